@@ -1,0 +1,1 @@
+"""The shipped statecharts, as package data."""

@@ -1,0 +1,1 @@
+"""A safety supervisor for Dataspeed drive-by-wire cars."""

@@ -1,0 +1,1 @@
+"""Wire properties, model checker and fuzzer."""

@@ -1,0 +1,1 @@
+"""The supervisor without I/O."""

@@ -1,0 +1,28 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The reference material, for tests marked `reference`."""
+    return SHARED
+
+
+def pytest_collection_modifyitems(config, items):
+    if not SHARED.is_dir():
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("reference")])
+        items[:] = [item for item in items if not item.get_closest_marker("reference")]
+
+
+def pytest_terminal_summary(terminalreporter):
+    if not SHARED.is_dir():
+        terminalreporter.write_line(f"Tests marked `reference` were deselected: there is no {SHARED}.")
