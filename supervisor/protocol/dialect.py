@@ -1,0 +1,81 @@
+"""How firmware versions differ on the wire, and which of them may be engaged."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from .codes import BrakeKind, Module, Platform
+from .identity import Firmware, Version
+
+_CD4, _U6 = Platform.FORD_CD4, Platform.FORD_U6
+_ALWAYS = Firmware(0, 0, 0)
+
+# The first firmware with each feature. Each platform numbers its own, and one left out never has it.
+_TIMEOUT_BIT = {_CD4: Firmware(2, 0, 0), _U6: _ALWAYS}
+_BRAKE_UNITS = {_CD4: Firmware(2, 0, 7)}
+# No U6 boundary is known. Should the coarse step be wrong, the wheel turns slower than asked, not faster.
+_COARSE_RATE = {_CD4: Firmware(2, 2, 0), _U6: _ALWAYS}
+# No U6 boundary is known, and to count on a chime that is not there would be a silent handover.
+_ALERT = {_CD4: Firmware(2, 5, 0)}
+_ULC_ACCELERATION = {_CD4: Firmware(2, 5, 3), _U6: Firmware(1, 0, 3)}
+_SIGNED_SPEED = {_CD4: Firmware(2, 6, 0), _U6: Firmware(1, 1, 0)}
+
+_BRAKE_KINDS = {Module.PEDAL_BRAKE: BrakeKind.PEDAL_EMULATOR, Module.ACC_BRAKE: BrakeKind.ACC_AEB}
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """What the bits mean on one kit. The defaults are the firmware of the datasheets."""
+
+    brake_kind: BrakeKind | None = None
+    """None leaves it to each brake report's BTYPE."""
+    steering_rate_step_degps: int = 4
+    signed_speed: bool = False
+    has_alert: bool = False
+    has_ulc_acceleration: bool = False
+    wide_brake_type: bool = False
+    """BTYPE has two bits and BC is bit 50. No version number is known for this, so `of` never sets it."""
+    legacy_modules: frozenset[Module] = frozenset()
+    """The modules whose report has a connector fault in place of the timeout bit."""
+
+    @classmethod
+    def of(cls, versions: Iterable[Version]) -> "Dialect":
+        """The dialect of a kit. A module's last version counts, and unknown platforms are passed over."""
+        kit = {version.module: version for version in versions if version.module and version.platform}
+        brakes = [kind for module, kind in _BRAKE_KINDS.items() if module in kit]
+        steering = kit.get(Module.STEERING)
+        return cls(
+            brake_kind=brakes[0] if len(brakes) == 1 else None,
+            steering_rate_step_degps=4 if steering is None or _has(steering, _COARSE_RATE) else 2,
+            signed_speed=_has(steering, _SIGNED_SPEED),
+            has_alert=_has(steering, _ALERT),
+            has_ulc_acceleration=_has(steering, _ULC_ACCELERATION),
+            legacy_modules=frozenset(module for module in kit if not _has(kit[module], _TIMEOUT_BIT)),
+        )
+
+
+def unsupported_reason(version: Version) -> str | None:
+    """Why this module must not be engaged, or None if its version is no obstacle."""
+    name = f"the {version.module.replace('_', ' ')} module" if version.module else "a module"
+    if version.platform is None:
+        return f"{name} is for an unknown vehicle platform; FORD_CD4 and FORD_U6 are supported"
+    if version.module is None:
+        return None  # Nothing is sent to it, and its version numbers are its own.
+    if version.module is Module.PEDAL_BRAKE and not _has(version, _BRAKE_UNITS):
+        if version.platform not in _BRAKE_UNITS:
+            return f"{name} has no firmware on {version.platform.name} that is known to work the brake lights"
+        return (
+            f"{name} has firmware {version.firmware}, which takes no torque requests and does not work the "
+            f"brake lights by itself; update it to {_BRAKE_UNITS[version.platform]} or later"
+        )
+    if not _has(version, _TIMEOUT_BIT):
+        return (
+            f"{name} has firmware {version.firmware}, which does not report command timeouts; "
+            f"update it to {_TIMEOUT_BIT[version.platform]} or later"
+        )
+    return None
+
+
+def _has(version: Version | None, since: Mapping[Platform, Firmware]) -> bool:
+    if version is None or version.platform not in since:
+        return False
+    return version.firmware >= since[version.platform]
