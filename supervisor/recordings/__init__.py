@@ -1,1 +1,26 @@
-"""Readers of CAN logs and bags."""
+"""Readers of recorded CAN logs and bags.
+
+with open_recording("drive.log.gz") as recording:
+    for frame in recording:
+        if frame.is_data:
+            print(frame.time_s, hex(frame.id), frame.data.hex())
+print(recording.warnings)
+"""
+
+from .candump import format_candump
+from .channels import Traffic
+from .folders import find_recordings
+from .frames import Frame, FrameKind
+from .problems import RecordingError
+from .recording import Recording, open_recording
+
+__all__ = [
+    "Frame",
+    "FrameKind",
+    "Recording",
+    "RecordingError",
+    "Traffic",
+    "find_recordings",
+    "format_candump",
+    "open_recording",
+]

@@ -1,0 +1,120 @@
+"""Vector's ASC text format. Times count from the start of the measurement."""
+
+import re
+
+from .frames import MAX_CLASSIC_BYTES, Frame, checked_frame, error_frame, kind_of
+from .problems import Problems, quoted
+from .text import COMMENT_MARKS, LineReader, hex_bytes, number
+
+START = re.compile(
+    r"date\s+\S+\s.*\d:\d|base\s+(hex|dec)\b|begin\s+triggerblock|\d+\.\d+\s+\d+\s+\w+\s+[RT]x\s", re.I
+)
+_BASE = re.compile(r"base\s+(hex|dec)\b(?:\s+timestamps\s+(absolute|relative))?", re.I)
+_OTHER_HEADER = re.compile(r"date\s|(no\s+)?internal\s+events\s+logged", re.I)
+_TRIGGER_BLOCK = re.compile(r"(begin|end)\s+triggerblock", re.I)
+_EVENT = re.compile(r"(-?\d{1,12}[.,]\d{1,9})\s+(.+)", re.ASCII)
+_NUMERIC_ID = re.compile(r"[0-9A-Fa-f]+[xX]?")
+_TRAILING_ID = re.compile(r"\bID = (\d+x?)")
+_DIRECTIONS = ("rx", "tx")
+_SEND_REQUEST = "txrq"  # Not on the bus yet: a Tx line follows if it gets there.
+_FLAG_REMOTE = 0x10
+_FLAG_FD = 0x1000
+
+
+class AscReader(LineReader):
+    format = "Vector ASC"
+
+    def __init__(self, problems: Problems) -> None:
+        super().__init__(problems)
+        self._base = 16
+        self._relative = False
+        self._time_s = 0.0
+        self._in_trigger_block = False
+
+    def parse(self, line: str) -> Frame | None:
+        event = _EVENT.fullmatch(line)
+        if event is None:
+            self._read_header(line)
+            return None
+        # A relative time counts from the event before, whether or not that was a frame.
+        stamp_s = float(event[1].replace(",", "."))
+        self._time_s = round(self._time_s + stamp_s, 9) if self._relative else stamp_s
+        cells = event[2].split()
+        try:
+            if cells[0].upper() == "CANFD":
+                return self._read_fd_line(cells[1:])
+            return self._read_classic_line(cells) if cells[0].isdigit() else None
+        except IndexError:
+            raise ValueError("the line ends before its frame does") from None
+
+    def is_whole(self, line: str, frame: Frame | None) -> bool:
+        if frame is None:
+            return _TRIGGER_BLOCK.fullmatch(line) is not None
+        if "CANFD" in line.upper():
+            return False  # Its flags come late, and may be cut.
+        return self._base == 16 or "Length" in line  # A decimal 12 may be what is left of 128.
+
+    def finish(self) -> None:
+        if self._in_trigger_block:
+            self.problems.warn_cut("its last trigger block has no 'End TriggerBlock'")
+
+    def _read_header(self, line: str) -> None:
+        if base := _BASE.match(line):
+            self._base = 16 if base[1].lower() == "hex" else 10
+            self._relative = (base[2] or "").lower() == "relative"
+        elif block := _TRIGGER_BLOCK.match(line):
+            self._in_trigger_block = block[1].lower() == "begin"
+        elif not (line.startswith(COMMENT_MARKS) or _OTHER_HEADER.match(line)):
+            raise ValueError("expected a header line, or an event that starts with its time")
+
+    def _read_classic_line(self, cells: list[str]) -> Frame | None:
+        """CHANNEL ID DIRECTION d LENGTH DATA..., or r in place of d."""
+        channel, name = cells[:2]
+        if name.lower() == "errorframe":
+            return error_frame(self._time_s, channel)
+        direction = cells[2].lower() if len(cells) > 2 else ""
+        if direction not in _DIRECTIONS:
+            if _NUMERIC_ID.fullmatch(name) and direction != _SEND_REQUEST:
+                raise ValueError("expected Rx or Tx after the id")
+            return None  # Statistics, a transport protocol's summary and the like.
+        frame_id, extended = self._read_id(name, cells)
+        if cells[3].lower() == "r":
+            return checked_frame(self._time_s, frame_id, b"", channel, kind_of(extended, remote=True))
+        if cells[3].lower() != "d":
+            raise ValueError("expected d or r after the direction")
+        length = min(number(cells[4], "the length", self._base), MAX_CLASSIC_BYTES)
+        data = self._read_data(cells[5:], length)
+        return checked_frame(self._time_s, frame_id, data, channel, kind_of(extended))
+
+    def _read_fd_line(self, cells: list[str]) -> Frame | None:
+        """CHANNEL DIRECTION ID [NAME] BRS ESI DLC LENGTH DATA... DURATION BITS FLAGS..."""
+        channel, direction, name = cells[0], cells[1], cells[2]
+        if direction.lower() not in _DIRECTIONS:
+            return None
+        if name.lower() == "errorframe":
+            return error_frame(self._time_s, channel)
+        frame_id, extended = self._read_id(name, cells)
+        length_at = 6 if cells[3].isdigit() else 7
+        length, rest = number(cells[length_at], "the length"), cells[length_at + 1 :]
+        data = self._read_data(rest, length)
+        # An FD interface logs classic frames in this form too, and only the flags tell.
+        flags = number(rest[length + 2], "the flags", 16) if len(rest) > length + 2 else _FLAG_FD
+        kind = kind_of(extended, remote=bool(flags & _FLAG_REMOTE), fd=bool(flags & _FLAG_FD))
+        return checked_frame(self._time_s, frame_id, data, channel, kind)
+
+    def _read_id(self, text: str, cells: list[str]) -> tuple[int, bool]:
+        base = self._base
+        if not _NUMERIC_ID.fullmatch(text):
+            trailing = _TRAILING_ID.search(" ".join(cells))
+            if trailing is None:
+                raise ValueError(f"the name {quoted(text)} stands for the id; export with numeric ids")
+            text, base = trailing[1], 10
+        return number(text.rstrip("xX"), "the id", base), text[-1] in "xX"
+
+    def _read_data(self, cells: list[str], length: int) -> bytes:
+        if self._base == 16:
+            return hex_bytes(cells, length)
+        values = [number(cell, "the data byte") for cell in cells[:length]]
+        if len(values) < length or any(value > 0xFF for value in values):
+            raise ValueError(f"expected {length} data bytes in decimal")
+        return bytes(values)

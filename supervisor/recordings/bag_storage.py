@@ -1,0 +1,200 @@
+"""The three containers that ROS stores messages in, walked from front to back.
+
+rosbags' own readers need the index at a bag's end, which a recorder that lost power never wrote,
+and for ROS 1 they hold all of it in memory. Every message is also in the body, so none is needed.
+"""
+
+import bz2
+import sqlite3
+import struct
+import zlib
+from collections.abc import Collection, Iterator
+from contextlib import closing, suppress
+from typing import NamedTuple
+
+from ..extras import require
+from .problems import Problems
+from .sources import Source
+from .streams import Stream, without_nul_tail, zstd
+
+ROS1_MAGIC = b"#ROSBAG V2.0\n"
+MCAP_MAGIC = b"\x89MCAP0\r\n"
+SQLITE_MAGIC = b"SQLite format 3\0"
+MAX_RECORD_BYTES = 1 << 28  # A chunk may hold a camera's or a lidar's whole message.
+
+_ROS1_MESSAGE, _ROS1_BAG_HEADER, _ROS1_CHUNK, _ROS1_CONNECTION = b"\x02", b"\x03", b"\x05", b"\x07"
+_MCAP_FOOTER, _MCAP_SCHEMA, _MCAP_CHANNEL, _MCAP_MESSAGE, _MCAP_CHUNK = 2, 3, 4, 5, 6
+_MCAP_RECORD_HEADER = struct.Struct("<BQ")  # Kind, length.
+_MCAP_MESSAGE_HEADER = struct.Struct("<H4xQ8x")  # Channel, time of logging.
+_MCAP_CHUNK_HEADER = struct.Struct("<24xL")  # Checksum.
+_SQLITE_HEADER = struct.Struct(">16xH10xL")  # Page size, page count.
+
+
+class Topic(NamedTuple):
+    name: str
+    message_type: str
+
+
+class Stored(NamedTuple):
+    topic: Topic
+    time_ns: int
+    payload: bytes
+
+
+def ros1_messages(source: Source, problems: Problems) -> Iterator[Stored]:
+    stream = without_nul_tail(source.stream, problems)
+    stream.read(len(ROS1_MAGIC))
+    topics: dict[bytes, Topic] = {}
+    index_position = 0
+    for fields, body in _ros1_records(stream, problems):
+        if fields[b"op"] == _ROS1_BAG_HEADER:
+            if fields.get(b"encryptor"):
+                raise problems.error("the bag is encrypted; run `rosbag decrypt` on it first")
+            index_position = int.from_bytes(fields[b"index_pos"], "little")
+        elif fields[b"op"] == _ROS1_CONNECTION:
+            message_type = _ros1_fields(body)[b"type"].decode()
+            topics[fields[b"conn"]] = Topic(fields[b"topic"].decode(), message_type)
+        elif fields[b"op"] == _ROS1_MESSAGE:
+            seconds, nanoseconds = struct.unpack("<LL", fields[b"time"])
+            yield Stored(topics[fields[b"conn"]], seconds * 10**9 + nanoseconds, body)
+    if not 0 < index_position <= stream.position:
+        problems.warn_cut("the bag has no index, which the recorder writes last")
+
+
+def _ros1_records(
+    stream: Stream, problems: Problems, nested: bool = False
+) -> Iterator[tuple[dict[bytes, bytes], bytes]]:
+    """Whole records, with those inside chunks in place of the chunks."""
+    while stream.peek(1):
+        header, _ = _sized(stream)
+        body, whole = _sized(stream)
+        if not whole:
+            problems.warn_cut("it ends inside a record")
+        if not (whole or body):
+            return
+        fields = _ros1_fields(header)
+        if fields[b"op"] == _ROS1_CHUNK and not nested:
+            compression = fields[b"compression"].decode()
+            if not body and compression != "none":
+                return  # The recorder states a chunk's size on closing it. A stored one simply reads on.
+            yield from _ros1_records(Stream(iter([_unpacked(body, compression)])), problems, nested=True)
+        elif whole:
+            yield fields, body
+
+
+def _ros1_fields(header: bytes) -> dict[bytes, bytes]:
+    fields, position = {}, 0
+    while position < len(header):
+        field, position = _sized_at(header, position)
+        name, _, value = field.partition(b"=")
+        fields[name] = value
+    return fields
+
+
+def mcap_messages(source: Source, problems: Problems) -> Iterator[Stored]:
+    stream = without_nul_tail(source.stream, problems)
+    stream.read(len(MCAP_MAGIC))
+    message_types: dict[bytes, str] = {}
+    topics: dict[int, Topic] = {}
+    for kind, body in _mcap_records(stream):
+        if kind == _MCAP_MESSAGE:
+            channel, time_ns = _MCAP_MESSAGE_HEADER.unpack_from(body)
+            yield Stored(topics[channel], time_ns, body[_MCAP_MESSAGE_HEADER.size :])
+        elif kind == _MCAP_SCHEMA:
+            message_types[body[:2]] = _sized_at(body, 2)[0].decode()
+        elif kind == _MCAP_CHANNEL:
+            topic = Topic(_sized_at(body, 4)[0].decode(), message_types.get(body[2:4], ""))
+            topics[int.from_bytes(body[:2], "little")] = topic
+        elif kind == _MCAP_FOOTER:
+            return
+    problems.warn_cut("the bag has no footer, which the recorder writes last")
+
+
+def _mcap_records(stream: Stream, nested: bool = False) -> Iterator[tuple[int, bytes]]:
+    """Whole records, with those inside chunks in place of the chunks."""
+    while len(header := stream.read(_MCAP_RECORD_HEADER.size)) == _MCAP_RECORD_HEADER.size:
+        kind, length = _MCAP_RECORD_HEADER.unpack(header)
+        body = stream.read(_checked_size(length))
+        whole = len(body) == length
+        if kind == _MCAP_CHUNK and not nested:
+            yield from _mcap_records(Stream(iter([_mcap_chunk_content(body, whole)])), nested=True)
+        elif whole:
+            yield kind, body
+
+
+def _mcap_chunk_content(chunk: bytes, whole: bool) -> bytes:
+    try:
+        (checksum,) = _MCAP_CHUNK_HEADER.unpack_from(chunk)
+        compression, position = _sized_at(chunk, _MCAP_CHUNK_HEADER.size)
+        (length,) = struct.unpack_from("<Q", chunk, position)
+    except struct.error:
+        if whole:
+            raise
+        return b""
+    content = _unpacked(chunk[position + 8 :][:length], compression.decode() or "none")
+    if whole and checksum and zlib.crc32(content) != checksum:
+        raise ValueError("a chunk fails its checksum")
+    return content
+
+
+def sqlite_messages(source: Source, problems: Problems, message_types: Collection[str]) -> Iterator[Stored]:
+    page_bytes, pages = _SQLITE_HEADER.unpack(source.stream.peek(_SQLITE_HEADER.size))
+    with source.as_file() as path:
+        size = path.stat().st_size
+        # Reading a write-ahead log means writing beside the bag, so that is left to the bags that have one.
+        mode = "mode=ro" if path.with_name(f"{path.name}-wal").exists() else "immutable=1"
+        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?{mode}", uri=True)) as database:
+            database.execute("PRAGMA writable_schema = ON")  # Without it, SQLite will not open a cut file.
+            rows = database.execute("SELECT id, name, type FROM topics")
+            topics = {key: Topic(name, kind) for key, name, kind in rows if kind in message_types}
+            if size >= pages * page_bytes:
+                yield from _sqlite_rows(database, topics)
+                return
+            problems.warn_cut("the database is shorter than its header says")
+            with suppress(sqlite3.DatabaseError):  # Raised on reaching the first page that is missing.
+                yield from _sqlite_rows(database, topics)
+
+
+def _sqlite_rows(database: sqlite3.Connection, topics: dict[int, Topic]) -> Iterator[Stored]:
+    marks = ",".join("?" * len(topics))
+    query = f"SELECT topic_id, timestamp, data FROM messages NOT INDEXED WHERE topic_id IN ({marks})"
+    for key, time_ns, payload in database.execute(query, list(topics)):
+        yield Stored(topics[key], time_ns, payload)
+
+
+def _sized(stream: Stream) -> tuple[bytes, bool]:
+    """Bytes that follow their 32-bit length, and whether they are all there."""
+    prefix = stream.read(4)
+    if len(prefix) < 4:
+        return b"", False
+    length = _checked_size(int.from_bytes(prefix, "little"))
+    content = stream.read(length)
+    return content, len(content) == length
+
+
+def _sized_at(content: bytes, position: int) -> tuple[bytes, int]:
+    end = position + 4 + struct.unpack_from("<L", content, position)[0]
+    return content[position + 4 : end], end
+
+
+def _checked_size(size: int) -> int:
+    if size > MAX_RECORD_BYTES:
+        raise ValueError(f"a record is larger than the limit of {MAX_RECORD_BYTES} bytes")
+    return size
+
+
+def _unpacked(chunk: bytes, compression: str) -> bytes:
+    """As much of a chunk as can be had: a cut one gives its beginning."""
+    if compression == "none":
+        return chunk
+    if compression == "bz2":
+        decompressor = bz2.BZ2Decompressor()
+    elif compression == "lz4":
+        decompressor = require("lz4.frame", extra="bags").LZ4FrameDecompressor()
+    elif compression == "zstd":
+        decompressor = zstd().ZstdDecompressor()
+    else:
+        raise ValueError(f"the compression {compression!r} is unknown")
+    content = decompressor.decompress(chunk, MAX_RECORD_BYTES + 1)
+    _checked_size(len(content))
+    return content
