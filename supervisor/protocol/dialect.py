@@ -76,6 +76,6 @@ def unsupported_reason(version: Version) -> str | None:
 
 
 def _has(version: Version | None, since: Mapping[Platform, Firmware]) -> bool:
-    if version is None or version.platform not in since:
+    if version is None or version.platform is None or version.platform not in since:
         return False
     return version.firmware >= since[version.platform]

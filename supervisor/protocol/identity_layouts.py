@@ -27,7 +27,8 @@ class _LicenceLayout(Layout):
     page_prefix: ClassVar[str]
 
     def prepare(self) -> None:
-        names = self.signals["page"].choices or {}
+        names = self.signals["page"].choices
+        assert names is not None
         self.pages = [page for page, name in names.items() if str(name).startswith(self.page_prefix)]
         self.signals_of = {
             page: [name for name, signal in self.signals.items() if signal.multiplexer_ids == [page]]

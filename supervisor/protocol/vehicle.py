@@ -1,4 +1,4 @@
-"""What the kit relays from the car itself. A code is a name from the DBC's value table, or None if unknown."""
+"""What the kit relays from the car itself. A code is a name from the DBC, or None if unknown."""
 
 from typing import NamedTuple
 
