@@ -1,0 +1,106 @@
+"""Which car, which modules and which firmware to simulate."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from ..protocol import BrakeKind, Firmware, Gear, Module, Platform, Version
+
+END_STOP_DEG = 500.0
+TOP_SPEED_MPS = 70.0
+DATASHEET_FIRMWARE = Firmware(2, 3, 0)
+
+
+@dataclass(frozen=True)
+class CarConfig:
+    """The defaults are a licensed Lincoln MKZ standing in Park."""
+
+    platform: Platform = Platform.FORD_CD4
+    brake_kind: BrakeKind = BrakeKind.PEDAL_EMULATOR
+    steering_firmware: Firmware = DATASHEET_FIRMWARE
+    brake_firmware: Firmware = DATASHEET_FIRMWARE
+    throttle_firmware: Firmware = DATASHEET_FIRMWARE
+    has_shifter: bool = True
+    has_brake_on_off: bool = False
+    mechanical_lever: bool = False
+    watchdog_trips_on_disable: bool = True
+    licensed: bool = True
+    vin: str = "SMLTDCAR000000001"
+    steering_report_period_s: float = 0.02
+    full_bus: bool = True
+
+    wheelbase_m: float = 2.8498
+    steering_ratio: float = 14.8
+    understeer_rad_per_mps2: float = 0.006
+    brake_nm_per_mps2: float = 600.0
+
+    gear: Gear = Gear.PARK
+    speed_mps: float = 0.0
+    wheel_angle_deg: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name, kind in (("platform", Platform), ("brake_kind", BrakeKind), ("gear", Gear)):
+            object.__setattr__(self, name, kind(getattr(self, name)))
+        for name in ("steering_firmware", "brake_firmware", "throttle_firmware"):
+            object.__setattr__(self, name, Firmware.parse(str(getattr(self, name))))
+        self._check()
+
+    def _check(self) -> None:
+        for name in ("wheelbase_m", "steering_ratio", "brake_nm_per_mps2"):
+            if not 0 < getattr(self, name) < math.inf:
+                raise ValueError(f"{name} must be a positive number, not {getattr(self, name)}")
+        if not 0 <= self.understeer_rad_per_mps2 < math.inf:
+            raise ValueError(f"understeer_rad_per_mps2 must be 0 or more, not {self.understeer_rad_per_mps2}")
+        for name, limit in (("speed_mps", TOP_SPEED_MPS), ("wheel_angle_deg", END_STOP_DEG)):
+            if not abs(getattr(self, name)) <= limit:
+                raise ValueError(f"{name} must be within +/-{limit:g}, not {getattr(self, name)}")
+        if self.steering_report_period_s not in (0.01, 0.02):
+            raise ValueError("steering_report_period_s must be 0.02 (50 Hz) or 0.01 (100 Hz)")
+        if len(self.vin) != 17 or not (self.vin.isascii() and self.vin.isalnum()):
+            raise ValueError(f"vin must be 17 letters and digits, not {self.vin!r}")
+        if self.gear is Gear.PARK and self.speed_mps:
+            raise ValueError("a car cannot start moving in Park: choose a gear as well as a speed")
+
+    @classmethod
+    def mkz(cls, **overrides: Any) -> "CarConfig":
+        return cls(**overrides)
+
+    @classmethod
+    def fusion(cls, **overrides: Any) -> "CarConfig":
+        """A rotary shifter and no shifter module: it can neither leave Park nor select Low by wire."""
+        return cls(**{"has_shifter": False, **overrides})
+
+    @classmethod
+    def mondeo(cls, **overrides: Any) -> "CarConfig":
+        """A mechanical lever: it reports its gear and never shifts by wire."""
+        return cls.fusion(**{"mechanical_lever": True, **overrides})
+
+    @classmethod
+    def aviator(cls, **overrides: Any) -> "CarConfig":
+        aviator: dict[str, Any] = {
+            "platform": Platform.FORD_U6,
+            "brake_kind": BrakeKind.ACC_AEB,
+            "steering_firmware": Firmware(0, 0, 2),
+            "brake_firmware": Firmware(0, 0, 2),
+            "throttle_firmware": Firmware(0, 0, 2),
+            "has_brake_on_off": True,
+            "wheelbase_m": 3.025,
+            "steering_ratio": 16.8,
+            "brake_nm_per_mps2": 800.0,
+        }
+        return cls(**{**aviator, **overrides})
+
+    @property
+    def versions(self) -> tuple[Version, ...]:
+        """What each fitted module says in its version frame."""
+        brake = Module.ACC_BRAKE if self.brake_kind is BrakeKind.ACC_AEB else Module.PEDAL_BRAKE
+        fitted = {
+            brake: self.brake_firmware,
+            Module.THROTTLE: self.throttle_firmware,
+            Module.STEERING: self.steering_firmware,
+        }
+        if self.has_shifter:
+            fitted[Module.SHIFTER] = self.steering_firmware
+        if self.has_brake_on_off:
+            fitted[Module.BRAKE_ON_OFF] = self.brake_firmware
+        return tuple(Version(module, self.platform, firmware) for module, firmware in fitted.items())

@@ -1,0 +1,133 @@
+"""The kit's side of the bus: which frames it listens to, and which it sends when."""
+
+from collections.abc import Iterator
+from functools import cache, lru_cache
+
+import can
+
+from ..protocol import (
+    COMMAND_IDS,
+    Dialect,
+    Id,
+    LicenceBuildDate,
+    LicenceFeature,
+    LicenceMac,
+    LicenceVin,
+    Message,
+    Module,
+    decode_data,
+    encode_data,
+    frame_id,
+    is_classic_data_frame,
+)
+from . import reports, sensors
+from .config import CarConfig
+from .kit import Kit
+
+TICK_MS = 10
+CACHED_FRAMES = 8192
+LEGACY_LENGTHS = {Id.GEAR_REPORT: 1, Id.MISC_REPORT: 5, Id.FUEL_LEVEL: 2}
+
+
+class _Codec:
+    """Remembers its results: most frames repeat, and packing is most of the cost of a tick."""
+
+    def __init__(self, dialect: Dialect) -> None:
+        self._dialect = dialect
+        self._lengths = LEGACY_LENGTHS if Module.STEERING in dialect.legacy_modules else {}
+        # Typed, because messages of different kinds are equal as tuples.
+        self.pack = lru_cache(CACHED_FRAMES, typed=True)(self._pack)
+        self.unpack = lru_cache(CACHED_FRAMES)(self._unpack)
+
+    def _pack(self, message: Message) -> tuple[int, bytes]:
+        identifier = frame_id(message)
+        return int(identifier), encode_data(message, self._dialect)[: self._lengths.get(identifier)]
+
+    def _unpack(self, identifier: int, data: bytes) -> Message | None:
+        return decode_data(identifier, data, self._dialect)
+
+
+_codec_for = cache(_Codec)
+
+
+def _licence_pages(config: CarConfig) -> list[Message]:
+    pages: list[Message] = [LicenceFeature(ready=True, enabled=config.licensed)]
+    pages += [
+        LicenceVin(ready=True, part=part, text=config.vin[6 * part : 6 * part + 6]) for part in range(3)
+    ]
+    if config.full_bus:
+        pages.append(LicenceMac(ready=True, address="02:00:00:00:00:01"))
+        pages += [
+            LicenceBuildDate(ready=True, part=part, text=text) for part, text in enumerate(("2020/0", "2/01"))
+        ]
+    return pages
+
+
+class Wire:
+    def __init__(self, kit: Kit, dialect: Dialect) -> None:
+        self._kit, self._dialect = kit, dialect
+        self._codec = _codec_for(dialect)
+        self._versions = kit.config.versions
+        self._licence = _licence_pages(kit.config)
+        self._steering_period_ms = round(kit.config.steering_report_period_s * 1000)
+        self._codec.pack(self._versions[0])  # Loads the DBC now rather than in the first tick.
+        self.power_up()
+
+    def power_up(self) -> None:
+        self._uptime_ms = 0
+
+    def receive(self, frame: can.Message, now: float) -> None:
+        if frame.arbitration_id in COMMAND_IDS and is_classic_data_frame(frame):
+            message = self._codec.unpack(frame.arbitration_id, bytes(frame.data))
+            # The ULC's commands reach the modules directly, so a marked frame from the bus is only an echo.
+            if message is not None and not getattr(message, "from_ulc", False):
+                self._kit.accept(message, now)
+
+    def transmit(self, now: float, outbox: list[can.Message]) -> None:
+        """Add one tick's frames to `outbox`."""
+        uptime_ms = self._uptime_ms
+        self._uptime_ms += TICK_MS
+        messages = [*self._identity(uptime_ms), *self._module_reports(uptime_ms, now)]
+        messages += self._other_reports(uptime_ms, now)
+        if self._kit.config.full_bus:
+            messages += sensors.due(self._kit, uptime_ms)
+        pack = self._codec.pack
+        for message in messages:
+            identifier, data = pack(message)
+            outbox.append(can.Message(now, identifier, is_extended_id=False, data=data))
+
+    def _identity(self, uptime_ms: int) -> Iterator[Message]:
+        silent = self._kit.faults.injected.silent
+        if uptime_ms % 1000 == 0 and "version" not in silent:
+            yield from self._versions
+        page = uptime_ms % 250 // TICK_MS
+        if page < len(self._licence) and "licence" not in silent:
+            yield self._licence[page]
+
+    def _module_reports(self, uptime_ms: int, now: float) -> Iterator[Message]:
+        kit, silent = self._kit, self._kit.faults.injected.silent
+        if uptime_ms % 20 == 0:
+            if "brake" not in silent:
+                kit.hear_report(kit.pedals.brake, now)
+                yield reports.brake(kit)
+            if "throttle" not in silent:
+                kit.hear_report(kit.pedals.throttle, now)
+                yield reports.throttle(kit)
+        if uptime_ms % self._steering_period_ms == 0 and "steering" not in silent:
+            kit.hear_report(kit.steering.module, now)
+            yield reports.steering(kit, self._dialect)
+
+    def _other_reports(self, uptime_ms: int, now: float) -> Iterator[Message]:
+        kit, silent = self._kit, self._kit.faults.injected.silent
+        if uptime_ms % 50 == 0:
+            if "gear" not in silent:
+                yield reports.gear(kit)
+            if "misc" not in silent:
+                yield reports.misc(kit)
+        if uptime_ms % 20 == 0:
+            if "brake_info" not in silent:
+                yield reports.brake_info(kit)
+            # After the modules' reports, or the ULC's own EN=0 would hide an override from the chime.
+            yield from kit.run_ulc(now)
+            if "ulc" not in silent:
+                yield reports.ulc(kit)
