@@ -55,7 +55,7 @@ def _parse(text: str, path: Path) -> Iterator[Event]:
             yield event
     except MarkedYAMLError as error:
         line = error.problem_mark.line + 1
-        raise Place(path, line).error(f"not valid YAML: {_syntax_mistake(error)}") from None
+        raise Place(path, line).error(f"not valid YAML: {_syntax_mistake(error, text)}") from None
     except ReaderError as error:
         raise Place(path, text.count("\n", 0, error.position) + 1).error(
             f"holds the control character U+{error.character:04X}; remove it, or name a text file"
@@ -65,9 +65,12 @@ def _parse(text: str, path: Path) -> Iterator[Event]:
         raise Place(path, line).error("not valid YAML: a bad escape or %YAML directive follows") from None
 
 
-def _syntax_mistake(error: Any) -> str:
+def _syntax_mistake(error: Any, text: str) -> str:
     if "'\\t'" in error.problem:
         return "found a tab; use spaces"
+    if (index := text.find("\xa0", 0, error.problem_mark.index)) >= 0:
+        line = text.count("\n", 0, index) + 1
+        return f"{error.problem[:200]}; line {line} has a no-break space, which is no space to YAML"
     start = f" ({error.context} from line {error.context_mark.line + 1})" if error.context_mark else ""
     return f"{error.problem[:200]}{start}; check the indentation, colons, quotes and brackets"
 

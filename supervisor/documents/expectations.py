@@ -10,7 +10,6 @@ Schema = dict[str, Any]
 _KINDS = {
     "number": "a number",
     "integer": "a whole number",
-    "boolean": "true or false",
     "string": "text",
     "array": "a list",
     "object": "a section of keys",
@@ -42,14 +41,17 @@ class Expectation:
         members = schema.get("anyOf") or schema.get("oneOf") or schema.get("allOf")
         return [form for member in members for form in self._flattened(member)] if members else [schema]
 
-    def follow(self, location: Keys) -> tuple[Keys, "Expectation"]:
-        """A pydantic error's location as keys of the file, less the names it gives to members of a union."""
+    def follow(self, location: Keys, *, into_member: bool = False) -> tuple[Keys, "Expectation"]:
+        """A pydantic error's location as keys of the file, less the names it gives to members of a union.
+
+        A location that ends at a member gives the whole union's expectation, unless `into_member`.
+        """
         keys: Keys = ()
         here, member_named = self, False
         for index, part in enumerate(location):
             if not member_named and sum(form.get("type") != "null" for form in here._forms) > 1:
                 member_named = True
-                here = here._member(part) if location[index + 1 :] else here
+                here = here._member(part) if into_member or location[index + 1 :] else here
             elif part != "[key]":
                 keys, here, member_named = (*keys, part), here.at(part), False
         return keys, here
@@ -78,11 +80,20 @@ class Expectation:
         """The values to choose from that are text."""
         return [choice for form in self._forms for choice in _choices(form) if isinstance(choice, str)]
 
+    @property
+    def pattern_help(self) -> str:
+        """The key's description, where a regular expression would otherwise be the only guide."""
+        if not any("pattern" in form for form in self._forms):
+            return ""
+        return " ".join(schema["description"] for schema in self._schemas if "description" in schema)
+
     def __str__(self) -> str:
         return listed(list(dict.fromkeys(phrase for form in self._forms for phrase in _phrases(form))))
 
 
 def _choices(form: Schema) -> list[object]:
+    if form.get("type") == "boolean" and "const" not in form:
+        return [True, False]
     return [form["const"]] if "const" in form else list(form.get("enum", []))
 
 

@@ -29,7 +29,9 @@ def mistakes_in(model: type[BaseModel], error: ValidationError) -> Iterator[tupl
     for detail in sorted(error.errors(include_url=False), key=lambda detail: detail["type"] == "missing"):
         keys, expected = root.follow(detail["loc"])
         if detail["type"] == "extra_forbidden":
-            name, advice = _meant_key(str(keys[-1]), root.follow((*detail["loc"][:-1],))[1], root)
+            name, advice = _meant_key(
+                str(keys[-1]), root.follow(detail["loc"][:-1], into_member=True)[1], root
+            )
             meant.add((*keys[:-1], name))
             yield keys, f"unknown key; {advice}"
         elif detail["type"] != "missing":
@@ -77,4 +79,4 @@ def _hint(value: object, expected: Expectation) -> str:
     numeric = expected.allows("number") or expected.allows("integer")
     if numeric and isinstance(value, str) and re.search(r"\d", value):
         return "; write it without quotes, unit or separators, and with a point for decimals"
-    return ""
+    return f". {expected.pattern_help}" if expected.pattern_help else ""

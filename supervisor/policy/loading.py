@@ -1,9 +1,9 @@
 """From a shipped name or a file to a `Policy`: finding it, following `extends`, and placing mistakes."""
 
 import os
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import replace
-from functools import cache
+from functools import cache, reduce
 from importlib import resources
 from pathlib import Path
 
@@ -40,9 +40,7 @@ def load_policy(source: str | os.PathLike[str] | Policy | Mapping[str, object]) 
         if isinstance(source, Policy):
             source = source.model_dump(warnings=False)
         if isinstance(source, Mapping):
-            document = Document(Path("<policy>"), dict(source))
-            _check_format(document)
-            return _validate(document, [document])
+            return _load(Document(Path("<policy>"), dict(source)))
         if isinstance(source, str) and source in shipped_policies():
             return _load_shipped(source)
         if not os.path.lexists(source):
@@ -71,12 +69,8 @@ def _not_found(reference: str, path: Path) -> str:
 
 def _load(document: Document) -> Policy:
     chain = _chain_from(document)
-    merged = chain[-1]
-    for derived in reversed(chain[:-1]):
-        merged = derived.over(merged)
-    name = document.data.get("name", printable(document.path.stem)[:_LONGEST_NAME])
-    data = {key: value for key, value in merged.data.items() if key != "extends"} | {"name": name}
-    return _validate(replace(merged, data=data), chain)
+    root = _validate(chain[-1:])  # The file that extends nothing must be a whole policy by itself.
+    return _validate(chain) if len(chain) > 1 else root
 
 
 def _chain_from(document: Document) -> list[Document]:
@@ -129,29 +123,24 @@ def _check_format(document: Document) -> None:
         raise document.error(keys, f"is not a known format; write {line}")
 
 
-def _validate(merged: Document, chain: list[Document]) -> Policy:
+def _validate(chain: list[Document]) -> Policy:
+    """The policy of the first file in `chain`, laid over the rest."""
+    merged = reduce(lambda base, derived: derived.over(base), reversed(chain))
+    name = chain[0].data.get("name", printable(chain[0].path.stem)[:_LONGEST_NAME])
+    data = {key: value for key, value in merged.data.items() if key != "extends"} | {"name": name}
     try:
-        return Policy.model_validate(merged.data)
+        return Policy.model_validate(data)
     except ValidationError as error:
         details = error.errors()
         cause = details[0].get("ctx", {}).get("error")
         if isinstance(cause, ContradictionError):
             raise _place_contradiction(cause, merged, chain) from None
         mistakes = merged.explain(Policy, error)
-        if any(detail["type"] == "missing" for detail in details) and _is_partial(chain[-1]):
+        kinds = Counter(detail["type"] for detail in details)
+        if len(chain) == 1 and kinds["missing"] > kinds["extra_forbidden"]:  # More than misspellings explain.
             advice = "a policy without `extends` must set every key; add the line `extends: default`"
-            raise DocumentError(f"{chain[-1].error((), advice)}\n{mistakes}") from None
+            raise DocumentError(f"{merged.error((), advice)}\n{mistakes}") from None
         raise mistakes from None
-
-
-def _is_partial(root: Document) -> bool:
-    """Whether `root` has fewer keys than a whole policy, which a misspelling alone would not explain."""
-    whole = _load_shipped("default").model_dump(exclude={"name"})
-    return _count_keys({key: value for key, value in root.data.items() if key != "name"}) < _count_keys(whole)
-
-
-def _count_keys(data: object) -> int:
-    return sum(1 + _count_keys(value) for value in data.values()) if isinstance(data, dict) else 0
 
 
 def _place_contradiction(cause: ContradictionError, merged: Document, chain: list[Document]) -> DocumentError:
