@@ -15,6 +15,7 @@ from ..protocol import (
     LicenceVin,
     Message,
     Module,
+    SteeringCommand,
     decode_data,
     encode_data,
     frame_id,
@@ -44,7 +45,10 @@ class _Codec:
         return int(identifier), encode_data(message, self._dialect)[: self._lengths.get(identifier)]
 
     def _unpack(self, identifier: int, data: bytes) -> Message | None:
-        return decode_data(identifier, data, self._dialect)
+        message = decode_data(identifier, data, self._dialect)
+        if isinstance(message, SteeringCommand) and not self._dialect.has_alert:
+            return message._replace(alert=False)
+        return message
 
 
 _codec_for = cache(_Codec)

@@ -1,0 +1,138 @@
+"""`dbw-supervisor sim`: a simulated car on any bus, in real time."""
+
+import contextlib
+import json
+import math
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from enum import Enum
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..console import EXIT_BAD_INPUT, refuse, refusing
+
+if TYPE_CHECKING:
+    from ...runtime.simulation import RunningCar
+    from ...sim.attendant import Attendant
+
+POLL_S = 0.02
+MAX_WAITING_LINES = 100
+
+
+class Car(str, Enum):
+    MKZ = "mkz"
+    FUSION = "fusion"
+    MONDEO = "mondeo"
+    AVIATOR = "aviator"
+
+
+def register(app: typer.Typer) -> None:
+    app.command(epilog="Example: dbw-supervisor sim socketcan:vcan0 --car aviator")(sim)
+
+
+def sim(
+    bus: Annotated[str, typer.Argument(metavar="BUS", help="INTERFACE:CHANNEL, such as socketcan:vcan0.")],
+    car: Annotated[Car, typer.Option(help="The car to simulate.")] = Car.MKZ,
+    firmware: Annotated[str | None, typer.Option(help="Every module's firmware, such as 2.6.0.")] = None,
+    seconds: Annotated[float | None, typer.Option(help="Stop after this much of the car's time.")] = None,
+    bitrate: Annotated[int | None, typer.Option(help="In bit/s; 500000 if not given.")] = None,
+    option: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=VALUE", help="For the python-can backend. Repeatable.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")] = False,
+) -> None:
+    """Run a simulated car on a bus, and print what happens.
+
+    Lines on standard input work the driver and inject faults: brake, let-go, shift drive,
+    fault steering, clear, wait 2, status, quit. Type help for the rest.
+
+    Never run it on a real car's bus: it sends the kit's reports, and its ULC sends commands.
+    """
+    from ...runtime.bus_spec import BusError, open_bus, parse_bus, parse_options
+    from ...runtime.simulation import RunningCar
+    from ...sim import CarConfig, SimulatedCar
+    from ...sim.attendant import Attendant
+    from ...sim.narration import event, status
+
+    if seconds is not None and not 0 < seconds < math.inf:
+        refuse(f"--seconds must be a positive number, not {seconds}")
+    with refusing(BusError, ValueError):
+        chosen = {f"{name}_firmware": firmware for name in ("steering", "brake", "throttle") if firmware}
+        simulated = SimulatedCar(getattr(CarConfig, car.value)(**chosen))
+        spec = parse_bus(bus)
+        opened = open_bus(*spec, **parse_options(option, bitrate))
+    attendant = Attendant(simulated)
+    attendant.events.append(event(simulated, "started", f"simulated {car.value} on {spec}"))
+    try:
+        with _stop_requests() as stop, RunningCar(simulated, opened, on_step=attendant.attend) as running:
+            threading.Thread(target=_read_lines, args=(attendant,), name="stdin", daemon=True).start()
+            _follow(running, attendant, stop, seconds or math.inf, as_json)
+    finally:
+        with contextlib.suppress(Exception):  # An unplugged adapter has been reported already.
+            opened.shutdown()
+    attendant.events.append(status(simulated))
+    _print_events(attendant, as_json)
+    if attendant.mistakes:
+        raise typer.Exit(EXIT_BAD_INPUT)
+
+
+def _follow(
+    running: "RunningCar", attendant: "Attendant", stop: list[int], seconds: float, as_json: bool
+) -> None:
+    from ...sim.narration import event
+
+    warned = False
+    while running.alive and not stop and not attendant.quit and running.car.now < seconds:
+        if running.last_bus_error is not None and not warned:
+            warned = True
+            attendant.events.append(event(running.car, "bus_error", f"bus error: {running.last_bus_error!r}"))
+        _print_events(attendant, as_json)
+        time.sleep(POLL_S)
+
+
+def _print_events(attendant: "Attendant", as_json: bool) -> None:
+    while attendant.events:
+        event = attendant.events.popleft()
+        if as_json:
+            typer.echo(json.dumps(event, allow_nan=False))
+        elif event["event"] == "error":
+            typer.echo(f"error: {event['text']}", err=True)
+        else:
+            typer.echo(f"{event['time_s']:8.2f}  {event['text']}")
+
+
+def _read_lines(attendant: "Attendant") -> None:
+    """The end of the input does not end the run, so that the car can be left in the background."""
+    from ...sim.attendant import MAX_LINE_BYTES
+
+    if sys.stdin is None:
+        return
+    # Unbuffered, because a thread left waiting in a buffered read aborts the interpreter's exit.
+    stream = getattr(sys.stdin.buffer, "raw", sys.stdin.buffer)
+    with contextlib.suppress(OSError, ValueError):
+        while line := stream.readline(MAX_LINE_BYTES + 1):
+            attendant.lines.append(line)
+            while line and not line.endswith(b"\n"):  # The rest of an overlong line is no instruction.
+                line = stream.readline(MAX_LINE_BYTES)
+            while len(attendant.lines) >= MAX_WAITING_LINES:
+                time.sleep(POLL_S)
+
+
+@contextlib.contextmanager
+def _stop_requests() -> Iterator[list[int]]:
+    """Collect Ctrl-C and SIGTERM in a list instead of dying of them."""
+    received: list[int] = []
+    handlers: dict[int, Any] = dict.fromkeys(
+        (signal.SIGINT, signal.SIGTERM), lambda number, _frame: received.append(number)
+    )
+    handlers[signal.SIGTTIN] = signal.SIG_IGN  # Or reading the terminal would suspend a background job.
+    before = {number: signal.signal(number, handler) for number, handler in handlers.items()}
+    try:
+        yield received
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
