@@ -9,6 +9,7 @@ print(recording.warnings)
 
 from .candump import format_candump
 from .channels import Traffic
+from .decoding import KnownKit, decoded
 from .folders import find_recordings
 from .frames import Frame, FrameKind
 from .problems import RecordingError
@@ -17,9 +18,11 @@ from .recording import Recording, open_recording
 __all__ = [
     "Frame",
     "FrameKind",
+    "KnownKit",
     "Recording",
     "RecordingError",
     "Traffic",
+    "decoded",
     "find_recordings",
     "format_candump",
     "open_recording",

@@ -23,6 +23,7 @@ _FLAG_FD = 0x1000
 
 class AscReader(LineReader):
     format = "Vector ASC"
+    indents_lines = True
 
     def __init__(self, problems: Problems) -> None:
         super().__init__(problems)
@@ -99,7 +100,8 @@ class AscReader(LineReader):
         data = self._read_data(rest, length)
         # An FD interface logs classic frames in this form too, and only the flags tell.
         flags = number(rest[length + 2], "the flags", 16) if len(rest) > length + 2 else _FLAG_FD
-        kind = kind_of(extended, remote=bool(flags & _FLAG_REMOTE), fd=bool(flags & _FLAG_FD))
+        fd = bool(flags & _FLAG_FD) or length > MAX_CLASSIC_BYTES
+        kind = kind_of(extended, remote=bool(flags & _FLAG_REMOTE), fd=fd)
         return checked_frame(self._time_s, frame_id, data, channel, kind)
 
     def _read_id(self, text: str, cells: list[str]) -> tuple[int, bool]:

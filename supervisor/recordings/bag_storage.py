@@ -1,15 +1,13 @@
-"""The three containers that ROS stores messages in, walked from front to back.
+"""The records of ROS 1 bags and of MCAP files, walked from front to back.
 
 rosbags' own readers need the index at a bag's end, which a recorder that lost power never wrote,
 and for ROS 1 they hold all of it in memory. Every message is also in the body, so none is needed.
 """
 
 import bz2
-import sqlite3
 import struct
 import zlib
-from collections.abc import Collection, Iterator
-from contextlib import closing, suppress
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..extras import require
@@ -19,7 +17,6 @@ from .streams import Stream, without_nul_tail, zstd
 
 ROS1_MAGIC = b"#ROSBAG V2.0\n"
 MCAP_MAGIC = b"\x89MCAP0\r\n"
-SQLITE_MAGIC = b"SQLite format 3\0"
 MAX_RECORD_BYTES = 1 << 28  # A chunk may hold a camera's or a lidar's whole message.
 
 _ROS1_MESSAGE, _ROS1_BAG_HEADER, _ROS1_CHUNK, _ROS1_CONNECTION = b"\x02", b"\x03", b"\x05", b"\x07"
@@ -27,7 +24,6 @@ _MCAP_FOOTER, _MCAP_SCHEMA, _MCAP_CHANNEL, _MCAP_MESSAGE, _MCAP_CHUNK = 2, 3, 4,
 _MCAP_RECORD_HEADER = struct.Struct("<BQ")  # Kind, length.
 _MCAP_MESSAGE_HEADER = struct.Struct("<H4xQ8x")  # Channel, time of logging.
 _MCAP_CHUNK_HEADER = struct.Struct("<24xL")  # Checksum.
-_SQLITE_HEADER = struct.Struct(">16xH10xL")  # Page size, page count.
 
 
 class Topic(NamedTuple):
@@ -135,31 +131,6 @@ def _mcap_chunk_content(chunk: bytes, whole: bool) -> bytes:
     if whole and checksum and zlib.crc32(content) != checksum:
         raise ValueError("a chunk fails its checksum")
     return content
-
-
-def sqlite_messages(source: Source, problems: Problems, message_types: Collection[str]) -> Iterator[Stored]:
-    page_bytes, pages = _SQLITE_HEADER.unpack(source.stream.peek(_SQLITE_HEADER.size))
-    with source.as_file() as path:
-        size = path.stat().st_size
-        # Reading a write-ahead log means writing beside the bag, so that is left to the bags that have one.
-        mode = "mode=ro" if path.with_name(f"{path.name}-wal").exists() else "immutable=1"
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?{mode}", uri=True)) as database:
-            database.execute("PRAGMA writable_schema = ON")  # Without it, SQLite will not open a cut file.
-            rows = database.execute("SELECT id, name, type FROM topics")
-            topics = {key: Topic(name, kind) for key, name, kind in rows if kind in message_types}
-            if size >= pages * page_bytes:
-                yield from _sqlite_rows(database, topics)
-                return
-            problems.warn_cut("the database is shorter than its header says")
-            with suppress(sqlite3.DatabaseError):  # Raised on reaching the first page that is missing.
-                yield from _sqlite_rows(database, topics)
-
-
-def _sqlite_rows(database: sqlite3.Connection, topics: dict[int, Topic]) -> Iterator[Stored]:
-    marks = ",".join("?" * len(topics))
-    query = f"SELECT topic_id, timestamp, data FROM messages NOT INDEXED WHERE topic_id IN ({marks})"
-    for key, time_ns, payload in database.execute(query, list(topics)):
-        yield Stored(topics[key], time_ns, payload)
 
 
 def _sized(stream: Stream) -> tuple[bytes, bool]:

@@ -6,7 +6,8 @@ from functools import cache
 from typing import Any
 
 from ..extras import MissingExtraError, require
-from .bag_storage import MCAP_MAGIC, ROS1_MAGIC, Stored, mcap_messages, ros1_messages, sqlite_messages
+from .bag_database import sqlite_messages
+from .bag_storage import MCAP_MAGIC, ROS1_MAGIC, Stored, mcap_messages, ros1_messages
 from .frames import Batches, Frame, checked_frame, error_frame, in_batches, kind_of
 from .problems import Problems, RecordingError
 from .sources import Source

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import can
 from can.io.blf import BLFParseError
 
-from .frames import Batches, Frame, checked_frame, error_frame, kind_of_message
+from .frames import MAX_STANDARD_ID, Batches, Frame, checked_frame, error_frame, kind_of
 from .problems import Problems
 from .streams import Stream, without_nul_tail
 
@@ -116,6 +116,8 @@ def _frame(message: can.Message) -> Frame:
     channel = str(int(str(message.channel)) + 1)  # Vector's tools count from 1, and python-can from 0.
     if message.is_error_frame:
         return error_frame(time_s, channel)
-    return checked_frame(
-        time_s, message.arbitration_id, bytes(message.data), channel, kind_of_message(message)
-    )
+    extended = (
+        message.is_extended_id or message.arbitration_id > MAX_STANDARD_ID
+    )  # Not every writer flags it.
+    kind = kind_of(extended, message.is_remote_frame, fd=message.is_fd)
+    return checked_frame(time_s, message.arbitration_id, bytes(message.data), channel, kind)

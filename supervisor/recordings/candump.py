@@ -126,6 +126,7 @@ class LogReader(_CandumpReader):
 
 class ScreenReader(_CandumpReader):
     format = "candump screen"
+    indents_lines = True
 
     def __init__(self, first: re.Match[str], text: Text, problems: Problems) -> None:
         super().__init__(problems)

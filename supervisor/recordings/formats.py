@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..extras import MissingExtraError
-from . import asc, bag_storage, blf, candump, mf4, tables, trc
+from . import asc, bag_database, bag_storage, blf, candump, mf4, tables, trc
 from .bags import read_bag
 from .frames import Batches
 from .problems import Problems, RecordingError, quoted
@@ -17,7 +17,7 @@ _HEADER_LINES = 1000
 _BAG_FORMATS = {
     bag_storage.ROS1_MAGIC: "ROS 1 bag",
     bag_storage.MCAP_MAGIC: "ROS 2 bag (MCAP)",
-    bag_storage.SQLITE_MAGIC: "ROS 2 bag (SQLite)",
+    bag_database.MAGIC: "ROS 2 bag (SQLite)",
 }
 _UNREADABLE = {
     b"PK\x03\x04": "this is a ZIP archive or a workbook; unpack it, or save it as CSV",

@@ -73,8 +73,10 @@ class PythonCanReader(_TableReader):
         if frame is None:
             return True
         text = self._row(line).get("data")
-        # Two thirds of a hexadecimal payload are also valid base64 of the full length.
-        return text is not None and (len(text) == 2 * len(frame.data) or not _HEX_DIGITS.fullmatch(text))
+        if text is None or not _HEX_DIGITS.fullmatch(text):
+            return text is not None
+        # Two thirds of a hexadecimal payload are whole base64, and half of "AA==" is a hexadecimal byte.
+        return len(text) == 2 * len(frame.data) and len(frame.data) != 1
 
 
 class SavvyCanReader(_TableReader):

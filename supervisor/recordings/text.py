@@ -73,6 +73,7 @@ class LineReader(ABC):
 
     format: str
     has_timestamps = True
+    indents_lines = False
 
     def __init__(self, problems: Problems) -> None:
         self.problems = problems
@@ -106,6 +107,8 @@ class LineReader(ABC):
         self.finish()
 
     def _parse_unfinished(self, block: Block) -> list[Frame]:
+        if self.indents_lines and not block.text.strip(" "):
+            self.problems.warn_cut("it ends in the indent of a line", block.first_line)
         for self.line_number, line in block.lines():
             try:
                 frame = self.parse(line)

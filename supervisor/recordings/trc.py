@@ -32,6 +32,7 @@ _OFFSET_MS = re.compile(r"\d{1,15}([.,]\d{1,9})?", re.ASCII)
 
 class TrcReader(LineReader):
     format = "PEAK TRC"
+    indents_lines = True
 
     def __init__(self, problems: Problems) -> None:
         super().__init__(problems)
