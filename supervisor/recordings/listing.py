@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TextIO, get_args
 
-from ..protocol import Firmware, Id, Message, frame_id
+from ..protocol import BrakeKind, BrakeReport, Firmware, Id, Message, frame_id
 from .frames import MAX_STANDARD_ID, Frame, FrameKind
 from .problems import printable
 
@@ -15,6 +15,7 @@ FORMAT_VERSION = 1
 
 _NAMES = {int(member): member.name.lower() for member in Id}
 _FRAME_COLUMNS = ["time_s", "elapsed_s", "channel", "id", "frame", "data", "message"]
+_ACC_BRAKE_NAMES = {"input": "input_nm", "command": "command_mps2", "output": "output_mps2"}
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -57,8 +58,7 @@ def write_text(entries: Iterable[Entry], output: TextIO) -> None:
             content = frame.data.hex(" ").upper()
         else:
             name = _NAMES[frame.id]
-            shown = ((field, value) for field, value in _fields(message).items() if _is_stated(field, value))
-            content = " ".join(_field_text(field, value) for field, value in shown)
+            content = _message_text(message)
         line = f"{time}{frame.channel}  {_id_text(frame)}  {name:<19}  {content}"
         output.write(printable(line.rstrip()) + "\n")
 
@@ -120,6 +120,12 @@ def _plain(value: object) -> object:
     if isinstance(value, float):
         return float(f"{value:.12g}")  # Finer than any signal, and without the noise of scaling.
     return str(value) if isinstance(value, Firmware) else value
+
+
+def _message_text(message: Message) -> str:
+    names = _ACC_BRAKE_NAMES if isinstance(message, BrakeReport) and message.kind is BrakeKind.ACC_AEB else {}
+    stated = ((field, value) for field, value in _fields(message).items() if _is_stated(field, value))
+    return " ".join(_field_text(names.get(field, field), value) for field, value in stated)
 
 
 def _is_stated(field: str, value: object) -> bool:

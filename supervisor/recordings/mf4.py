@@ -1,6 +1,8 @@
 """ASAM MDF 4 bus logging, through asammdf, a slice of records at a time."""
 
+import gc
 import heapq
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack
 from operator import itemgetter
@@ -8,6 +10,7 @@ from typing import Any
 
 from ..extras import require
 from .frames import (
+    MAX_CLASSIC_BYTES,
     MAX_EXTENDED_ID,
     MAX_STANDARD_ID,
     Batches,
@@ -36,8 +39,8 @@ def read_mf4(source: Source, problems: Problems) -> Batches:
         path = cleanup.enter_context(source.as_file())
         # Given a path, asammdf maps the whole file into memory; but only then does it finalise a copy.
         file = cleanup.enter_context(path.open("rb")) if finalised else path
+        mdf = cleanup.enter_context(_opened(asammdf, file, problems))
         try:
-            mdf = cleanup.enter_context(asammdf.MDF(file, process_bus_logging=False))
             groups = [
                 _group_frames(mdf, index, channel.name, problems)
                 for index, group in enumerate(mdf.groups)
@@ -49,8 +52,23 @@ def read_mf4(source: Source, problems: Problems) -> Batches:
             yield from in_batches(heapq.merge(*groups, key=itemgetter(0)))
         except RecordingError:
             raise
-        except Exception as error:  # asammdf raises whatever its parsing runs into.
+        except Exception as error:
             raise problems.error(f"the MF4 file is cut or damaged ({error})") from error
+
+
+def _opened(asammdf: Any, file: object, problems: Problems) -> Any:
+    try:
+        return asammdf.MDF(file, process_bus_logging=False)
+    except Exception as error:  # asammdf raises whatever its parsing runs into.
+        cause, wreck = f"the MF4 file is cut or damaged ({error})", error
+    # The half-built reader fails again in its finaliser, and Python would print that traceback at the user.
+    hook, sys.unraisablehook = sys.unraisablehook, lambda _: None
+    try:
+        del wreck
+        gc.collect()
+    finally:
+        sys.unraisablehook = hook
+    raise problems.error(cause)
 
 
 def _group_frames(mdf: Any, group: int, name: str, problems: Problems) -> Iterator[Frame]:
@@ -81,6 +99,8 @@ def _slice_frames(signal: Any, name: str, start_s: float) -> Iterator[Frame]:
     rows = zip(times_s, channels, fields["ID"].tolist(), optional("IDE"), optional("EDL"), strict=True)
     for index, (time_s, channel, raw_id, extended, fd) in enumerate(rows):
         data = b"" if remote else fields["DataBytes"][index].tobytes()[: lengths[index]]
+        if not remote and len(data) < min(lengths[index], MAX_CLASSIC_BYTES):
+            raise ValueError("a frame has fewer bytes than its stated length")
         # Some loggers have no IDE field, and set the id's top bit instead.
         kind = kind_of(bool(extended) or raw_id > MAX_STANDARD_ID, remote, fd=bool(fd))
         yield checked_frame(time_s, raw_id & MAX_EXTENDED_ID, data, channel, kind)

@@ -124,6 +124,7 @@ def test_named_firmware_and_brake_outrank_the_recording():
     )
     assert (found[2]["fields"]["rate_degps"], found[3]["fields"]["kind"]) == (100, "acc_aeb")
     assert records(DRIVE)[2]["fields"]["kind"] == "pedal_emulator"
+    assert "input_nm=0 command_mps2=0" in decode(DRIVE, "--brake", "acc_aeb").stdout
     assert "firmware is assumed" in decode(DRIVE).stderr
 
 

@@ -63,6 +63,7 @@ ALL_OR_NOTHING = {
 }
 
 
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
 @pytest.mark.parametrize("tail", [b"", bytes(4096)], ids=["cut", "NUL tail"])
 @pytest.mark.parametrize("name", WRITERS)
 def test_a_cut_file_gives_only_true_frames_and_never_looks_clean(paths, name, tail):
