@@ -1,0 +1,117 @@
+"""ENG-2. Everything that stands in the way of engaging, each with its remedy."""
+
+from collections.abc import Iterator
+
+from ..policy import Reason
+from ..policy.decision import reason
+from ..protocol import ParkingBrake
+from .efforts import speed_limit_mps
+from .faults import missing_reports, present_faults
+from .inputs import MAX_ENGAGE_TORQUE_NM, MODULES
+from .situation import Situation
+
+# The steering datasheet's condition for engaging.
+MAX_ENGAGE_WHEEL_RATE_DEGPS = 50.0
+# Two reports: after this long, an EN in a report no longer answers a frame of the last engagement.
+RELEASE_SETTLE_S = 0.05
+DOORS = {
+    "door_driver": "driver's door",
+    "door_passenger": "passenger's door",
+    "door_rear_left": "rear left door",
+    "door_rear_right": "rear right door",
+    "hood": "hood",
+    "trunk": "trunk",
+}
+
+
+def blockers(situation: Situation) -> tuple[Reason, ...]:
+    if situation.mode in ("engaging", "engaged"):
+        return ()
+    found = [*present_faults(situation), *_supervisor_is_busy(situation)]
+    if refusal := situation.kit.refusal:
+        found.insert(0, refusal)
+    elif situation.mode == "offline":
+        found.insert(0, reason("no_kit", f"no report from: {', '.join(missing_reports(situation))}"))
+    else:
+        for check in (_licence, _motion, _driver_on_wheel, _driver_on_pedals, _cabin):
+            found += check(situation)
+    return tuple(found)
+
+
+def _supervisor_is_busy(situation: Situation) -> Iterator[Reason]:
+    now = situation.now
+    if situation.shutting_down:
+        yield reason("shutdown", "the supervisor is shutting down")
+    if situation.holds("latch.latched"):
+        yield reason("needs_reset", f"a {situation.states['latch']} is latched")
+    still_enabled = [name for name in MODULES if _is_enabled_untold(situation, name)]
+    just_released = not situation.active and now - situation.enabled_on_wire_at < RELEASE_SETTLE_S
+    if still_enabled:
+        yield reason("releasing", f"still enabled: {', '.join(still_enabled)}")
+    elif just_released or situation.yielded_at == now or situation.holds("system.chime_under_way"):
+        yield reason("releasing", "a release or a stop has only just begun")
+
+
+def _is_enabled_untold(situation: Situation, module: str) -> bool:
+    report = getattr(situation.vehicle, module).fresh(situation.now)
+    is_ours = situation.states[module] != "unused"
+    return is_ours and report is not None and report.enabled and not situation.holds(f"{module}.enable")
+
+
+def _licence(situation: Situation) -> Iterator[Reason]:
+    if not situation.kit.licensed:
+        yield reason("unlicensed", "the kit has not reported a valid base licence")
+
+
+def _motion(situation: Situation) -> Iterator[Reason]:
+    speed_mps = situation.vehicle.speed_mps(situation.now)
+    limit_mps = min(situation.policy.engage.max_speed_mps, speed_limit_mps(situation))
+    if speed_mps is None:
+        yield reason("unknown_value", "the speed is unknown")
+    elif speed_mps > limit_mps:
+        message = f"{speed_mps:.1f} m/s is above the {limit_mps:g} m/s allowed for engaging"
+        yield reason("too_fast", message, asked=speed_mps, allowed=limit_mps)
+    if situation.vehicle.current_gear(situation.now) is None:
+        yield reason("unknown_value", "the gear is unknown")
+
+
+def _driver_on_wheel(situation: Situation) -> Iterator[Reason]:
+    # While the module is enabled it turns the wheel itself, and a hand shows as an override.
+    if situation.states["steering"] in ("unused", "enabled"):
+        return
+    report, rate_degps = situation.vehicle.steering.fresh(situation.now), situation.vehicle.wheel_rate_degps()
+    if report is None or report.angle_deg is None or report.torque_nm is None or rate_degps is None:
+        yield reason("unknown_value", "the steering wheel's angle, torque or speed is unknown")
+    elif abs(report.torque_nm) >= MAX_ENGAGE_TORQUE_NM:
+        yield reason("driver_on_wheel", f"{abs(report.torque_nm):.1f} Nm on the steering wheel")
+    elif abs(rate_degps) >= MAX_ENGAGE_WHEEL_RATE_DEGPS:
+        yield reason("driver_on_wheel", f"the steering wheel is turning at {abs(rate_degps):.0f} deg/s")
+
+
+def _driver_on_pedals(situation: Situation) -> Iterator[Reason]:
+    """LIM-11. With the driver on the pedals by policy, only a brake that would cancel at once blocks."""
+    axes = situation.policy.axes
+    ours = axes.pedals != "none"
+    for pedal, matters in (("brake", ours or axes.brake_cancels), ("throttle", ours)):
+        report = getattr(situation.vehicle, pedal).fresh(situation.now)
+        if matters and report is not None and report.driver:
+            yield reason("driver_on_pedal", f"the driver is on the {pedal}")
+
+
+def _cabin(situation: Situation) -> Iterator[Reason]:
+    rules, vehicle, now = situation.policy.engage, situation.vehicle, situation.now
+    if vehicle.cancel_pressed(now):
+        yield reason("cancel_button", "a cancel button is pressed")
+    misc = vehicle.misc.fresh(now)
+    if misc is not None and rules.require_doors_closed:
+        for field, name in DOORS.items():
+            is_open = getattr(misc, field)
+            if is_open is not False:
+                yield reason("door_open", f"the {name} is {'open' if is_open else 'not reported'}")
+    if misc is not None and rules.require_driver_belt and not misc.belt_driver:
+        yield reason("driver_unbuckled", "the driver is not buckled in")
+    info = vehicle.brake_info(now)
+    if rules.require_parking_brake_off and info is None:
+        yield reason("unknown_value", "the parking brake's state (0x074) is unknown")
+    elif rules.require_parking_brake_off and info is not None and info.parking_brake is not ParkingBrake.OFF:
+        yield reason("parking_brake", f"the parking brake reports {info.parking_brake}")

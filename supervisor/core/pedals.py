@@ -1,0 +1,56 @@
+"""The longitudinal axis: what the client last asked of the pedals or of the ULC's speed, and how long ago."""
+
+from ..policy import Policy, Throttle, Ulc
+from ..policy.limits import NO_BRAKE, BrakeEffort, BrakeScale
+from .vehicle import NEVER
+
+NO_THROTTLE = Throttle(fraction=0)
+
+
+class PedalAxis:
+    def __init__(self, policy: Policy, scale: BrakeScale) -> None:
+        self._timeout_s = policy.timing.command_timeout_s
+        self.scale = scale
+        self.fresh_until = NEVER
+        self.brake = NO_BRAKE
+        self._brake_until = NEVER
+        self.restart(0.0, 0.0)
+
+    def restart(self, initial_brake_mps2: float, initial_speed_mps: float) -> None:
+        """ENG-5. The initial values stand until the first command."""
+        self.initial_brake_mps2 = initial_brake_mps2
+        self.is_commanded = False
+        self.ulc = Ulc(speed_mps=initial_speed_mps)
+        self.rest_throttle()
+
+    def await_command(self, now: float) -> None:
+        self.fresh_until = now + self._timeout_s
+
+    def press_brake(self, effort: BrakeEffort, now: float) -> None:
+        self._note_command(now)
+        self.brake, self._brake_until = effort, self.fresh_until
+        if effort.decel_mps2 > 0:
+            self.rest_throttle()
+
+    def rest_stale_brake(self, now: float) -> None:
+        """REA-4. Called for a live client only: a dead one's last braking carries over into the stop."""
+        if now >= self._brake_until:
+            self.brake = NO_BRAKE
+
+    def press_throttle(self, throttle: Throttle, now: float) -> None:
+        self._note_command(now)
+        self._throttle, self._throttle_until = throttle, self.fresh_until
+
+    def rest_throttle(self) -> None:
+        self._throttle, self._throttle_until = NO_THROTTLE, NEVER
+
+    def throttle(self, now: float) -> Throttle:
+        return self._throttle if now < self._throttle_until else NO_THROTTLE
+
+    def set_speed(self, command: Ulc, now: float) -> None:
+        self._note_command(now)
+        self.ulc = command
+
+    def _note_command(self, now: float) -> None:
+        self.is_commanded = True
+        self.await_command(now)

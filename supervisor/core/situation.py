@@ -1,0 +1,112 @@
+"""Everything that the core knows. The other modules read it; the life cycles are in `machines` alone."""
+
+import math
+from dataclasses import dataclass
+
+from ..charts import Composition, Machines
+from ..policy import Policy, VehicleState
+from ..policy.limits import BrakeScale, Envelope
+from ..protocol import Gear, GearReject, Side, throttle_fraction
+from .kit import Identity, Kit
+from .pedals import PedalAxis
+from .rivals import Rivals
+from .steering import SteeringAxis
+from .vehicle import NEVER, Vehicle
+
+
+@dataclass
+class GearChange:
+    gear: Gear | None = None
+    sent_at: float | None = None
+    earlier_reject: GearReject | None = None
+    """What the report's REJECT said before the command went out."""
+
+
+@dataclass
+class Signalling:
+    side: Side = Side.NONE
+    shown_at: float = NEVER
+    cancel_sent: bool = False
+
+
+def chart_settings(policy: Policy) -> dict[str, bool]:
+    """The facts that a policy fixes for the charts."""
+    axes = policy.axes
+    return {
+        "steering_direct": axes.steering == "direct",
+        "steering_by_ulc": axes.steering == "ulc",
+        "pedals_direct": axes.pedals == "direct",
+        "pedals_by_ulc": axes.pedals == "ulc",
+        "shifts": policy.shift.allowed and axes.pedals == "direct",
+        "signals": policy.turn_signal.allowed,
+        "counts": policy.watchdog.count,
+        "trips_on_disable": bool(policy.watchdog.trips_on_disable),
+        **{f"stop_on_{cause}": reaction == "stop" for cause, reaction in policy.reactions},
+    }
+
+
+class Situation:
+    # Both need the kit's geometry and brake kind, so they exist once it is identified, and not before.
+    steering: SteeringAxis
+    pedals: PedalAxis
+
+    def __init__(self, policy: Policy, composition: Composition) -> None:
+        self.policy = policy
+        self.settings = chart_settings(policy)
+        self.machines = Machines(composition, self.settings)
+        self.states = self.machines.states
+        self.entered_at = dict.fromkeys(self.states, NEVER)
+        self.now = NEVER
+
+        self.kit = Kit(policy)
+        self.vehicle = Vehicle(policy)
+        self.rivals = Rivals()
+        self.gear_change = GearChange()
+        self.signalling = Signalling()
+
+        self.problems: dict[str, str] = {}
+        """What went wrong outside the kit, by cause, with its description."""
+        self.shutting_down = False
+        self.frames_sent_at = NEVER
+        self.enabled_on_wire_at = NEVER
+        self.yielded_at = NEVER
+        """When the client last asked to disengage or stop."""
+
+    def equip(self, identity: Identity) -> None:
+        self.vehicle.speak(identity.dialect)
+        self.steering = SteeringAxis(self.policy, Envelope(self.policy.steering, identity.geometry))
+        self.pedals = PedalAxis(self.policy, BrakeScale(self.policy.brake, identity.dialect.brake_kind))
+
+    def holds(self, output: str) -> bool:
+        return output in self.machines.outputs
+
+    @property
+    def mode(self) -> str:
+        return self.states["system"]
+
+    @property
+    def active(self) -> bool:
+        return "system.active" in self.machines.outputs
+
+    def seconds_in_state(self, chart: str) -> float:
+        return self.now - self.entered_at[chart]
+
+    def vehicle_state(self) -> VehicleState:
+        vehicle, now = self.vehicle, self.now
+        steering, brake = vehicle.steering.fresh(now), vehicle.brake.fresh(now)
+        throttle, misc = vehicle.throttle.fresh(now), vehicle.misc.fresh(now)
+        angle_deg, position = vehicle.angle_deg(now), vehicle.position.fresh(now)
+        if position is not None and not position.valid:
+            position = None
+        knows_brake = self.kit.identity is not None and vehicle.dialect.brake_kind is not None
+        return VehicleState(
+            speed_mps=vehicle.velocity_mps(now),
+            wheel_angle_rad=None if angle_deg is None else math.radians(angle_deg),
+            steering_torque_nm=steering.torque_nm if steering else None,
+            brake_mps2=self.pedals.scale.output_mps2(brake) if brake and knows_brake else None,
+            throttle_fraction=throttle_fraction(throttle.output) if throttle else None,
+            gear=vehicle.current_gear(now),
+            turn_signal=misc.turn_signal if misc else None,
+            latitude_deg=position.latitude_deg if position else None,
+            longitude_deg=position.longitude_deg if position else None,
+        )

@@ -1,0 +1,100 @@
+"""The steering axis: from the client's target to the angle on the wire. The ULC is steered by it too."""
+
+from ..policy import Policy
+from ..policy.limits import Envelope, clamp
+from ..protocol import COMMAND_PERIOD_S, MAX_WHEEL_ANGLE_DEG
+from .vehicle import NEVER
+
+# A late frame makes up for lost time only this far, so that it is never a jump.
+LONGEST_STEP_S = 2 * COMMAND_PERIOD_S
+
+
+class SteeringAxis:
+    def __init__(self, policy: Policy, envelope: Envelope) -> None:
+        self._limits = policy.steering
+        self._timeout_s = policy.timing.command_timeout_s
+        self.envelope = envelope
+        self.angle_deg = 0.0
+        """What the wheel is being told."""
+        self.rate_degps = self._limits.max_rate_degps
+        self.fresh_until = NEVER
+        self.restart()
+
+    def restart(self) -> None:
+        """ENG-5. Nothing of an earlier engagement carries over."""
+        self.wants_yaw_rate = False
+        self._target_deg: float | None = None
+        self._client_rate_degps = self._limits.max_rate_degps
+        self._held_curvature_per_m: float | None = None
+        self._excess_since: float | None = None
+        self._gap: _Gap | None = None
+
+    def await_command(self, now: float) -> None:
+        self.fresh_until = now + self._timeout_s
+
+    def aim(self, angle_deg: float, rate_degps: float | None, speed_mps: float, now: float) -> None:
+        """`angle_deg` is as asked: `advance` limits it, by the speed of that moment."""
+        if not self.envelope.is_excessive(angle_deg, speed_mps):
+            self._excess_since = None
+        elif self._excess_since is None or now >= self.fresh_until:
+            self._excess_since = now
+        self._target_deg = angle_deg
+        self._client_rate_degps = rate_degps or self._limits.max_rate_degps
+        self._held_curvature_per_m = None
+        self.await_command(now)
+
+    def rest_at(self, measured_deg: float | None) -> None:
+        """LIM-2. Until the module is enabled, the command stays where the wheel is."""
+        if measured_deg is not None:
+            self.angle_deg = clamp(measured_deg, -MAX_WHEEL_ANGLE_DEG, MAX_WHEEL_ANGLE_DEG)
+
+    def advance(self, speed_mps: float, elapsed_s: float, now: float) -> None:
+        """LIM-1, LIM-2. One frame's move toward the goal."""
+        limit_deg = self.envelope.max_angle_deg(speed_mps)
+        self.rate_degps = self.envelope.max_rate_degps(speed_mps)
+        # A client's slow rate must not keep the wheel outside an envelope that is closing in.
+        if abs(self.angle_deg) <= limit_deg and now < self.fresh_until:
+            self.rate_degps = min(self.rate_degps, self._client_rate_degps)
+        step_deg = self.rate_degps * min(elapsed_s, LONGEST_STEP_S)
+        goal_deg = clamp(self._goal_deg(speed_mps, now), -limit_deg, limit_deg)
+        self.angle_deg = clamp(goal_deg, self.angle_deg - step_deg, self.angle_deg + step_deg)
+
+    def _goal_deg(self, speed_mps: float, now: float) -> float:
+        """REA-4. Without a client, keep the curve: the angle for it changes as the car slows."""
+        if now >= self.fresh_until and self._held_curvature_per_m is None:
+            self._held_curvature_per_m = self.envelope.curvature_per_m(self.angle_deg, speed_mps)
+        if self._held_curvature_per_m is not None:
+            return self.envelope.angle_deg(self._held_curvature_per_m, speed_mps)
+        return self.angle_deg if self._target_deg is None else self._target_deg
+
+    def asks_too_much(self, now: float) -> bool:
+        since = self._excess_since
+        return since is not None and now < self.fresh_until and now - since >= self._limits.excess_s
+
+    def watch(self, told_deg: float, measured_deg: float, speed_mps: float, now: float) -> None:
+        """A real wheel lags far behind a fast command, so a gap counts only while it is not closing."""
+        tolerance_deg = self.envelope.following_tolerance_deg(speed_mps)
+        if abs(told_deg - measured_deg) <= tolerance_deg:
+            self._gap = None
+            return
+        direction = 1 if told_deg > measured_deg else -1
+        gap = self._gap
+        if gap is None or gap.direction != direction or gap.progress_deg(measured_deg) >= tolerance_deg / 2:
+            self._gap = _Gap(direction, measured_deg, now)
+
+    def is_not_followed(self, now: float) -> bool:
+        return self._gap is not None and now - self._gap.since >= self._limits.following_s
+
+
+class _Gap:
+    """The wheel is outside its tolerance, and has made no progress since `since`."""
+
+    def __init__(self, direction: int, measured_deg: float, since: float) -> None:
+        self.direction = direction
+        self.since = since
+        self._worst_deg = measured_deg * direction
+
+    def progress_deg(self, measured_deg: float) -> float:
+        """From the furthest point, since a wheel that must turn back first carries on for a moment."""
+        self._worst_deg = min(self._worst_deg, measured_deg * self.direction)
+        return measured_deg * self.direction - self._worst_deg

@@ -1,0 +1,173 @@
+"""STR-1, STR-2. Which frames are due, and when the next ones will be."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import can
+
+from ..protocol import (
+    COMMAND_PERIOD_S,
+    GearCommand,
+    Message,
+    Side,
+    TurnSignalCommand,
+    encode_data,
+    frame_id,
+)
+from .module_frames import Flags, brake_command, steering_command, throttle_command
+from .situation import Situation
+from .ulc_frames import ulc_command, ulc_config, ulc_decel_mps2
+from .vehicle import NEVER
+
+TURN_SIGNAL_PERIOD_S = 0.05
+ULC_CONFIG_PERIOD_S = 0.2
+# A caller that ticks at exactly our period must not miss a frame to rounding.
+EARLY_S = 1e-4
+
+ENABLES = frozenset({"steering.enable", "brake.enable", "throttle.enable", "ulc.steer", "ulc.pedals"})
+
+
+class Period:
+    """Keeps its phase through small delays. After a long one it starts afresh, and never catches up."""
+
+    def __init__(self, period_s: float) -> None:
+        self._period_s = period_s
+        self.due_at = NEVER
+
+    def is_due(self, now: float) -> bool:
+        return now + EARLY_S >= self.due_at
+
+    def tick(self, now: float) -> None:
+        keeps_phase = self.is_due(now) and now - self.due_at < self._period_s / 4
+        self.due_at = (self.due_at if keeps_phase else now) + self._period_s
+
+
+class _Module:
+    def __init__(self, name: str, build: Callable[[Situation, Flags], Message]) -> None:
+        self.enable, self.clear, self.mute = f"{name}.enable", f"{name}.clear", f"{name}.mute"
+        self.build = build
+        self.counter = 0
+
+
+class Stream:
+    def __init__(self, situation: Situation) -> None:
+        self._situation = situation
+        self._modules: list[_Module] = []
+        if situation.settings["pedals_direct"]:
+            self._modules += [_Module("brake", brake_command), _Module("throttle", throttle_command)]
+        if situation.settings["steering_direct"]:
+            self._modules.append(_Module("steering", steering_command))
+        self._period = Period(COMMAND_PERIOD_S)
+        self._turn_signal_period = Period(TURN_SIGNAL_PERIOD_S)
+        self._ulc_config_period = Period(ULC_CONFIG_PERIOD_S)
+        self._ulc_decel_mps2 = 0.0
+        self._enabled_on_wire: frozenset[str] = frozenset()
+
+    @property
+    def release_is_due(self) -> bool:
+        """REA-1. The last frames enabled something that the charts have since let go."""
+        return not self._enabled_on_wire <= self._situation.machines.outputs
+
+    @property
+    def next_deadline(self) -> float:
+        situation = self._situation
+        gear_is_due = situation.holds("shift.send") and situation.gear_change.sent_at is None
+        cancel_is_due = situation.holds("turn_signal.cancel") and not situation.signalling.cancel_sent
+        if self.release_is_due or gear_is_due or cancel_is_due:
+            return situation.now
+        blink_at = self._turn_signal_period.due_at if situation.holds("turn_signal.blink") else math.inf
+        return max(min(self._period.due_at, blink_at), situation.now)
+
+    def due_frames(self) -> list[can.Message]:
+        situation, now = self._situation, self._situation.now
+        may_send = situation.mode != "offline" and situation.kit.identity is not None
+        messages: list[Message] = []
+        if self._period.is_due(now) or self.release_is_due:
+            if may_send:
+                messages += self._periodic_messages()
+            self._period.tick(now)
+            self._enabled_on_wire = situation.machines.outputs & ENABLES
+            situation.frames_sent_at = now
+        messages += self._event_messages()
+        return [self._frame(message) for message in messages] if may_send else []
+
+    def _periodic_messages(self) -> Iterator[Message]:
+        situation, outputs = self._situation, self._situation.machines.outputs
+        elapsed_s = situation.now - situation.frames_sent_at
+        # After a stall the module has timed out already, and one more EN=1 would enable it again.
+        may_rest = elapsed_s < situation.policy.timing.loop_stall_s
+        self._steer(elapsed_s)
+        for module in self._modules:
+            if module.mute not in outputs:
+                yield self._command(module, enable=module.enable in outputs, neutral=False)
+            elif module.enable in self._enabled_on_wire and may_rest:
+                yield self._command(module, enable=True, neutral=True)
+        if situation.policy.uses_ulc:
+            yield from self._ulc_messages(may_rest)
+        if "shift.clear" in outputs:
+            yield GearCommand(clear=True)
+        if self._enabled_on_wire or not ENABLES.isdisjoint(outputs):
+            situation.enabled_on_wire_at = situation.now
+
+    def _command(self, module: _Module, *, enable: bool, neutral: bool) -> Message:
+        """WDC-2. One count per frame sent, engaged or not."""
+        situation = self._situation
+        if situation.holds("watchdog.counting"):
+            module.counter = (module.counter + 1) % 256
+        return module.build(situation, Flags(enable, situation.holds(module.clear), neutral, module.counter))
+
+    def _steer(self, elapsed_s: float) -> None:
+        situation, steering = self._situation, self._situation.steering
+        report, speed_mps = (
+            situation.vehicle.steering.fresh(situation.now),
+            situation.vehicle.speed_mps(situation.now),
+        )
+        measured_deg = situation.vehicle.angle_deg(situation.now)
+        if situation.states["steering"] != "enabled":
+            steering.rest_at(measured_deg)
+        if (
+            report is None
+            or measured_deg is None
+            or speed_mps is None
+            or not situation.holds("steering.enable")
+        ):
+            return  # BUS-4: with nothing known to limit it by, the command stays where it is.
+        # ENG-5: the wheel waits for the other modules, unless it was steering already.
+        waits = situation.mode == "engaging" and situation.states["latch"] != "resuming"
+        steering.advance(
+            speed_mps, 0.0 if waits or situation.states["steering"] != "enabled" else elapsed_s, situation.now
+        )
+        told_deg = steering.angle_deg if situation.settings["steering_direct"] else report.command_deg
+        steering.watch(measured_deg if told_deg is None else told_deg, measured_deg, speed_mps, situation.now)
+
+    def _ulc_messages(self, may_rest: bool) -> Iterator[Message]:
+        situation = self._situation
+        # A stop's deceleration must reach the ULC before its speed of 0 does.
+        if self._ulc_config_period.is_due(situation.now) or ulc_decel_mps2(situation) != self._ulc_decel_mps2:
+            self._ulc_config_period.tick(situation.now)
+            self._ulc_decel_mps2 = ulc_decel_mps2(situation)
+            yield ulc_config(situation)
+        if not situation.holds("ulc.mute"):
+            yield ulc_command(situation, situation.machines.outputs)
+        elif may_rest and not self._enabled_on_wire.isdisjoint({"ulc.steer", "ulc.pedals"}):
+            yield ulc_command(situation, self._enabled_on_wire, neutral=True)
+
+    def _event_messages(self) -> Iterator[Message]:
+        situation, now = self._situation, self._situation.now
+        change, signalling = situation.gear_change, situation.signalling
+        if situation.holds("shift.send") and change.sent_at is None:
+            report = situation.vehicle.gear.last
+            change.sent_at, change.earlier_reject = now, report.reject if report else None
+            yield GearCommand(gear=change.gear)
+        if situation.holds("turn_signal.blink") and self._turn_signal_period.is_due(now):
+            self._turn_signal_period.tick(now)
+            yield TurnSignalCommand(side=signalling.side)
+        if situation.holds("turn_signal.cancel") and not signalling.cancel_sent:
+            signalling.cancel_sent = True
+            yield TurnSignalCommand(side=Side.NONE)
+
+    def _frame(self, message: Message) -> can.Message:
+        situation = self._situation
+        identifier, data = int(frame_id(message)), encode_data(message, situation.vehicle.dialect)
+        situation.rivals.note_sent(identifier, data, situation.now)
+        return can.Message(arbitration_id=identifier, data=data, is_extended_id=False, is_rx=False)

@@ -1,0 +1,210 @@
+"""The supervisor's logic, without I/O. The caller brings frames, commands and the time.
+
+    receive -> intake -> situation -> inputs -> the charts
+    submit  -> gate   -> the axes                   |
+    tick    <- stream <-----------------------------+
+
+The charts in `statecharts/` decide every life cycle. Python computes their inputs and acts on their outputs.
+"""
+
+import math
+import traceback
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Literal
+
+import can
+
+from ..charts import Composition, load_charts
+from ..policy import Command, Decision, Policy, Rule, Ruling, Throttle, Verdict, apply_rules
+from ..policy.decision import deny, reason
+from ..protocol import COMMAND_PERIOD_S
+from .blockers import blockers
+from .engine import Engine
+from .gate import Gate
+from .inputs import stale_axes
+from .intake import Intake
+from .journal import Journal
+from .requests import Requests
+from .situation import Situation
+from .status import Mode, Notice, Status, Transition
+from .stream import EARLY_S, Stream
+
+Problem = Literal["bus_failure", "audit_lost"]
+
+
+class Supervisor:
+    """Not thread-safe: one thread owns it. `now` is monotonic seconds, and a step back counts as none."""
+
+    def __init__(
+        self, policy: Policy, *, rules: Iterable[Rule] = (), charts: Composition | None = None
+    ) -> None:
+        if not isinstance(policy, Policy):
+            raise TypeError(f"expected a Policy from load_policy, not {policy!r}")
+        composition = charts or load_charts()
+        self._rules = tuple(rules)
+        self._situation = situation = Situation(policy, composition)
+        self._journal = Journal(situation, composition)
+        self._intake = Intake(situation, self._journal)
+        self._engine = Engine(situation, self._journal, self._intake)
+        self._engine.check(composition)
+        self._gate = Gate(situation, lambda pulse: self._engine.settle([pulse]))
+        self._requests = Requests(situation, self._engine, self._journal)
+        self._stream = Stream(situation)
+        self._broken = False
+
+    def receive(self, frame: can.Message, now: float) -> None:
+        """Take one frame from the bus."""
+        situation = self._situation
+        try:
+            if self._broken or (frame.arbitration_id not in self._intake.ids and situation.kit.identity):
+                return
+            self._set_time(now)
+            # A late report must not hide that it was late.
+            report = situation.vehicle.reports.get(frame.arbitration_id)
+            if report is not None and now - report.at >= report.timeout_s:
+                self._engine.settle()
+            pulses = self._intake.hear(frame)
+            if pulses is not None:
+                self._engine.settle(pulses)
+        except Exception as error:
+            self._break(error)
+        self._journal.deliver()
+
+    def tick(self, now: float) -> list[can.Message]:
+        """The frames to send now. Call at any rate, and at the latest by `next_deadline`."""
+        frames: list[can.Message] = []
+        try:
+            self._set_time(now)
+            if not self._broken and self._situation.now + EARLY_S >= self._stream.next_deadline:
+                self._engine.settle()
+                frames = self._stream.due_frames()
+        except Exception as error:
+            self._break(error)
+        self._journal.deliver()
+        return frames
+
+    def submit(self, command: Command | Ruling, now: float) -> Decision:
+        """Gate a command. It replaces the last one of its kind, and goes out with the next frames."""
+        if not isinstance(command, Command | Ruling):
+            raise TypeError(f"expected Steer, Brake, Throttle, Shift, TurnSignal or Ulc, not {command!r}")
+        return self._decide(lambda: self._submit(command), now)
+
+    def engage(self, now: float) -> Decision:
+        """Begin engaging, or be refused: a request is never kept for later."""
+        return self._decide(self._requests.engage, now)
+
+    def disengage(self, now: float) -> Decision:
+        """Release everything. Denied only during a stop that the supervisor began."""
+        return self._decide(self._requests.disengage, now)
+
+    def stop(self, now: float) -> Decision:
+        """Brake to rest and hold. The client keeps steering."""
+        return self._decide(self._requests.stop, now)
+
+    def reset(self, now: float) -> Decision:
+        """Acknowledge a fault or a forced stop whose cause has gone. It engages nothing, and a hold stays."""
+        return self._decide(self._requests.reset, now)
+
+    def shutdown(self, now: float) -> Decision:
+        """Begin to end. Keep calling `receive` and `tick` until `can_exit`."""
+        return self._decide(self._requests.shutdown, now)
+
+    def set_problem(self, problem: Problem, description: str | None, now: float) -> None:
+        """Report what only the caller can see. A description of None says that the problem has gone."""
+        if problem not in ("bus_failure", "audit_lost"):
+            raise ValueError(f"expected bus_failure or audit_lost, not {problem!r}")
+        self._decide(lambda: self._requests.set_problem(problem, description), now)
+
+    def subscribe(self, callback: Callable[[Transition], object]) -> Callable[[], None]:
+        """Call back with each transition, at the end of the call that caused it. Returns the way to stop."""
+        return self._journal.transitions.add(callback)
+
+    def subscribe_notices(self, callback: Callable[[Notice], object]) -> Callable[[], None]:
+        """As `subscribe`, for firmware versions, the VIN and warnings."""
+        return self._journal.notices.add(callback)
+
+    @property
+    def next_deadline(self) -> float:
+        """When `tick` is next due."""
+        deadline = self._situation.now + COMMAND_PERIOD_S if self._broken else self._stream.next_deadline
+        return deadline if math.isfinite(deadline) else 0.0
+
+    @property
+    def can_exit(self) -> bool:
+        """REA-10, WDC-4. After `shutdown`: whether the frames may now stop."""
+        situation = self._situation
+        if not situation.shutting_down or self._broken:
+            return situation.shutting_down
+        if situation.active or self._stream.release_is_due or situation.holds("chime.alert"):
+            return False
+        kit_needs_frames = situation.holds("watchdog.counting") and situation.kit.identity is not None
+        return not kit_needs_frames or situation.vehicle.is_parked(situation.now)
+
+    @property
+    def status(self) -> Status:
+        situation, broken = self._situation, self._broken
+        return Status(
+            mode=Mode.FAULTED if broken else Mode(situation.mode),
+            active=situation.active and not broken,
+            charts=dict(situation.states),
+            blockers=self._denial_when_broken().reasons if broken else blockers(situation),
+            last_disengagement=self._journal.last_disengagement,
+            vehicle=situation.vehicle_state(),
+            kit=situation.kit.info,
+            time_s=situation.now if math.isfinite(situation.now) else 0.0,
+        )
+
+    def _submit(self, command: Command | Ruling) -> Decision:
+        situation = self._situation
+        # A late command must not hide that it was late.
+        if situation.active and stale_axes(situation):
+            self._engine.settle()
+        if not isinstance(command, Ruling):
+            if not self._rules:
+                return self._gate.judge(command)
+            command = apply_rules(self._rules, command, situation.vehicle_state())
+        if command.allowed is None:
+            if isinstance(command.asked, Throttle) and situation.active:
+                situation.pedals.rest_throttle()
+            return deny(*command.reasons)
+        decision = self._gate.judge(command.allowed)
+        if decision and command.reasons:
+            return replace(decision, verdict=Verdict.LIMITED, reasons=command.reasons + decision.reasons)
+        return decision
+
+    def _decide(self, act: Callable[[], Decision], now: float) -> Decision:
+        try:
+            self._set_time(now)
+            decision = act() if not self._broken else self._refuse_when_broken(act)
+        except Exception as error:
+            self._break(error)
+            decision = self._denial_when_broken()
+        self._journal.deliver()
+        return decision
+
+    def _refuse_when_broken(self, act: Callable[[], Decision]) -> Decision:
+        self._situation.shutting_down |= act == self._requests.shutdown
+        return self._denial_when_broken()
+
+    def _denial_when_broken(self) -> Decision:
+        return deny(reason("internal_error", self._situation.problems["internal_error"]))
+
+    def _set_time(self, now: float) -> None:
+        if not math.isfinite(now):
+            raise ValueError(f"the time must be finite, not {now}")
+        if now > self._situation.now:
+            self._situation.now = now
+
+    def _break(self, error: Exception) -> None:
+        """REA-9. Nothing is sent ever again, so the modules time out within 100 ms and the kit chimes."""
+        if self._broken:
+            return
+        self._broken = True
+        self._situation.problems["internal_error"] = f"the core raised {error!r}"
+        self._journal.notice(
+            "internal_error", repr(error), traceback="".join(traceback.format_exception(error))
+        )
+        with suppress(Exception):  # Only for the log: the outputs are off whatever the charts make of it.
+            self._engine.settle()

@@ -1,0 +1,181 @@
+"""BUS-3, BUS-4. The car's latest reports, and how old they are."""
+
+import math
+from collections import deque
+from collections.abc import Callable
+from operator import attrgetter
+from typing import Any, Generic, TypeVar, cast
+
+from ..policy import Policy
+from ..protocol import (
+    BrakeInfo,
+    BrakeReport,
+    Dialect,
+    Gear,
+    GearReport,
+    GpsPosition,
+    Id,
+    MiscReport,
+    SteeringReport,
+    ThrottleReport,
+    UlcReport,
+    decode_data,
+)
+
+NEVER = -math.inf
+STANDSTILL_MPS = 0.05
+POSITION_TIMEOUT_S = 3.0
+# Three 20 ms reports, so that jitter in their arrival cannot pass for a fast wheel.
+WHEEL_RATE_WINDOW_S = 0.055
+
+M = TypeVar("M")
+
+_MODULE_FLAGS = (
+    *("enabled", "override", "timeout", "watchdog_fault"),
+    *("fault_channel1", "fault_channel2", "fault_power"),
+)
+_CANCEL_BUTTONS = ("button_cancel", "button_resume_cancel", "button_gap_increase")
+_cancel_buttons = attrgetter(*_CANCEL_BUTTONS)
+
+
+class Report(Generic[M]):
+    """The last good frame of one id."""
+
+    def __init__(self, frame_id: Id, timeout_s: float, *flags: str) -> None:
+        """A change in one of `flags` cannot wait for the next period, or it might be gone by then."""
+        self.frame_id = frame_id
+        self.timeout_s = timeout_s
+        self.last: M | None = None
+        self.at = NEVER
+        self._data = b""
+        self._read_flags: Callable[[M], object] = attrgetter(*flags)
+        self._flags: object = None
+
+    def fresh(self, now: float) -> M | None:
+        return self.last if now - self.at < self.timeout_s else None
+
+    def update(self, data: bytes, dialect: Dialect, now: float) -> bool:
+        """Whether a flag changed. A frame that does not decode changes nothing, not even the age."""
+        if data == self._data and self.last is not None:
+            self.at = now
+            return False
+        message = cast("M | None", decode_data(self.frame_id, data, dialect))
+        if message is None:
+            return False
+        before, self._flags = self._flags, self._read_flags(message)
+        self.last, self.at, self._data = message, now, data
+        return self._flags != before
+
+    def reread(self, dialect: Dialect) -> None:
+        self.last = None
+        self.update(self._data, dialect, self.at)
+
+
+class Vehicle:
+    def __init__(self, policy: Policy) -> None:
+        fast_s, slow_s = policy.timing.report_timeout_s, policy.timing.slow_report_timeout_s
+        self.dialect = Dialect()
+        self.steering = Report[SteeringReport](
+            Id.STEERING_REPORT, fast_s, *_MODULE_FLAGS, "fault_calibration"
+        )
+        self.brake = Report[BrakeReport](
+            Id.BRAKE_REPORT, fast_s, *_MODULE_FLAGS, "driver", "watchdog_braking"
+        )
+        self.throttle = Report[ThrottleReport](Id.THROTTLE_REPORT, fast_s, *_MODULE_FLAGS, "driver")
+        self.gear = Report[GearReport](Id.GEAR_REPORT, slow_s, "gear", "driver", "reject", "fault_bus")
+        self.misc = Report[MiscReport](Id.MISC_REPORT, slow_s, *_CANCEL_BUTTONS, "turn_signal", "fault_bus")
+        self.position = Report[GpsPosition](Id.GPS_POSITION, POSITION_TIMEOUT_S, "valid")
+        self.ulc = Report[UlcReport](
+            Id.ULC_REPORT,
+            fast_s,
+            *("override", "timeout", "pedals_enabled", "steering_enabled"),
+            *("pedals_preempted", "steering_preempted"),
+        )
+        followed: list[Report[Any]] = [self.steering, self.brake, self.throttle, self.gear, self.misc]
+        followed += [self.position, self.ulc] if policy.uses_ulc else [self.position]
+        self.reports: dict[int, Report[Any]] = {int(report.frame_id): report for report in followed}
+
+        self.last_speed_mps = math.inf
+        """The last known speed, unsigned. Only for erring toward braking: it may be stale."""
+        self.speed_known_at = NEVER
+        self.shift_ready_seen = False
+        self._angles: deque[tuple[float, float]] = deque(maxlen=32)
+        self._brake_info = (NEVER, b"")
+        self._slow_s = slow_s
+
+    def speak(self, dialect: Dialect) -> None:
+        self.dialect = dialect
+        for report in self.reports.values():
+            report.reread(dialect)
+
+    def note_steering(self) -> None:
+        """Call after each steering report."""
+        report, at = self.steering.last, self.steering.at
+        if report is not None and report.speed_mps is not None:
+            self.last_speed_mps, self.speed_known_at = abs(report.speed_mps), at
+        if report is not None and report.angle_deg is not None:
+            self._angles.append((at, report.angle_deg))
+
+    def note_gear(self, before: GearReport | None) -> bool:
+        """Call after each gear report. Whether it shows the driver shifting."""
+        after = self.gear.last
+        self.shift_ready_seen |= bool(after and after.ready)
+        if before is None or after is None:
+            return False
+        # DRIVER stays set after a shift by hand, so the next one shows only in the gear.
+        return after.driver and (not before.driver or after.gear != before.gear)
+
+    def note_brake_info(self, data: bytes, now: float) -> None:
+        """Only engaging needs this 20 ms report, so it is decoded then."""
+        self._brake_info = (now, data)
+
+    def brake_info(self, now: float) -> BrakeInfo | None:
+        at, data = self._brake_info
+        message = decode_data(Id.BRAKE_INFO, data, self.dialect) if now - at < self._slow_s else None
+        return cast("BrakeInfo | None", message)
+
+    @property
+    def angle_known_at(self) -> float:
+        return self._angles[-1][0] if self._angles else NEVER
+
+    @property
+    def at_rest(self) -> bool:
+        return self.last_speed_mps <= STANDSTILL_MPS
+
+    def stands_still(self, now: float) -> bool:
+        return self.at_rest and self.speed_mps(now) is not None
+
+    def is_parked(self, now: float) -> bool:
+        return self.stands_still(now) and self.current_gear(now) is Gear.PARK
+
+    def speed_mps(self, now: float) -> float | None:
+        """Unsigned."""
+        report = self.steering.fresh(now)
+        return None if report is None or report.speed_mps is None else abs(report.speed_mps)
+
+    def velocity_mps(self, now: float) -> float | None:
+        """Negative in reverse, also on firmware that reports no sign."""
+        report = self.steering.fresh(now)
+        if report is None or report.speed_mps is None:
+            return None
+        return -abs(report.speed_mps) + 0.0 if self.current_gear(now) is Gear.REVERSE else report.speed_mps
+
+    def angle_deg(self, now: float) -> float | None:
+        report = self.steering.fresh(now)
+        return None if report is None else report.angle_deg
+
+    def wheel_rate_degps(self) -> float | None:
+        for at, angle_deg in reversed(self._angles):
+            newest_at, newest_deg = self._angles[-1]
+            if newest_at - at >= WHEEL_RATE_WINDOW_S:
+                return (newest_deg - angle_deg) / (newest_at - at)
+        return None
+
+    def current_gear(self, now: float) -> Gear | None:
+        report = self.gear.fresh(now)
+        return None if report is None else report.gear
+
+    def cancel_pressed(self, now: float) -> bool:
+        """Gap-plus counts, as it does in the vendor's driver, because drivers are trained on that."""
+        report = self.misc.fresh(now)
+        return report is not None and any(_cancel_buttons(report))
