@@ -1,0 +1,207 @@
+"""AUD-1. The core, with every call recorded as it passes."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+
+import can
+
+from ..charts import Composition, load_charts
+from ..core import Notice, Status, Supervisor, Transition
+from ..core.journal import Subscribers
+from ..core.supervisor import Problem
+from ..policy import Command, Decision, Policy, Rule, Ruling, apply_rules
+from .arguments import text
+from .calls import ERROR, EXTENDED, FD, NOT_A_TIME_US, REMOTE, TICK, Call, microseconds, seconds
+from .chain import Chain
+from .keys import load_signer
+from .records import header_fields
+from .writer import Writer
+
+REVIEW_PERIOD_US = 100_000
+# More than this between the two clocks' paces is a step of the wall clock, not the time a call takes.
+CLOCK_STEP_S = 0.005
+
+
+class AuditedSupervisor(Supervisor):
+    """A `Supervisor` that writes an audit log. Call `close` to seal it.
+
+    The core sees `now` rounded to the microsecond, which is exactly what the log holds. With `simulated`, the
+    caller runs faster than real time, and waits for the writer rather than lose records.
+    """
+
+    def __init__(
+        self,
+        policy: Policy,
+        path: Path | str,
+        *,
+        key: Path | str | None = None,
+        rules: Iterable[Rule] = (),
+        charts: Composition | None = None,
+        wall_clock: Callable[[], float] | None = None,
+        simulated: bool = False,
+    ) -> None:
+        charts = charts or load_charts()
+        super().__init__(policy, charts=charts)
+        self._program_rules = tuple(rules)
+        self._submission: Command | Ruling | None = None
+        self._wall_clock = wall_clock or time.time
+        self._clock_runs = wall_clock is not None or not simulated
+        self._wall_minus_now_s: float | None = None
+        self._review_at_us = NOT_A_TIME_US + 1
+        self._trouble: str | None = None
+        # Subscribers hear of an event only once it is queued, so a call that they make is recorded after it.
+        self._events: list[Transition | Notice] = []
+        self._transitions: Subscribers[Transition] = Subscribers()
+        self._notices: Subscribers[Notice] = Subscribers()
+        super().subscribe(self._events.append)
+        super().subscribe_notices(self._events.append)
+
+        signer = None if key is None else load_signer(Path(key))
+        public_key = signer.public_key if signer else None
+        header = header_fields(
+            policy, charts, wall_s=self._wall_clock(), public_key=public_key, simulated=simulated
+        )
+        self._writer = Writer(Path(path), policy, Chain(signer), header, patient=simulated)
+
+    def receive(self, frame: can.Message, now: float) -> None:
+        time_us = microseconds(now)
+        super().receive(frame, seconds(time_us))
+        call: Call
+        try:
+            flags = 0
+            if frame.is_extended_id or frame.is_error_frame or frame.is_remote_frame or frame.is_fd:
+                flags = _flags(frame)
+            data = bytes(frame.data)
+            call = (("rx", int(frame.arbitration_id), flags, len(data)), time_us, data)
+        except Exception:  # Whatever this was, the core has dealt with it.
+            call = (("unreadable",), time_us, None)
+        self._writer.add_call(call)
+        if self._events or time_us >= self._review_at_us:
+            self._follow_up(time_us)
+
+    def tick(self, now: float) -> list[can.Message]:
+        time_us = microseconds(now)
+        frames = super().tick(seconds(time_us))
+        self._writer.add_call((TICK, time_us, None))
+        for frame in frames:
+            data = bytes(frame.data)
+            self._writer.add_call((("tx", frame.arbitration_id, 0, len(data)), time_us, data))
+        if self._events or time_us >= self._review_at_us:
+            self._follow_up(time_us)
+        return frames
+
+    def submit(self, command: Command | Ruling, now: float) -> Decision:
+        time_us, self._submission = microseconds(now), command
+        decision = super().submit(command, seconds(time_us))
+        self._record(("submit",), time_us, (self._submission, decision))
+        return decision
+
+    def engage(self, now: float) -> Decision:
+        return self._request("engage", super().engage, now)
+
+    def disengage(self, now: float) -> Decision:
+        return self._request("disengage", super().disengage, now)
+
+    def stop(self, now: float) -> Decision:
+        return self._request("stop", super().stop, now)
+
+    def reset(self, now: float) -> Decision:
+        return self._request("reset", super().reset, now)
+
+    def shutdown(self, now: float) -> Decision:
+        return self._request("shutdown", super().shutdown, now)
+
+    def set_problem(self, problem: Problem, description: str | None, now: float) -> None:
+        time_us = microseconds(now)
+        super().set_problem(problem, description, seconds(time_us))
+        self._record(("set_problem",), time_us, (problem, description))
+
+    def subscribe(self, callback: Callable[[Transition], object]) -> Callable[[], None]:
+        return self._transitions.add(callback)
+
+    def subscribe_notices(self, callback: Callable[[Notice], object]) -> Callable[[], None]:
+        return self._notices.add(callback)
+
+    @property
+    def status(self) -> Status:
+        status, lost = super().status, self._writer.lost
+        return replace(status, audit_records_lost=lost) if lost else status
+
+    @property
+    def sealed(self) -> bool:
+        """After `close`: whether the log got its seal."""
+        return self._writer.sealed
+
+    def note_send_failure(self, frame: can.Message, error: str, now: float) -> None:
+        """Record that a frame from `tick` did not reach the bus."""
+        fields = {"frame_id": frame.arbitration_id, "data": bytes(frame.data).hex(), "error": text(error)}
+        self._note("send_failure", fields, now)
+
+    def note(self, code: str, message: str, now: float, **facts: str) -> None:
+        """Record an event of the caller's own."""
+        time_s = seconds(microseconds(now))
+        self._note("notice", Notice(code=code, message=message, time_s=time_s, facts=facts), now)
+
+    def close(self, timeout_s: float = 5.0) -> None:
+        """Write what is queued, and seal. After `timeout_s` the log is left as it is."""
+        self._writer.close(timeout_s)
+
+    def _submit(self, command: Command | Ruling) -> Decision:
+        """A replay has no rules to run, so it is their ruling that is recorded."""
+        if self._program_rules and not isinstance(command, Ruling):
+            command = apply_rules(self._program_rules, command, self._situation.vehicle_state())
+        self._submission = command
+        return super()._submit(command)
+
+    def _request(self, name: str, request: Callable[[float], Decision], now: float) -> Decision:
+        time_us = microseconds(now)
+        decision = request(seconds(time_us))
+        self._record((name,), time_us, decision)
+        return decision
+
+    def _note(self, event: str, payload: object, now: float) -> None:
+        time_us = microseconds(now)
+        if self._wall_minus_now_s is None:
+            self._read_wall_clock(time_us)
+        self._writer.add_event(((event,), time_us, payload))
+
+    def _record(self, channel: tuple[str], time_us: int, payload: object) -> None:
+        if self._wall_minus_now_s is None:
+            self._read_wall_clock(time_us)
+        self._writer.add_call((channel, time_us, payload))
+        if self._events or time_us >= self._review_at_us:
+            self._follow_up(time_us)
+
+    def _follow_up(self, time_us: int) -> None:
+        self._read_wall_clock(time_us)
+        for event in self._events:
+            if isinstance(event, Transition):
+                self._writer.add_event((("transition",), time_us, event), urgent=True)
+                self._transitions.pending.append(event)
+            else:
+                self._writer.add_event((("notice",), time_us, event))
+                self._notices.pending.append(event)
+        self._events.clear()
+        if time_us >= self._review_at_us:
+            self._review_at_us = time_us + REVIEW_PERIOD_US
+            if (trouble := self._writer.trouble) != self._trouble:
+                self._trouble = trouble
+                self.set_problem("audit_lost", trouble, seconds(time_us))
+        self._transitions.deliver()
+        self._notices.deliver()
+
+    def _read_wall_clock(self, time_us: int) -> None:
+        known_s = self._wall_minus_now_s
+        if known_s is None or self._clock_runs:
+            offset_s = self._wall_clock() - seconds(time_us)
+            if math.isfinite(offset_s) and (known_s is None or abs(offset_s - known_s) > CLOCK_STEP_S):
+                self._wall_minus_now_s = offset_s
+                self._writer.add_event((("clock",), time_us, offset_s))
+
+
+def _flags(frame: can.Message) -> int:
+    kinds = (frame.is_extended_id, frame.is_error_frame, frame.is_remote_frame, frame.is_fd)
+    return sum(flag for flag, is_set in zip((EXTENDED, ERROR, REMOTE, FD), kinds, strict=True) if is_set)
