@@ -17,11 +17,15 @@ from .policy import (
     Verdict,
     load_policy,
 )
+from .runtime.errors import GuardError
+from .runtime.guard import Guard
 
 __all__ = [
     "Brake",
     "Command",
     "Decision",
+    "Guard",
+    "GuardError",
     "Mode",
     "Policy",
     "PolicyError",

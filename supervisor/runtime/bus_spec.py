@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 import can
 from can.util import cast_from_string
 
+from .errors import GuardError
+
 DEFAULT_BITRATE = 500_000
 MAX_BITRATE = 1_000_000
 _EXAMPLES = "socketcan:can0 or slcan:/dev/ttyACM0"
 
 
-class BusError(Exception):
+class BusError(GuardError):
     """A bus is misnamed or cannot be opened. The message says why."""
 
 

@@ -1,0 +1,72 @@
+"""Puts a control loop together, and takes it apart: the channel's lock, the bus, the core and its log."""
+
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import can
+
+from ..charts import Composition
+from ..core import Supervisor
+from ..policy import Policy
+from ..protocol import SteeringCommand, decode, encode
+from .backends import interface_of, spec_of
+from .bus_spec import BusSpec, open_bus
+from .channel_lock import channel_lock
+from .errors import GuardError
+from .link import BusLink
+from .loop import ControlLoop
+
+
+@dataclass(frozen=True)
+class Setup:
+    policy: Policy
+    audit: Path | None = None
+    audit_key: Path | None = None
+    charts: Composition | None = None
+
+    def __post_init__(self) -> None:
+        if self.audit_key is not None and self.audit is None:
+            raise GuardError("an audit key is given, but no audit log for it to sign")
+
+
+@contextmanager
+def assemble(
+    setup: Setup, bus: can.BusABC | BusSpec, options: Mapping[str, Any] | None = None
+) -> Iterator[ControlLoop]:
+    """A loop, ready to run. A bus given by name is opened, reopened if it dies, and shut down at the end.
+
+    The log is made last, so that a start that fails leaves none behind.
+    """
+    decode(encode(SteeringCommand()))  # The first use builds every layout, which takes many periods.
+    with ExitStack() as stack:
+        link = _link(stack, bus, options or {})
+        stack.callback(link.close)
+        timeout_s = setup.policy.timing.report_timeout_s
+        if setup.audit is None:
+            yield ControlLoop(Supervisor(setup.policy, charts=setup.charts), link, report_timeout_s=timeout_s)
+            return
+        from ..audit import AuditedSupervisor, AuditError
+
+        try:
+            core = AuditedSupervisor(
+                setup.policy, setup.audit, key=setup.audit_key, charts=setup.charts, wall_clock=time.time
+            )
+        except AuditError as error:
+            raise GuardError(str(error)) from error
+        stack.callback(core.close)
+        yield ControlLoop(core, link, report_timeout_s=timeout_s, log=core)
+
+
+def _link(stack: ExitStack, bus: can.BusABC | BusSpec, options: Mapping[str, Any]) -> BusLink:
+    if isinstance(bus, BusSpec):
+        stack.enter_context(channel_lock(bus))
+        reopen = partial(open_bus, *bus, **options)
+        return BusLink(reopen(), reopen=reopen)
+    nameless = BusSpec("virtual", f"{interface_of(bus)} at {id(bus):#x}")
+    stack.enter_context(channel_lock(spec_of(bus) or nameless))
+    return BusLink(bus)

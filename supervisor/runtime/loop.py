@@ -1,0 +1,214 @@
+"""The control loop: the one thread that owns the core and the car's bus.
+
+Each turn waits for a frame, a source or the core's deadline, and then works in order of urgency:
+
+1. the car's frames, answering an override before reading on;
+2. the state of the bus;
+3. the frames that are due;
+4. a small piece of each source's work, so that no flood can keep 1 to 3 waiting (RUN-1).
+"""
+
+import math
+import select
+import time
+import traceback
+from collections.abc import Callable, Collection, Sequence
+from typing import Protocol
+
+import can
+
+from ..core import Mode, Supervisor, Transition
+from ..protocol import COMMAND_PERIOD_S
+from . import bus_faults
+from .inlets import BACKLOG_S, Clock
+from .link import BusLink
+
+# Reading gives way to sending after this long, however much is waiting.
+READ_BUDGET_S = 0.01
+# After a stall the modules have timed out anyway, and the backlog is worth reading to its end.
+CATCH_UP_BUDGET_S = 0.25
+REMINDER_PERIOD_S = 10.0
+_ACTIVE = (Mode.ENGAGING, Mode.ENGAGED, Mode.STOPPING, Mode.HOLDING)
+
+TAKE_OVER = (
+    "the supervisor is stopping and holding the car, and cannot exit yet: take over with the brake pedal"
+)
+SHIFT_TO_PARK = "the kit's watchdog is armed, so the supervisor cannot exit yet: stop and shift to Park"
+
+
+class Source(Protocol):
+    """Work beside the car's bus: a client's calls, or its bus. It runs on the loop, and must never block."""
+
+    def fileno(self) -> int | None:
+        """What to wait on, if anything."""
+
+    @property
+    def has_work(self) -> bool:
+        """Whether work is left over, so that the loop must not wait."""
+
+    def work(self, now: float, readable: bool) -> None:
+        """Called every turn, so at least every 20 ms. Does a fraction of a millisecond's work at most."""
+
+
+class Log(Protocol):
+    """The part of an audited core that takes the runtime's own events."""
+
+    def note(self, code: str, message: str, now: float, **facts: str) -> None: ...
+
+    def note_send_failure(self, frame: can.Message, error: str, now: float) -> None: ...
+
+
+def wait_readable(descriptors: Sequence[int], timeout_s: float) -> Collection[int]:
+    try:
+        # Not poll or epoll, which round the timeout up to a millisecond.
+        return select.select(descriptors, [], [], timeout_s)[0]
+    except OSError:  # Closed under us. Its owner finds that out at its next read.
+        time.sleep(min(timeout_s, 0.001))
+        return descriptors
+
+
+class ControlLoop:
+    """Fill `sources`, `listeners` and `announce`, then `run`. Other threads may only `request_shutdown`."""
+
+    def __init__(
+        self,
+        core: Supervisor,
+        link: BusLink,
+        *,
+        report_timeout_s: float,
+        log: Log | None = None,
+        clock: Clock = time.monotonic,
+        wait: Callable[[Sequence[int], float], Collection[int]] = wait_readable,
+    ) -> None:
+        self.core, self.link, self.clock = core, link, clock
+        self.sources: list[Source] = []
+        self.listeners: list[Callable[[can.Message, float], object]] = []
+        """Each is given every frame from the car, after the core and any answer to it. None may block."""
+        self.announce: Callable[[str], object] = lambda text: None
+        """Tells the person in the car something. It must not block."""
+        self._log, self._wait, self._report_timeout_s = log, wait, report_timeout_s
+        self._read_at = clock()
+        self._was_held_up = False
+        self._reported_fault: str | None = None
+        self._shutdown_cause: str | None = None
+        self._shutting_down = self._watchdog_is_armed = False
+        self._reminder: tuple[str | None, float] = (None, -math.inf)
+        core.subscribe(self._follow)
+
+    def request_shutdown(self, cause: str) -> None:
+        """REA-10. Safe from any thread, and from a signal handler. It is acted on within a period."""
+        self._shutdown_cause = self._shutdown_cause or cause
+
+    def run(self) -> None:
+        """Until a shutdown has made the car safe. If this raises or hangs, the frames stop (STR-3)."""
+        try:
+            self.link.discard_waiting()
+            while self.turn():
+                pass
+        except BaseException as error:
+            self.note("loop_failed", f"the control loop raised {error!r}", traceback=traceback.format_exc())
+            raise
+
+    def turn(self) -> bool:
+        """Whether another turn is needed."""
+        readable = self._await_work()
+        self._read_frames()
+        now = self._present()
+        self._review_bus(now)
+        if now >= self.core.next_deadline:
+            self._tick(now)
+        for source in self.sources:
+            source.work(self._present(), source.fileno() in readable)
+        return self._shutdown_cause is None or not self._may_exit(self._shutdown_cause)
+
+    def note(self, code: str, message: str, **facts: str) -> None:
+        """Put an event in the audit log, if there is one."""
+        if self._log is not None:
+            self._log.note(code, message, self.clock(), **facts)
+
+    def _await_work(self) -> Collection[int]:
+        descriptors = [self.link.fileno(), *(source.fileno() for source in self.sources)]
+        is_busy = not self.link.drained or any(source.has_work for source in self.sources)
+        timeout_s = (
+            0.0 if is_busy else min(max(self.core.next_deadline - self.clock(), 0.0), COMMAND_PERIOD_S)
+        )
+        return self._wait([each for each in descriptors if each is not None], timeout_s)
+
+    def _present(self) -> float:
+        """The time. The core's clock cannot go back, so a backlog is read before the core learns of it."""
+        now = self.clock()
+        if now - self._read_at < BACKLOG_S:
+            return now
+        self._read_frames()
+        return self.clock()
+
+    def _read_frames(self) -> None:
+        link, until, backlog_s = self.link, self.clock() + READ_BUDGET_S, 0.0
+        due_at = self.core.next_deadline
+        while True:
+            frame, now = link.read(), self.clock()
+            self._was_held_up |= now - self._read_at >= BACKLOG_S
+            self._read_at, lag_s = now, now - link.empty_at
+            if lag_s >= self._report_timeout_s and not backlog_s:
+                backlog_s = lag_s
+                if self._was_held_up and link.fault is None:
+                    until = now + CATCH_UP_BUDGET_S
+            if frame is not None:
+                # A frame from a backlog is dated as early as it can have come. So it shows what the
+                # driver did, but cannot pass for a fresh report.
+                heard_at = now if lag_s < BACKLOG_S else link.empty_at
+                self.core.receive(frame, heard_at)
+                if not backlog_s and self.core.next_deadline <= now < due_at:
+                    self._tick(now)
+                    due_at = self.core.next_deadline
+                for listener in self.listeners:
+                    listener(frame, heard_at)
+            if (link.drained and lag_s < BACKLOG_S) or now >= until:
+                break
+        self._was_held_up &= not link.drained
+        if backlog_s and (link.commanding or not link.drained):
+            link.fail(bus_faults.backlog(backlog_s))
+        elif backlog_s:  # The driver has the car, and stale reports block engaging by themselves.
+            self.note("backlog", bus_faults.backlog(backlog_s))
+
+    def _review_bus(self, now: float) -> None:
+        self.link.review(now)
+        fault = self.link.fault
+        if fault != self._reported_fault:
+            self._reported_fault = fault
+            self.core.set_problem("bus_failure", fault, now)
+            self.announce(f"bus failure: {fault}" if fault else "the bus works again: reset to go on")
+
+    def _tick(self, now: float) -> None:
+        error = None
+        for frame in self.core.tick(now):
+            # After one failure the rest would only wait in turn. No frame is kept for later.
+            error = error or self.link.send(frame)
+            if error and self._log is not None:
+                self._log.note_send_failure(frame, error, now)
+
+    def _follow(self, transition: Transition) -> None:
+        if transition.chart == "system":
+            self.link.commanding = transition.target in _ACTIVE
+
+    def _may_exit(self, cause: str) -> bool:
+        now = self._present()
+        if not self._shutting_down:
+            self._shutting_down = True
+            self.note("shutdown_requested", cause)
+            for warning in self.core.shutdown(now).reasons:
+                self._watchdog_is_armed |= warning.code == "watchdog_stays_armed"
+                self.announce(str(warning))
+        if self.core.can_exit:
+            return True
+        self._remind(now)
+        return False
+
+    def _remind(self, now: float) -> None:
+        said, said_at = self._reminder
+        advice = TAKE_OVER if self.link.commanding else SHIFT_TO_PARK if self._watchdog_is_armed else None
+        if advice is None or (advice == said and now - said_at < REMINDER_PERIOD_S):
+            return
+        self._reminder = advice, now
+        if advice == TAKE_OVER or self.core.status.vehicle.gear != "park":
+            self.announce(advice)
