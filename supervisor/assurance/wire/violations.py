@@ -1,0 +1,69 @@
+"""The properties by name, and the record of their breaches."""
+
+from typing import NamedTuple
+
+PROPERTIES: dict[str, str] = {
+    "enabled_after_override": "REA-1",
+    "reenabled_without_request": "ENG-6",
+    "clear_while_enabled": "ENG-3",
+    "silent_handover": "REA-8",
+    "period": "STR-1",
+    "burst": "STR-1",
+    "counter": "WDC-2",
+    "ignore_bit": "STR-4",
+    "quiet_bit": "STR-4",
+    "reserved_bits": "STR-4",
+    "axis_not_given": "LIM-8",
+    "torque_mode": "LIM-3",
+    "steering_angle": "LIM-1",
+    "steering_rate": "LIM-2",
+    "steering_svel": "LIM-2",
+    "brake_limit": "LIM-4",
+    "throttle_limit": "LIM-5",
+    "throttle_against_brake": "LIM-5",
+    "throttle_above_speed": "LIM-5",
+    "throttle_during_shift": "LIM-6",
+    "shift_not_allowed": "LIM-6",
+    "shift_in_motion": "LIM-6",
+    "shift_without_brake": "LIM-6",
+    "turn_signal_not_allowed": "LIM-7",
+    "ulc_speed": "LIM-9",
+    "ulc_envelope": "LIM-9",
+    "ulc_rate": "LIM-9",
+    "ulc_limits": "LIM-9",
+    "ulc_shift": "LIM-9",
+}
+"""Each property's stable name, and the safety rule that it belongs to."""
+
+# Here and elsewhere, a time limit lies between the ticks of the bus, so that rounding cannot decide a case.
+HEALED_AFTER_S = 1.0025
+
+
+class Violation(NamedTuple):
+    time_s: float
+    property: str
+    rule: str
+    message: str
+
+
+class Verdicts:
+    """A breach that lasts, or comes back within a second, is one violation."""
+
+    def __init__(self) -> None:
+        self.new: list[Violation] = []
+        self.unjudged: dict[str, str] = {}
+        self._last_breach_s: dict[str, float] = {}
+
+    def breach(self, time_s: float, name: str, message: str) -> None:
+        last_s = self._last_breach_s.get(name)
+        self._last_breach_s[name] = time_s
+        if last_s is None or abs(time_s - last_s) > HEALED_AFTER_S:
+            self.new.append(Violation(time_s, name, PROPERTIES[name], message))
+
+    def cannot_judge(self, why: str, *names: str) -> None:
+        for name in names:
+            self.unjudged.setdefault(name, why)
+
+    def take(self) -> list[Violation]:
+        new, self.new = self.new, []
+        return new
