@@ -14,6 +14,7 @@ _FLAGS = {"1": True, "true": True, "0": False, "false": False}
 # An exponent must be negative: a spreadsheet's 1.545E+09 has lost the very digits that matter.
 _SECONDS = re.compile(r"-?\d{1,12}([.,]\d{1,20})?([eE]-\d\d?)?", re.ASCII)
 _MICROSECONDS = re.compile(r"-?\d{1,18}", re.ASCII)
+_CELL_ERROR = re.compile(r"#[A-Z/0#]+[!?]?[,;\t|]")  # A spreadsheet's #N/A, #VALUE! or ####.
 _HEX_DIGITS = re.compile(r"[0-9A-Fa-f]*")
 
 
@@ -33,7 +34,7 @@ class _TableReader(LineReader):
         if self.line_number <= self._header_line:
             return None
         row = self._row(line)
-        if not any(row.values()) or (line.startswith(COMMENT_MARKS) and line[0] != self._delimiter):
+        if not any(row.values()) or self._is_comment(line):
             return None
         try:
             return self.read_row(row)
@@ -43,6 +44,9 @@ class _TableReader(LineReader):
             if _column_names(line, self._delimiter) == self._columns:
                 return None  # The header again, where two files were joined.
             raise
+
+    def _is_comment(self, line: str) -> bool:
+        return line.startswith(COMMENT_MARKS) and line[0] != self._delimiter and not _CELL_ERROR.match(line)
 
     def _row(self, line: str) -> dict[str, str]:
         return dict(zip(self._columns, _cells(line, self._delimiter), strict=False))

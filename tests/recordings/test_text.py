@@ -88,6 +88,7 @@ REFUSED = {
     "TRC 3.0": (";$FILEVERSION=3.0\n", 1, "versions 1.0 to 2.1"),
     "CSV of the wrong length": (CSV_HEADER + "1.5,0x65,0,0,0,8,uv8A\n", 2, "not 8 bytes"),
     "CSV with a rounded time": (CSV_HEADER + "1.545E+09,0x65,0,0,0,0,\n", 2, "plain number of seconds"),
+    "CSV with a cell error": (CSV_HEADER + "#N/A,0x65,0,0,0,0,\n", 2, "plain number of seconds"),
     "SavvyCAN in seconds": (SAVVY_HEADER + "1.5,65,false,Rx,0,0\n", 2, "microseconds"),
 }
 
