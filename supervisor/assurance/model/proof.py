@@ -1,0 +1,100 @@
+"""Checks every property of a composition under a policy."""
+
+from dataclasses import asdict, dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from ...charts import ChartError, Composition, load_charts
+from ...policy import Policy
+from .checks import find, find_livelock, find_trap
+from .claims import CanReach, Claim, Never, Property, Settles
+from .interface import ASSUMPTIONS, check_interface
+from .model import Model
+from .properties import PROPERTIES
+from .sets import TooLargeError
+from .subject import Subject
+from .traces import Trace
+from .usage import find_dead
+
+
+@dataclass(frozen=True)
+class Outcome:
+    name: str
+    rules: tuple[str, ...]
+    statement: str
+    counterexample: Trace | None
+    exceptions: tuple[Trace, ...]
+    """The stated exceptions that can happen under this policy, each with a shortest example."""
+
+    @property
+    def holds(self) -> bool:
+        return self.counterexample is None
+
+
+@dataclass(frozen=True)
+class Proof:
+    policy: str
+    states: int
+    """Reachable combinations of the charts' states, between steps."""
+    depth: int
+    """The steps needed to reach the farthest of them."""
+    properties: tuple[Outcome, ...]
+    assumptions: tuple[str, ...] = ASSUMPTIONS
+
+    @property
+    def holds(self) -> bool:
+        return all(outcome.holds for outcome in self.properties)
+
+    def as_json(self) -> dict[str, Any]:
+        document = asdict(self)
+        for entry, outcome in zip(document["properties"], self.properties, strict=True):
+            entry["holds"] = outcome.holds
+        return {"format_version": 1, "holds": self.holds, **document}
+
+
+def verify(composition: Composition, policy: Policy) -> Proof:
+    """Raises ChartError for charts that do not fit the core, or are too large to explore."""
+    check_interface(composition, policy)
+    try:
+        return Proof(policy.name, *_prove(Subject.of(composition, policy)))
+    except TooLargeError as error:
+        raise ChartError(f"the statecharts are too intricate to verify: {error}") from error
+
+
+@lru_cache(maxsize=16)
+def _prove(subject: Subject) -> tuple[int, int, tuple[Outcome, ...]]:
+    model = subject.model()
+    return model.state_count, len(model.layers) - 1, tuple(judge(model, each) for each in PROPERTIES)
+
+
+def load_verified_charts(directory: Path | str, policy: Policy) -> Composition:
+    """A folder's charts, if every property holds under the policy. Otherwise ChartError says why not."""
+    composition = load_charts(Path(directory))
+    lines = []
+    for outcome in verify(composition, policy).properties:
+        if outcome.counterexample:
+            lines.append(f"{outcome.name} ({', '.join(outcome.rules)}) fails:")
+            lines += [f"  {line}" for line in outcome.counterexample.lines()]
+    if lines:
+        raise ChartError("\n".join([f"{directory}: the statecharts do not pass verification", *lines]))
+    return composition
+
+
+def judge(model: Model, stated: Property) -> Outcome:
+    failures = filter(None, (_refute(model, claim) for claim in stated.claims))
+    shortest = min(failures, key=lambda trace: len(trace.steps), default=None)
+    exceptions = filter(None, (find(model, exception) for exception in stated.exceptions))
+    return Outcome(stated.name, stated.rules, stated.statement, shortest, tuple(exceptions))
+
+
+def _refute(model: Model, claim: Claim) -> Trace | None:
+    match claim:
+        case Never():
+            return find(model, claim)
+        case CanReach():
+            return find_trap(model, claim)
+        case Settles():
+            return find_livelock(model, claim)
+        case _:
+            return find_dead(model)

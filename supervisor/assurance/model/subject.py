@@ -1,0 +1,21 @@
+"""All that a model depends on, as a key under which its results can be kept."""
+
+import json
+from typing import NamedTuple
+
+from ...charts import Composition, compose
+from ...core.situation import chart_settings
+from ...policy import Policy
+from .model import Model
+
+
+class Subject(NamedTuple):
+    documents: str
+    settings: frozenset[tuple[str, bool]]
+
+    @classmethod
+    def of(cls, composition: Composition, policy: Policy) -> "Subject":
+        return cls(json.dumps(composition.documents()), frozenset(chart_settings(policy).items()))
+
+    def model(self) -> Model:
+        return Model(compose(json.loads(self.documents)), dict(self.settings))
