@@ -4,7 +4,7 @@ description: >-
   How a release or a stop that nobody asked for is made audible. The kit chimes only when a module
   drops out without being told to, so a polite EN=0 would leave the driver unaware. The ways are tried in order.
 
-settings: [steering_direct, pedals_direct, trips_on_disable]
+settings: [steering_direct, pedals_direct, trips_on_disable, sends_quiet]
 
 states:
   quiet: No handover in the last second.
@@ -15,6 +15,7 @@ states:
 
 inputs:
   kit_chimed: A module that was enabled has just dropped out untold.
+  override_latched: Some module reports an override, which excuses a disable to the watchdog.
   has_alert: The steering firmware knows the ALERT bit.
   in_gear: The car is not known to stand in Park, so the watchdog is alive.
   steering_contested: Another node feeds the steering module, which therefore cannot time out.
@@ -30,10 +31,11 @@ terms:
   # With the watchdog alive a timeout makes the kit ignore us, which would end a stop.
   may_time_out: released or not watchdog_alive
   release_trips_watchdog: >-
-    watchdog_alive and trips_on_disable
+    watchdog_alive and trips_on_disable and not override_latched
     and ((steering_is_spare and (steering.enabled or throttle.enabled)) or (released and brake.enabled))
   throttle_can_time_out: pedals_direct and not throttle_contested and may_time_out
-  steering_can_time_out: steering_direct and not steering_contested and may_time_out and steering_is_spare
+  brake_can_time_out: pedals_direct and not brake_contested and released
+  steering_can_time_out: steering_direct and not steering_contested and may_time_out
 
 outputs:
   # Set beside the other ways too, where the firmware knows the bit.
@@ -44,7 +46,7 @@ sense:
     rule: REA-8
     from: &any [quiet, by_kit, by_timeout, by_alert, unheard]
     to: by_kit
-    when: system.handover and (kit_chimed or system.watchdog_event or release_trips_watchdog)
+    when: system.handover and ((kit_chimed and not sends_quiet) or system.watchdog_event or release_trips_watchdog)
   # Before ALERT, because the datasheet promises this chime, while ALERT's first firmware is only inferred.
   - id: rest_throttle
     rule: REA-8
@@ -67,7 +69,7 @@ sense:
     rule: REA-8
     from: *any
     to: by_timeout
-    when: system.handover and steering.enabled and steering_can_time_out
+    when: system.handover and steering.enabled and steering_is_spare and steering_can_time_out
     emits: [mute_steering]
   - id: rest_ulc
     rule: REA-8
@@ -79,7 +81,7 @@ sense:
     rule: REA-8
     from: *any
     to: by_timeout
-    when: system.handover and released and brake.enabled and pedals_direct and not brake_contested
+    when: system.handover and brake.enabled and brake_can_time_out
     emits: [mute_brake]
   # The last resorts: a module that was enabled until this step, and may well still be.
   - id: rest_lost_throttle
@@ -94,5 +96,11 @@ sense:
     to: by_timeout
     when: system.handover and steering.lost and steering_can_time_out
     emits: [mute_steering]
+  - id: rest_lost_brake
+    rule: REA-8
+    from: *any
+    to: by_timeout
+    when: system.handover and brake.lost and brake_can_time_out
+    emits: [mute_brake]
   - {id: no_way, rule: REA-8, from: *any, to: unheard, when: system.handover}
   - {id: end, rule: REA-8, from: [by_kit, by_timeout, by_alert, unheard], to: quiet, when: over}

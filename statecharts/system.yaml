@@ -33,7 +33,7 @@ inputs:
   reset_requested: The client called reset. True for one step.
   shutdown: The supervisor has been told to end.
   kit_identified: Version frames and reports show a supported kit.
-  blocked: Something blocks engaging.
+  blocked: Something blocks this request to engage or to reset.
   engage_overdue: The deadline for engaging has passed.
   at_rest: The last known speed is zero.
   parked: The car is known to stand in Park.
@@ -99,7 +99,7 @@ terms:
   lasting_fault: brake_is_gone or bus_failure or second_commander or module_fault or report_timeout
   fault: must_release or lasting_fault or unexplained_disable or wheel_not_following
   must_stop: client_timeout or steering_excess or audit_lost or shutdown
-  may_reset: reset_requested and not (lasting_fault or must_stop or chime_under_way)
+  may_reset: reset_requested and not (blocked or lasting_fault or must_stop or chime_under_way)
   may_engage: >-
     engage_requested and not (blocked or disengage_requested or stop_requested or fault or must_stop
     or chime_under_way or driver_shift or cancel_button or brake_cancel)
@@ -182,6 +182,11 @@ sense:
     to: stopping
     when: fault and not latch.fault
     emits: [fault_found, handover]
+  - id: lose_the_wheel
+    rule: REA-8
+    from: [stopping]
+    when: steering.lost
+    emits: [handover]
   - id: force_stop
     rule: REA-4
     from: [engaging, engaged]

@@ -6,7 +6,7 @@ from ..policy import Reason
 from ..policy.decision import reason
 from ..protocol import ParkingBrake
 from .efforts import speed_limit_mps
-from .faults import missing_reports, present_faults
+from .faults import present_faults
 from .inputs import MAX_ENGAGE_TORQUE_NM, MODULES
 from .situation import Situation
 
@@ -31,7 +31,8 @@ def blockers(situation: Situation) -> tuple[Reason, ...]:
     if refusal := situation.kit.refusal:
         found.insert(0, refusal)
     elif situation.mode == "offline":
-        found.insert(0, reason("no_kit", f"no report from: {', '.join(missing_reports(situation))}"))
+        missing = situation.vehicle.missing_reports(situation.now)
+        found.insert(0, reason("no_kit", f"no report from: {', '.join(missing)}"))
     else:
         for check in (_licence, _motion, _driver_on_wheel, _driver_on_pedals, _cabin):
             found += check(situation)

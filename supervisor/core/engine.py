@@ -78,6 +78,7 @@ class Engine:
             limit_mps = speed_limit_mps(situation)
             velocity_mps = situation.vehicle.velocity_mps(situation.now) or 0.0
             situation.pedals.restart(0.0, clamp(velocity_mps, -limit_mps, limit_mps))
+        situation.steering.forgive_excess()
         if not resumed:
             situation.pedals.brake = NO_BRAKE
             # Nothing was enabled, so a pause before now was no stall.

@@ -7,7 +7,6 @@ from ..policy import Reason
 from ..policy.decision import reason
 from ..protocol import WatchdogSource
 from .situation import Situation
-from .vehicle import Report
 
 _WATCHDOG_CONDITIONS = {
     "counter": "the {} command's counter did not rise, or jumped",
@@ -22,7 +21,7 @@ def present_faults(situation: Situation) -> Iterator[Reason]:
         yield reason(cause, description)
     if situation.mode == "offline":
         return
-    for name in missing_reports(situation):
+    for name in situation.vehicle.missing_reports(situation.now):
         yield reason("report_timeout", f"no recent {name} report")
     for description in (*module_faults(situation), *vehicle_faults(situation)):
         yield reason("module_fault", description)
@@ -31,26 +30,6 @@ def present_faults(situation: Situation) -> Iterator[Reason]:
     if ids := situation.rivals.present(situation.now):
         listed = ", ".join(f"0x{frame_id:03X}" for frame_id in sorted(ids))
         yield reason("second_commander", f"another node sends enabled commands on {listed}")
-
-
-def needed_reports(situation: Situation) -> dict[str, Report[Any]]:
-    axes, vehicle = situation.policy.axes, situation.vehicle
-    needed: dict[str, Report[Any]] = {
-        "steering": vehicle.steering,
-        "gear": vehicle.gear,
-        "misc": vehicle.misc,
-    }
-    if axes.pedals != "none" or axes.brake_cancels:
-        needed["brake"] = vehicle.brake
-    if axes.pedals != "none":
-        needed["throttle"] = vehicle.throttle
-    if situation.policy.uses_ulc:
-        needed["ULC"] = vehicle.ulc
-    return needed
-
-
-def missing_reports(situation: Situation) -> list[str]:
-    return [name for name, report in needed_reports(situation).items() if report.fresh(situation.now) is None]
 
 
 def module_faults(situation: Situation) -> Iterator[str]:

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 
 from ..charts import Inputs
-from ..protocol import BrakeReport, Id, SteeringReport, ThrottleReport
-from .faults import angle_is_lost, missing_reports, needed_reports, vehicle_faults
+from ..protocol import Id, SteeringReport
+from .faults import angle_is_lost, vehicle_faults
 from .situation import Situation
-from .vehicle import NEVER
+from .vehicle import ModuleReport, ModuleReports
 
 MODULES = ("steering", "brake", "throttle")
 # The steering datasheet's condition for engaging.
@@ -18,32 +18,25 @@ KIT_LOST_S = 2.0
 # Two gear reports: by then a REJECT that has not changed answers our command, and not an earlier one.
 REJECT_SETTLE_S = 0.12
 
-ModuleReport = SteeringReport | BrakeReport | ThrottleReport
 Facts = dict[str, bool]
 
 
 def read_inputs(situation: Situation, pulses: Collection[str]) -> Inputs:
     """`pulses` names the inputs that are true for this step only."""
     vehicle, now = situation.vehicle, situation.now
-    steering, brake, throttle = (
-        vehicle.steering.fresh(now),
-        vehicle.brake.fresh(now),
-        vehicle.throttle.fresh(now),
-    )
+    reports = steering, brake, throttle = vehicle.module_reports(now)
     rivals = situation.rivals.present(now)
     parked = vehicle.is_parked(now)
     return {
-        "watchdog": {
-            "reports_event": any(report and report.watchdog_fault for report in (steering, brake, throttle)),
-            "reports_braking": brake is not None and brake.watchdog_braking,
-        },
+        "watchdog": _watchdog(situation, reports),
         "steering": _steering(situation, steering),
         "brake": _module(situation, "brake", brake, brake is not None and brake.driver),
         "throttle": _module(situation, "throttle", throttle, throttle is not None and throttle.driver),
         "ulc": _ulc(situation),
         "system": _system(situation, pulses, bool(rivals), parked),
         "chime": {
-            "kit_chimed": _kit_chimed(situation, (steering, brake, throttle)),
+            "kit_chimed": _kit_chimed(situation, reports),
+            "override_latched": vehicle.override_is_latched(now),
             "has_alert": vehicle.dialect.has_alert,
             "in_gear": not parked,
             "steering_contested": Id.STEERING_COMMAND in rivals,
@@ -54,6 +47,17 @@ def read_inputs(situation: Situation, pulses: Collection[str]) -> Inputs:
         },
         "shift": _shift(situation, pulses),
         "turn_signal": _turn_signal(situation, pulses),
+    }
+
+
+def _watchdog(situation: Situation, reports: ModuleReports) -> Facts:
+    """WDC-1. Silence clears nothing: with no report at all, the event stands."""
+    if not any(reports):
+        return {"reports_event": situation.holds("watchdog.fired"), "reports_braking": False}
+    _, brake, _ = reports
+    return {
+        "reports_event": any(report and report.watchdog_fault for report in reports),
+        "reports_braking": brake is not None and brake.watchdog_braking,
     }
 
 
@@ -81,7 +85,7 @@ def _system(situation: Situation, pulses: Collection[str], has_rival: bool, park
         "steering_abandoned": "steering" in stale,
         "steering_excess": active and situation.steering.asks_too_much(now),
         "vehicle_fault": bool(vehicle_faults(situation)),
-        "vehicle_silent": bool(missing_reports(situation)),
+        "vehicle_silent": bool(vehicle.missing_reports(now)),
         "second_commander": has_rival,
         "loop_stall": active and now - situation.frames_sent_at >= policy.timing.loop_stall_s,
         "audit_lost": "audit_lost" in situation.problems,
@@ -102,8 +106,8 @@ def stale_axes(situation: Situation) -> list[str]:
 
 def _kit_is_there(situation: Situation) -> bool:
     """BUS-1. Every needed report has been heard, and some of them lately."""
-    heard_at = [report.at for report in needed_reports(situation).values()]
-    is_reporting = NEVER not in heard_at and situation.now - max(heard_at) < KIT_LOST_S
+    vehicle = situation.vehicle
+    is_reporting = vehicle.has_heard_all and situation.now - vehicle.heard_at < KIT_LOST_S
     return is_reporting and situation.kit.identity is not None
 
 
@@ -122,7 +126,7 @@ def _module(situation: Situation, name: str, report: ModuleReport | None, driver
     if _owner(situation, name) == "ulc":
         # The last word, however old: a silent ULC is its own chart's to report.
         ulc = situation.vehicle.ulc.last
-        enabled = ulc is not None and (ulc.steering_enabled if name == "steering" else ulc.pedals_enabled)
+        enabled &= ulc is not None and (ulc.steering_enabled if name == "steering" else ulc.pedals_enabled)
         timeout = ulc is not None and ulc.timeout
     return {
         "fresh": report is not None,
@@ -158,12 +162,13 @@ def _ulc(situation: Situation) -> Facts:
     }
 
 
-def _kit_chimed(situation: Situation, reports: tuple[ModuleReport | None, ...]) -> bool:
+def _kit_chimed(situation: Situation, reports: ModuleReports) -> bool:
     """REA-8. The datasheet's condition: a report's EN falls while the command's has not."""
     for name, report in zip(MODULES, reports, strict=True):
+        if report is None or report.enabled or situation.states[name] != "enabled":
+            continue
         # The ULC may have told its module to let go, and that is silent.
-        fell = report is not None and not report.enabled and situation.states[name] == "enabled"
-        if fell and (_owner(situation, name) == "direct" or report.timeout or report.faults):  # type: ignore[union-attr]
+        if _owner(situation, name) == "direct" or report.timeout or report.faults:
             return True
     ulc = situation.vehicle.ulc.fresh(situation.now)
     return ulc is not None and ulc.timeout and situation.states["ulc"] == "active"

@@ -4,7 +4,6 @@ import can
 
 from ..policy.advice import warnings_for
 from ..protocol import COMMAND_IDS, Id, LicenceFeature, LicenceVin, Version, decode_data
-from .faults import needed_reports
 from .inputs import KIT_LOST_S
 from .journal import Journal
 from .situation import Situation
@@ -48,6 +47,9 @@ class Intake:
     def _hear_report(self, identifier: int, data: bytes) -> tuple[str, ...] | None:
         situation, vehicle = self._situation, self._situation.vehicle
         report = vehicle.reports[identifier]
+        # Only firmware that is never engaged sends short reports.
+        if len(data) < report.length:
+            return NO_NEWS
         before = report.last
         changed = report.update(data, vehicle.dialect, situation.now)
         if identifier == _STEERING:
@@ -83,8 +85,10 @@ class Intake:
     def review_kit(self) -> None:
         """BUS-1, BUS-2. Call only while not active: take up a new kit, or forget one that has gone."""
         situation, kit = self._situation, self._situation.kit
-        heard_at = [*kit.heard_at.values(), *(report.at for report in needed_reports(situation).values())]
-        if kit.heard_at and situation.now - max(heard_at) >= KIT_LOST_S:
+        if (
+            kit.heard_at
+            and situation.now - max(situation.vehicle.heard_at, *kit.heard_at.values()) >= KIT_LOST_S
+        ):
             kit.forget()
         if kit.adopt() and kit.identity:
             situation.equip(kit.identity)

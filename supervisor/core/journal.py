@@ -30,6 +30,7 @@ GEAR_REJECTIONS = {
 class Subscribers(Generic[Event]):
     def __init__(self) -> None:
         self.pending: list[Event] = []
+        self._is_delivering = False
         self._callbacks: list[Callable[[Event], object]] = []
 
     def add(self, callback: Callable[[Event], object]) -> Callable[[], None]:
@@ -41,13 +42,22 @@ class Subscribers(Generic[Event]):
         return unsubscribe
 
     def deliver(self) -> None:
-        while self.pending:
-            event = self.pending.pop(0)
-            for callback in self._callbacks:
-                try:
-                    callback(event)
-                except Exception:
-                    logging.getLogger(__name__).exception("a subscriber raised, and was ignored")
+        """A subscriber may call back into the core. What that causes waits its turn."""
+        if self._is_delivering:
+            return
+        self._is_delivering = True
+        try:
+            while self.pending:
+                self._tell_all(self.pending.pop(0))
+        finally:
+            self._is_delivering = False
+
+    def _tell_all(self, event: Event) -> None:
+        for callback in self._callbacks:
+            try:
+                callback(event)
+            except Exception:
+                logging.getLogger(__name__).exception("a subscriber raised, and was ignored")
 
 
 class Journal:
@@ -59,8 +69,9 @@ class Journal:
         self.last_disengagement: Disengagement | None = None
 
     def deliver(self) -> None:
-        self.transitions.deliver()
-        self.notices.deliver()
+        if self.transitions.pending or self.notices.pending:
+            self.transitions.deliver()
+            self.notices.deliver()
 
     def notice(self, code: str, message: str, **facts: str) -> None:
         self.notices.pending.append(
@@ -127,7 +138,7 @@ def release_warning(situation: Situation) -> Reason | None:
     watchdog, now = situation.policy.watchdog, situation.now
     if situation.states["watchdog"] != "armed" or not watchdog.trips_on_disable:
         return None
-    if situation.vehicle.is_parked(now) or situation.holds("system.driver_override"):
+    if situation.vehicle.is_parked(now) or situation.vehicle.override_is_latched(now):
         return None
     return reason(
         "watchdog_will_brake", "the armed watchdog will chime, brake the car and ignore all commands"

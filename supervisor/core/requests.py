@@ -54,12 +54,13 @@ class Requests:
     def reset(self) -> Decision:
         situation = self._situation
         self._settle()
-        self._settle(["reset_requested"])
+        # An override hides a module's fault from its chart, so the reports are asked too.
+        faults = list(present_faults(situation))
+        self._settle(["reset_requested", "blocked"] if faults else ["reset_requested"])
         if not situation.holds("latch.latched"):
             return _passed()
         if situation.shutting_down:
             return deny(reason("shutdown", "the supervisor is shutting down"))
-        faults = list(present_faults(situation))
         return deny(*faults or [reason("releasing", "the cause or its chime has not ended yet")])
 
     def shutdown(self) -> Decision:

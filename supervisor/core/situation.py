@@ -39,6 +39,7 @@ def chart_settings(policy: Policy) -> dict[str, bool]:
         "pedals_by_ulc": axes.pedals == "ulc",
         "shifts": policy.shift.allowed and axes.pedals == "direct",
         "signals": policy.turn_signal.allowed,
+        "sends_quiet": policy.steering.quiet and axes.steering == "direct",
         "counts": policy.watchdog.count,
         "trips_on_disable": bool(policy.watchdog.trips_on_disable),
         **{f"stop_on_{cause}": reaction == "stop" for cause, reaction in policy.reactions},

@@ -26,8 +26,11 @@ class SteeringAxis:
         self._target_deg: float | None = None
         self._client_rate_degps = self._limits.max_rate_degps
         self._held_curvature_per_m: float | None = None
-        self._excess_since: float | None = None
         self._gap: _Gap | None = None
+        self.forgive_excess()
+
+    def forgive_excess(self) -> None:
+        self._excess_since: float | None = None
 
     def await_command(self, now: float) -> None:
         self.fresh_until = now + self._timeout_s
@@ -81,9 +84,15 @@ class SteeringAxis:
         gap = self._gap
         if gap is None or gap.direction != direction or gap.progress_deg(measured_deg) >= tolerance_deg / 2:
             self._gap = _Gap(direction, measured_deg, now)
+        elif gap.retreat_deg(measured_deg) >= tolerance_deg:
+            # Running away, and already beyond the envelope: no lag explains that, so there is no waiting.
+            gap.is_runaway |= (
+                -direction * measured_deg > self.envelope.max_angle_deg(speed_mps) + tolerance_deg
+            )
 
     def is_not_followed(self, now: float) -> bool:
-        return self._gap is not None and now - self._gap.since >= self._limits.following_s
+        gap = self._gap
+        return gap is not None and (gap.is_runaway or now - gap.since >= self._limits.following_s)
 
 
 class _Gap:
@@ -92,7 +101,11 @@ class _Gap:
     def __init__(self, direction: int, measured_deg: float, since: float) -> None:
         self.direction = direction
         self.since = since
-        self._worst_deg = measured_deg * direction
+        self.is_runaway = False
+        self._first_deg = self._worst_deg = measured_deg * direction
+
+    def retreat_deg(self, measured_deg: float) -> float:
+        return self._first_deg - measured_deg * self.direction
 
     def progress_deg(self, measured_deg: float) -> float:
         """From the furthest point, since a wheel that must turn back first carries on for a moment."""

@@ -80,7 +80,9 @@ class Stream:
 
     def due_frames(self) -> list[can.Message]:
         situation, now = self._situation, self._situation.now
-        may_send = situation.mode != "offline" and situation.kit.identity is not None
+        # BUS-1. The mode alone is not enough, since a bus failure is a fault even with no kit.
+        knows_kit = situation.kit.identity is not None and situation.vehicle.has_heard_all
+        may_send = knows_kit and situation.mode != "offline"
         messages: list[Message] = []
         if self._period.is_due(now) or self.release_is_due:
             if may_send:

@@ -56,6 +56,8 @@ class Supervisor:
 
     def receive(self, frame: can.Message, now: float) -> None:
         """Take one frame from the bus."""
+        if frame is None:
+            raise TypeError("expected a can.Message, not None: bus.recv() gives None when it times out")
         situation = self._situation
         try:
             if self._broken or (frame.arbitration_id not in self._intake.ids and situation.kit.identity):
@@ -153,7 +155,7 @@ class Supervisor:
             last_disengagement=self._journal.last_disengagement,
             vehicle=situation.vehicle_state(),
             kit=situation.kit.info,
-            time_s=situation.now if math.isfinite(situation.now) else 0.0,
+            time_s=self._now_or_zero(),
         )
 
     def _submit(self, command: Command | Ruling) -> Decision:
@@ -191,6 +193,10 @@ class Supervisor:
     def _denial_when_broken(self) -> Decision:
         return deny(reason("internal_error", self._situation.problems["internal_error"]))
 
+    def _now_or_zero(self) -> float:
+        """Before the first call there is no time yet."""
+        return self._situation.now if math.isfinite(self._situation.now) else 0.0
+
     def _set_time(self, now: float) -> None:
         if not math.isfinite(now):
             raise ValueError(f"the time must be finite, not {now}")
@@ -202,6 +208,7 @@ class Supervisor:
         if self._broken:
             return
         self._broken = True
+        self._situation.now = self._now_or_zero()
         self._situation.problems["internal_error"] = f"the core raised {error!r}"
         self._journal.notice(
             "internal_error", repr(error), traceback="".join(traceback.format_exception(error))

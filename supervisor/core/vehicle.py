@@ -19,6 +19,7 @@ from ..protocol import (
     SteeringReport,
     ThrottleReport,
     UlcReport,
+    database,
     decode_data,
 )
 
@@ -29,6 +30,8 @@ POSITION_TIMEOUT_S = 3.0
 WHEEL_RATE_WINDOW_S = 0.055
 
 M = TypeVar("M")
+ModuleReport = SteeringReport | BrakeReport | ThrottleReport
+ModuleReports = tuple[SteeringReport | None, BrakeReport | None, ThrottleReport | None]
 
 _MODULE_FLAGS = (
     *("enabled", "override", "timeout", "watchdog_fault"),
@@ -44,6 +47,7 @@ class Report(Generic[M]):
     def __init__(self, frame_id: Id, timeout_s: float, *flags: str) -> None:
         """A change in one of `flags` cannot wait for the next period, or it might be gone by then."""
         self.frame_id = frame_id
+        self.length = database().get_message_by_frame_id(frame_id).length
         self.timeout_s = timeout_s
         self.last: M | None = None
         self.at = NEVER
@@ -94,6 +98,17 @@ class Vehicle:
         followed: list[Report[Any]] = [self.steering, self.brake, self.throttle, self.gear, self.misc]
         followed += [self.position, self.ulc] if policy.uses_ulc else [self.position]
         self.reports: dict[int, Report[Any]] = {int(report.frame_id): report for report in followed}
+        self._needed: dict[str, Report[Any]] = {
+            "steering": self.steering,
+            "gear": self.gear,
+            "misc": self.misc,
+        }
+        if policy.axes.pedals != "none" or policy.axes.brake_cancels:
+            self._needed["brake"] = self.brake
+        if policy.axes.pedals != "none":
+            self._needed["throttle"] = self.throttle
+        if policy.uses_ulc:
+            self._needed["ULC"] = self.ulc
 
         self.last_speed_mps = math.inf
         """The last known speed, unsigned. Only for erring toward braking: it may be stale."""
@@ -133,6 +148,25 @@ class Vehicle:
         at, data = self._brake_info
         message = decode_data(Id.BRAKE_INFO, data, self.dialect) if now - at < self._slow_s else None
         return cast("BrakeInfo | None", message)
+
+    def missing_reports(self, now: float) -> list[str]:
+        return [name for name, report in self._needed.items() if now - report.at >= report.timeout_s]
+
+    @property
+    def has_heard_all(self) -> bool:
+        return NEVER not in [report.at for report in self._needed.values()]
+
+    @property
+    def heard_at(self) -> float:
+        """When any needed report last came."""
+        return max([report.at for report in self._needed.values()])
+
+    def module_reports(self, now: float) -> ModuleReports:
+        return self.steering.fresh(now), self.brake.fresh(now), self.throttle.fresh(now)
+
+    def override_is_latched(self, now: float) -> bool:
+        """On any module, ours or not: each excuses the watchdog's "enabled to disabled" condition."""
+        return any(report and report.override for report in self.module_reports(now))
 
     @property
     def angle_known_at(self) -> float:
