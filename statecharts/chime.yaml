@@ -33,6 +33,7 @@ terms:
   release_trips_watchdog: >-
     watchdog_alive and trips_on_disable and not override_latched
     and ((steering_is_spare and (steering.enabled or throttle.enabled)) or (released and brake.enabled))
+  alert_works: has_alert and steering_direct and not (steering.silent or steering.faulted)
   throttle_can_time_out: pedals_direct and not throttle_contested and may_time_out
   brake_can_time_out: pedals_direct and not brake_contested and released
   steering_can_time_out: steering_direct and not steering_contested and may_time_out
@@ -52,19 +53,13 @@ sense:
     rule: REA-8
     from: *any
     to: by_timeout
-    when: system.handover and throttle.enabled and throttle_can_time_out and not watchdog_alive
+    when: system.handover and throttle.enabled and throttle_can_time_out and not (watchdog_alive and alert_works)
     emits: [mute_throttle]
   - id: send_alert
     rule: REA-8
     from: *any
     to: by_alert
-    when: system.handover and has_alert and steering_direct and not (steering.silent or steering.faulted)
-  - id: rest_throttle_for_watchdog
-    rule: REA-8
-    from: *any
-    to: by_timeout
-    when: system.handover and throttle.enabled and throttle_can_time_out
-    emits: [mute_throttle]
+    when: system.handover and alert_works
   - id: rest_steering
     rule: REA-8
     from: *any
