@@ -1,3 +1,4 @@
+import gc
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,14 @@ settings.load_profile("seeded")
 def shared():
     """The reference material, for tests marked `reference`."""
     return SHARED
+
+
+@pytest.fixture(autouse=True)
+def _no_long_collections_in_real_time(request):
+    """A full collection of the test run's own heap would stall every thread for too long."""
+    if request.node.get_closest_marker("realtime"):
+        gc.freeze()
+        request.addfinalizer(gc.unfreeze)
 
 
 def pytest_collection_modifyitems(config, items):
