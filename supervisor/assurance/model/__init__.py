@@ -1,7 +1,17 @@
 """The model checker: proves properties of the composed statecharts, for every state and every input."""
 
 from .proof import Outcome, Proof, load_verified_charts, verify
+from .promela import to_promela
 from .traces import Step, Trace
 from .usage import possible_transitions
 
-__all__ = ["Outcome", "Proof", "Step", "Trace", "load_verified_charts", "possible_transitions", "verify"]
+__all__ = [
+    "Outcome",
+    "Proof",
+    "Step",
+    "Trace",
+    "load_verified_charts",
+    "possible_transitions",
+    "to_promela",
+    "verify",
+]

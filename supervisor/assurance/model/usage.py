@@ -30,7 +30,8 @@ def find_dead(model: Model) -> Trace | None:
 
 
 def _unused(composition: Composition, used: set[tuple[str, str]]) -> list[str]:
-    everything, alive = {}, set()
+    everything: dict[str, None] = {}
+    alive = set()
     for chart in composition.charts.values():
         state, transition = (
             f"the {kind} {{}} in {chart.spec.name}.yaml".format for kind in ("state", "transition")

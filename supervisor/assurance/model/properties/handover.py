@@ -18,10 +18,11 @@ _UNASKED = f"not ({DRIVER_ACTS} or (disengage_requested and not {LATCHED}) or {E
 
 # These are for given={"chime": ...}.
 _BEGINS = "(over or chime.quiet)"
+_KIT_CHIMES = "(kit_chimed and not sends_quiet)"
 _WATCHDOG_ALIVE = "(counts and watchdog.armed and in_gear)"
 _ALERT_WORKS = "(has_alert and steering_direct and not (steering.silent or steering.faulted))"
 _A_WAY_EXISTS = (
-    f"(kit_chimed or {WATCHDOG_EVENT} or {_ALERT_WORKS}"
+    f"({_KIT_CHIMES} or {WATCHDOG_EVENT} or {_ALERT_WORKS}"
     f" or (pedals_direct and throttle.enabled and not throttle_contested and not {_WATCHDOG_ALIVE})"
     f" or (not {ACTIVE} and ("
     "(steering_direct and steering.enabled and not steering_contested)"
@@ -96,8 +97,8 @@ PROPERTIES = (
             Never(
                 "The chime is left to the kit, which has no reason to sound.",
                 given={
-                    "chime": f"{_BEGINS} and not (kit_chimed or {WATCHDOG_EVENT}"
-                    f" or ({_WATCHDOG_ALIVE} and trips_on_disable))"
+                    "chime": f"{_BEGINS} and not ({_KIT_CHIMES} or {WATCHDOG_EVENT}"
+                    f" or ({_WATCHDOG_ALIVE} and trips_on_disable and not override_latched))"
                 },
                 after="chime.by_kit",
             ),

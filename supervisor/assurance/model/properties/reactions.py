@@ -21,13 +21,11 @@ from .words import (
 )
 
 
-def _overrides(chart: str) -> Never:
-    # While an old override is being cleared, the flag cannot show a new one.
+def _overrides(chart: str, action: str) -> Never:
     return Never(
-        f"The driver overrides {chart}, and the system stays active.",
-        ACTIVE,
-        {chart: f"fresh and reports_override and not ({chart}.unused or {chart}.clearing)"},
-        ACTIVE,
+        f"The driver overrides {chart}, and the system is not told.",
+        given={chart: action, "system": f"not {chart}.overridden"},
+        after="True",
     )
 
 
@@ -65,19 +63,21 @@ PROPERTIES = (
         ("REA-1",),
         "An override, a shift by hand or a cancel releases everything in one step, from every state.",
         (
-            *map(_overrides, (*MODULES, "ulc")),
+            *(
+                _overrides(
+                    chart,
+                    f"fresh and reports_override and not ({chart}.unused or {chart}.clearing) and {ACTIVE}",
+                )
+                for chart in (*MODULES, "ulc")
+            ),
+            # While an old override is being cleared, or a pedal is disabled, the flag cannot show a new one.
+            *(_overrides(module, f"driver_input and {module}.clearing") for module in MODULES),
+            *(
+                _overrides(pedal, f"driver_input and ({pedal}.disabled or {pedal}.sounding) and {ACTIVE}")
+                for pedal in PEDALS
+            ),
             Never(
                 "The driver takes over, and the system stays active.", ACTIVE, {"system": DRIVER_ACTS}, ACTIVE
-            ),
-            *(
-                Never(
-                    f"The driver works {module} while it cannot report an override, and the system stays active.",
-                    ACTIVE,
-                    {module: f"driver_input and ({module}.clearing{resting})"},
-                    ACTIVE,
-                )
-                for module in MODULES
-                for resting in [f" or {module}.disabled or {module}.sounding" if module in PEDALS else ""]
             ),
             Never("A module is left to time out after an override.", f"system.overridden and {MUTED}"),
         ),
@@ -94,7 +94,7 @@ PROPERTIES = (
     Property(
         "fault_releases_at_once",
         ("REA-5", "REA-9"),
-        "Any fault ends the driving in one step, and releases if that is its reaction, but for the hold at rest.",
+        "In one step a fault ends the driving, and releases if that is its reaction.",
         (
             Never("The client drives on after a fault.", given={"system": FAULT}, after=DRIVING),
             Never(
@@ -158,7 +158,7 @@ PROPERTIES = (
     Property(
         "forced_stop_is_kept",
         ("REA-4",),
-        "A lapse or a shutdown ends the driving, and the client cannot end a stop that the supervisor began.",
+        "A lapse or a shutdown forces a stop, which the client cannot end.",
         (
             Never(
                 "The client drives on after a lapse or a shutdown, or the stop is not latched.",

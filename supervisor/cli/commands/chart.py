@@ -1,0 +1,58 @@
+"""`dbw-supervisor chart`."""
+
+from enum import Enum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..console import PolicyOption, refuse, refusing
+
+
+class Format(str, Enum):
+    MERMAID = "mermaid"
+    DOT = "dot"
+    PROMELA = "promela"
+
+
+def register(app: typer.Typer) -> None:
+    app.command(epilog="Example: dbw-supervisor chart system --format dot | dot -Tsvg > system.svg")(chart)
+
+
+def chart(
+    name: Annotated[
+        str | None, typer.Argument(metavar="[NAME]", help="The chart to draw. Left out, all are drawn.")
+    ] = None,
+    output: Annotated[
+        Format, typer.Option("--format", help="A diagram, or a model for SPIN.")
+    ] = Format.MERMAID,
+    policy: PolicyOption = "default",
+    statecharts: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="A folder of charts that replace the shipped ones.")
+    ] = None,
+) -> None:
+    """Print the statecharts as diagrams, or as one Promela model under a policy."""
+    from ...charts import ChartError, load_charts
+    from ...charts.diagrams import to_dot, to_mermaid
+    from ...documents import did_you_mean
+    from ...policy import PolicyError, load_policy
+
+    with refusing(ChartError, PolicyError):
+        composition, loaded = load_charts(statecharts), load_policy(policy)
+        if output is Format.PROMELA:
+            from ...assurance.model import to_promela
+
+            if name is not None:
+                refuse("the Promela model holds all the charts together; leave out NAME")
+            typer.echo(to_promela(composition, loaded), nl=False)
+            return
+    specs = composition.specs | {instance: chart.spec for instance, chart in composition.charts.items()}
+    if name is not None and name not in specs:
+        refuse(f"there is no chart {name!r}; {did_you_mean(name, list(specs))}")
+    draw, comment = (to_dot, "//") if output is Format.DOT else (to_mermaid, "%%")
+    if name is None:
+        typer.echo(
+            "\n".join(f"{comment} {file}\n{draw(spec)}" for file, spec in composition.specs.items()), nl=False
+        )
+    else:
+        typer.echo(draw(specs[name]), nl=False)

@@ -1,0 +1,62 @@
+"""`dbw-supervisor verify`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..console import EXIT_FINDING, JsonFlag, PolicyOption, print_json, refusing
+
+if TYPE_CHECKING:
+    from ...assurance.model import Proof
+
+
+def register(app: typer.Typer) -> None:
+    app.command(epilog="Example: dbw-supervisor verify --policy ulc --statecharts my-charts")(verify)
+
+
+def verify(
+    policy: PolicyOption = "default",
+    statecharts: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="A folder of charts that replace the shipped ones.")
+    ] = None,
+    examples: Annotated[
+        bool, typer.Option("--examples", help="Show a run for each stated exception.")
+    ] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Prove the statecharts' properties for every reachable state and input, or show a counterexample."""
+    from ...assurance import model
+    from ...charts import ChartError, load_charts
+    from ...documents import printable
+    from ...policy import PolicyError, load_policy
+
+    with refusing(ChartError, PolicyError):
+        proof = model.verify(load_charts(statecharts), load_policy(policy))
+    if as_json:
+        print_json(proof.as_json())
+    else:
+        typer.echo(
+            f"Policy {printable(proof.policy)}: {proof.states} states, all within {proof.depth} steps.\n"
+        )
+        typer.echo("\n".join(_report(proof, examples)))
+    if not proof.holds:
+        raise typer.Exit(EXIT_FINDING)
+
+
+def _report(proof: "Proof", examples: bool) -> Iterator[str]:
+    for outcome in proof.properties:
+        yield f"{'holds' if outcome.holds else 'FAILS'}  {outcome.name} ({', '.join(outcome.rules)})"
+        details = [outcome.statement]
+        for exception in outcome.exceptions:
+            details.append(f"Stated exception. {exception.shows}")
+            if examples:
+                details += [f"  {line}" for line in exception.lines()][1:]
+        if outcome.counterexample:
+            details += ["Shortest counterexample:", *(f"  {line}" for line in outcome.counterexample.lines())]
+        yield from (f"       {line}" for line in details)
+    yield "\nAssumptions:"
+    yield from (f"- {assumption}" for assumption in proof.assumptions)
+    failed, total = sum(not outcome.holds for outcome in proof.properties), len(proof.properties)
+    yield f"\n{failed} of {total} properties failed." if failed else f"\nAll {total} properties hold."
