@@ -1,6 +1,5 @@
 """Puts a control loop together, and takes it apart: the channel's lock, the bus, the core and its log."""
 
-import time
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -53,9 +52,7 @@ def assemble(
         from ..audit import AuditedSupervisor, AuditError
 
         try:
-            core = AuditedSupervisor(
-                setup.policy, setup.audit, key=setup.audit_key, charts=setup.charts, wall_clock=time.time
-            )
+            core = AuditedSupervisor(setup.policy, setup.audit, key=setup.audit_key, charts=setup.charts)
         except AuditError as error:
             raise GuardError(str(error)) from error
         stack.callback(core.close)

@@ -43,3 +43,14 @@ def discard_unsent(bus: can.BusABC) -> None:
             bus.serialPortOrig.reset_output_buffer()  # type: ignore[attr-defined]
         else:
             bus.flush_tx_buffer()
+
+
+def skip_garbled_line(bus: can.BusABC, error: Exception) -> bool:
+    """Whether `recv` raised only for one bad slcan line, as it does if the port was opened within one."""
+    cause = error.__cause__ or error
+    if interface_of(bus) != "slcan" or not isinstance(cause, ValueError | IndexError):
+        return False
+    if isinstance(cause, UnicodeDecodeError):
+        with suppress(Exception):  # The backend keeps such bytes, and would raise on every later line.
+            bus.flush()  # type: ignore[attr-defined]
+    return True

@@ -1,6 +1,7 @@
 """RUN-4. Each way in which a bus fails, in words and with its remedy."""
 
 import errno
+import re
 
 import can
 
@@ -30,7 +31,8 @@ def blocked_send(took_s: float) -> str:
 def describe_error(doing: str, error: Exception) -> str:
     code = getattr(error, "error_code", None) or getattr(error, "errno", None)
     text = "; ".join(str(each) or type(each).__name__ for each in (error, error.__cause__) if each)
-    if code == errno.ENOBUFS or isinstance(error, TimeoutError) or "buffer full" in text.lower():
+    is_full = isinstance(error, TimeoutError) or re.search("buffer full|write timeout", text, re.IGNORECASE)
+    if code == errno.ENOBUFS or (is_full and doing == "sending"):
         return QUEUE_FULL
     if code == errno.ENETDOWN:
         return "the interface is down; bring it up with `ip link set CHANNEL up`"

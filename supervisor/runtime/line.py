@@ -15,10 +15,13 @@ from ..policy import Command, Decision, Reason, Ruling, VehicleState
 from ..policy.decision import deny
 from ..protocol import COMMAND_PERIOD_S
 from . import reasons
+from .errors import GuardError
 from .mailbox import Mailbox, log
 from .messages import Announcement, Answer, Failure, Farewell, Request, Verb, pack
 
 ANSWER_TIMEOUT_S = 1.0
+# A second each, and more than sealing a log on a stalled disk may take.
+UNANSWERED_WHILE_CLOSING = 10
 _WAIT_SLICE_S = 0.05
 _SUBSCRIBER_GRACE_S = 1.0
 
@@ -33,7 +36,7 @@ class Line:
         self._numbers = itertools.count()
         self._lock = threading.RLock()  # Re-entrant, for a call from a signal handler.
         self._waiting: dict[int, queue.SimpleQueue[Decision | Status | None]] = {}
-        self._overdue: set[int] = set()
+        self._overdue: int | None = None
         self._subscribers: list[Mailbox[Transition]] = []
         self._announcements: Mailbox[str] = Mailbox(lambda text: log.warning("%s", text))
         self._status = status
@@ -75,16 +78,22 @@ class Line:
         return unsubscribe
 
     def request_shutdown(self) -> None:
-        self._send(Request(next(self._numbers), "shutdown", time.monotonic()))
+        self._tell("shutdown")
 
     def wait_ended(self, timeout_s: float | None) -> bool:
+        """Raises GuardError if the loop has hung: its frames have stopped, so there is no hold to wait on."""
         # Neither Thread.join nor Event.wait can be relied on again after a KeyboardInterrupt within it.
-        began_at = time.monotonic()
-        while not self._ended:
-            if timeout_s is not None and time.monotonic() - began_at >= timeout_s:
-                return False
-            time.sleep(COMMAND_PERIOD_S / 2)
-        return True
+        began_at, status, unanswered = time.monotonic(), self._status, 0
+        for slices in itertools.count(1):
+            if self._ended or (timeout_s is not None and time.monotonic() - began_at >= timeout_s):
+                break
+            time.sleep(_WAIT_SLICE_S / 5)
+            if slices % 100 == 0:  # About once a second.
+                unanswered, status = unanswered + 1 if status is self._status else 0, self._status
+                if unanswered > UNANSWERED_WHILE_CLOSING:
+                    raise GuardError(str(_HUNG))
+                self._tell("status")
+        return self._ended
 
     def await_deliveries(self) -> None:
         until = time.monotonic() + _SUBSCRIBER_GRACE_S
@@ -94,28 +103,26 @@ class Line:
     def _ask(
         self, verb: Verb, asked_at: float, command: Command | Ruling | None, timeout_s: float
     ) -> Decision | Status | None:
-        request = Request(next(self._numbers), verb, asked_at, command)
+        number = next(self._numbers)
+        data = pack(Request(number, verb, asked_at, command))
         answers: queue.SimpleQueue[Decision | Status | None] = queue.SimpleQueue()
         with self._lock:
             # A hung loop gets no pile of requests, though it may still be told to let go or stop.
-            if self.ending or (self._overdue and verb not in ("stop", "disengage")):
+            if self.ending or (self._overdue in self._waiting and verb not in ("stop", "disengage")):
                 return None
-            self._waiting[request.number] = answers
-        try:
-            self._send(request)
-            # In slices, so that a stall of this process counts as one slice and not as the loop's silence.
-            for _ in range(round(timeout_s / _WAIT_SLICE_S)):
-                with suppress(queue.Empty):
-                    return answers.get(timeout=_WAIT_SLICE_S)
-            with self._lock:
-                if request.number in self._waiting:
-                    self._overdue.add(request.number)
-            return None if answers.empty() else answers.get()
-        finally:
-            self._waiting.pop(request.number, None)
+            self._waiting[number] = answers
+            self._send(data)
+        # In slices, so that a stall of this process counts as one slice and not as the loop's silence.
+        for _ in range(round(timeout_s / _WAIT_SLICE_S)):
+            with suppress(queue.Empty):
+                return answers.get(timeout=_WAIT_SLICE_S)
+        self._overdue = number
+        return None
 
-    def _send(self, request: Request) -> None:
-        data = pack(request)
+    def _tell(self, verb: Verb) -> None:
+        self._send(pack(Request(next(self._numbers), verb, time.monotonic())))
+
+    def _send(self, data: bytes) -> None:
         with self._lock, suppress(OSError):  # The reader finds out that the other end has gone.
             self._connection.sendall(data, socket.MSG_NOSIGNAL)
 
@@ -144,7 +151,6 @@ class Line:
             self._status_is_current = isinstance(message.value, Status)
             if answers := self._waiting.pop(message.number, None):
                 answers.put(message.value)
-            self._overdue.clear()
 
     def _publish(self, transition: Transition) -> None:
         if transition.chart == "system":

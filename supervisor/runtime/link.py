@@ -12,7 +12,7 @@ from contextlib import suppress
 import can
 
 from . import bus_faults
-from .backends import discard_unsent, interface_of
+from .backends import discard_unsent, interface_of, skip_garbled_line
 from .inlets import RETRY_S, Clock, Inlet, open_inlet
 
 SEND_TIMEOUT_S = 0.01
@@ -153,7 +153,7 @@ class BusLink:
             self._bus.send(frame, SEND_TIMEOUT_S)
         # pyserial times out even on a write that worked, if this thread was held up. So wait for room here.
         elif select.select([], [self._bus.fileno()], [], SEND_TIMEOUT_S)[1]:
-            self._bus.send(frame, BLOCKED_SEND_S)
+            self._bus.send(frame, BLOCKED_SEND_S / 2)
         else:
             raise TimeoutError
 
@@ -163,8 +163,7 @@ class BusLink:
         )
 
     def _fail_to_read(self, error: Exception) -> None:
-        is_garbled = isinstance(error.__cause__ or error, ValueError | IndexError)
-        if is_garbled and self._interface == "slcan":  # As the first line is, if the port opened within it.
+        if skip_garbled_line(self._bus, error):
             self.drained = False
             self._count_error()
             return

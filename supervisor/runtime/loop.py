@@ -18,7 +18,7 @@ from typing import Protocol
 import can
 
 from ..core import Mode, Supervisor, Transition
-from ..protocol import COMMAND_PERIOD_S
+from ..protocol import COMMAND_PERIOD_S, Id, decode
 from . import bus_faults
 from .inlets import BACKLOG_S, Clock
 from .link import BusLink
@@ -29,6 +29,12 @@ READ_BUDGET_S = 0.01
 CATCH_UP_BUDGET_S = 0.25
 REMINDER_PERIOD_S = 10.0
 _ACTIVE = (Mode.ENGAGING, Mode.ENGAGED, Mode.STOPPING, Mode.HOLDING)
+_COMMAND_OF_REPORT: dict[int, int] = {
+    Id.BRAKE_REPORT: Id.BRAKE_COMMAND,
+    Id.THROTTLE_REPORT: Id.THROTTLE_COMMAND,
+    Id.STEERING_REPORT: Id.STEERING_COMMAND,
+    Id.ULC_REPORT: Id.ULC_COMMAND,
+}
 
 TAKE_OVER = (
     "the supervisor is stopping and holding the car, and cannot exit yet: take over with the brake pedal"
@@ -88,7 +94,8 @@ class ControlLoop:
         """Tells the person in the car something. It must not block."""
         self._log, self._wait, self._report_timeout_s = log, wait, report_timeout_s
         self._read_at = clock()
-        self._was_held_up = False
+        self._was_held_up = self._mode_changed = False
+        self._sent_ids: set[int] = set()
         self._reported_fault: str | None = None
         self._shutdown_cause: str | None = None
         self._shutting_down = self._watchdog_is_armed = False
@@ -114,7 +121,8 @@ class ControlLoop:
         readable = self._await_work()
         self._read_frames()
         now = self._present()
-        self._review_bus(now)
+        self.link.review(now)
+        self._report_fault(now)
         if now >= self.core.next_deadline:
             self._tick(now)
         for source in self.sources:
@@ -144,7 +152,6 @@ class ControlLoop:
 
     def _read_frames(self) -> None:
         link, until, backlog_s = self.link, self.clock() + READ_BUDGET_S, 0.0
-        due_at = self.core.next_deadline
         while True:
             frame, now = link.read(), self.clock()
             self._was_held_up |= now - self._read_at >= BACKLOG_S
@@ -154,25 +161,35 @@ class ControlLoop:
                 if self._was_held_up and link.fault is None:
                     until = now + CATCH_UP_BUDGET_S
             if frame is not None:
-                # A frame from a backlog is dated as early as it can have come. So it shows what the
-                # driver did, but cannot pass for a fresh report.
-                heard_at = now if lag_s < BACKLOG_S else link.empty_at
-                self.core.receive(frame, heard_at)
-                if not backlog_s and self.core.next_deadline <= now < due_at:
-                    self._tick(now)
-                    due_at = self.core.next_deadline
-                for listener in self.listeners:
-                    listener(frame, heard_at)
+                self._hear(frame, now, backlog_s)
             if (link.drained and lag_s < BACKLOG_S) or now >= until:
                 break
         self._was_held_up &= not link.drained
         if backlog_s and (link.commanding or not link.drained):
             link.fail(bus_faults.backlog(backlog_s))
-        elif backlog_s:  # The driver has the car, and stale reports block engaging by themselves.
+        elif backlog_s:  # If the driver has the car, stale reports block engaging by themselves.
             self.note("backlog", bus_faults.backlog(backlog_s))
 
-    def _review_bus(self, now: float) -> None:
-        self.link.review(now)
+    def _hear(self, frame: can.Message, now: float, backlog_s: float) -> None:
+        # A frame that has waited is dated as early as it can have come. So it shows what the driver did,
+        # but cannot pass for a fresh report.
+        heard_at = now if now - self.link.empty_at < BACKLOG_S else self.link.empty_at
+        if backlog_s and self.link.commanding and self._shows_our_silence(frame):
+            self.link.fail(bus_faults.backlog(backlog_s))  # First, or the module would get the blame.
+            self._report_fault(heard_at)
+        self._mode_changed = False
+        self.core.receive(frame, heard_at)
+        if self._mode_changed and not backlog_s and self.core.next_deadline <= now:
+            self._tick(now)
+        for listener in self.listeners:
+            listener(frame, heard_at)
+
+    def _shows_our_silence(self, frame: can.Message) -> bool:
+        """Whether this is the report of a module that we command, and that has timed out."""
+        is_ours = _COMMAND_OF_REPORT.get(frame.arbitration_id) in self._sent_ids
+        return is_ours and getattr(decode(frame), "timeout", False)
+
+    def _report_fault(self, now: float) -> None:
         fault = self.link.fault
         if fault != self._reported_fault:
             self._reported_fault = fault
@@ -182,6 +199,7 @@ class ControlLoop:
     def _tick(self, now: float) -> None:
         error = None
         for frame in self.core.tick(now):
+            self._sent_ids.add(frame.arbitration_id)
             # After one failure the rest would only wait in turn. No frame is kept for later.
             error = error or self.link.send(frame)
             if error and self._log is not None:
@@ -190,6 +208,7 @@ class ControlLoop:
     def _follow(self, transition: Transition) -> None:
         if transition.chart == "system":
             self.link.commanding = transition.target in _ACTIVE
+            self._mode_changed = True
 
     def _may_exit(self, cause: str) -> bool:
         now = self._present()
