@@ -1,6 +1,7 @@
 """What differs between python-can's backends, and cannot be asked through `BusABC`."""
 
 from contextlib import suppress
+from queue import SimpleQueue
 
 import can
 
@@ -36,6 +37,12 @@ def has_reliable_fileno(bus: can.BusABC) -> bool:
     return interface_of(bus) in ("socketcan", "slcan")
 
 
+def line_queue(bus: can.BusABC) -> "SimpleQueue[str] | None":
+    """Where slcan's `recv` looks for a line first. It is private, so a later python-can may have none."""
+    lines = getattr(bus, "_queue", None)
+    return lines if interface_of(bus) == "slcan" and isinstance(lines, SimpleQueue) else None
+
+
 def discard_unsent(bus: can.BusABC) -> None:
     """Drop queued frames, so that they cannot burst out later. SocketCAN has no way to."""
     with suppress(Exception):  # Not implemented, or the adapter has gone and its queue with it.
@@ -50,7 +57,7 @@ def skip_garbled_line(bus: can.BusABC, error: Exception) -> bool:
     cause = error.__cause__ or error
     if interface_of(bus) != "slcan" or not isinstance(cause, ValueError | IndexError):
         return False
-    if isinstance(cause, UnicodeDecodeError):
-        with suppress(Exception):  # The backend keeps such bytes, and would raise on every later line.
+    if isinstance(cause, UnicodeDecodeError) and line_queue(bus) is None:
+        with suppress(Exception):  # Its reader keeps such bytes, and would raise on every later line.
             bus.flush()  # type: ignore[attr-defined]
     return True

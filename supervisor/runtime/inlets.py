@@ -1,9 +1,10 @@
-"""Two ways to read a bus without blocking, and to know how long its frames can have waited.
+"""Ways to read a bus without blocking, and to know how long its frames can have waited.
 
 A frame's own timestamp cannot tell (BUS-5): its clock differs by backend, and slcan stamps a frame when it is
 read. What is certain is that a frame arrived after the bus was last seen to be empty.
 """
 
+import os
 import select
 import socket
 import threading
@@ -15,7 +16,7 @@ from typing import Protocol
 
 import can
 
-from .backends import has_reliable_fileno
+from .backends import has_reliable_fileno, line_queue
 
 Clock = Callable[[], float]
 
@@ -24,6 +25,7 @@ BACKLOG_S = 0.05
 RETRY_S = 0.02
 _LISTEN_S = 0.01
 _MAX_QUEUED_FRAMES = 2000
+_READ_BYTES = 4096
 
 
 class Inlet(Protocol):
@@ -42,12 +44,13 @@ class Inlet(Protocol):
 
 
 def open_inlet(bus: can.BusABC, clock: Clock) -> Inlet:
+    if line_queue(bus) is not None:
+        return SlcanInlet(bus, clock)
     return DirectInlet(bus, clock) if has_reliable_fileno(bus) else ThreadedInlet(bus, clock)
 
 
 class DirectInlet:
-    """The descriptor says what waits, not `recv`: slcan gives None for an acknowledgement with frames
-    behind it, and blocks for a millisecond when there is nothing."""
+    """The descriptor says what waits, not `recv`, which also gives None for a frame that it filters out."""
 
     def __init__(self, bus: can.BusABC, clock: Clock) -> None:
         self._bus = bus
@@ -71,6 +74,46 @@ class DirectInlet:
 
     def close(self) -> None:
         pass
+
+
+class SlcanInlet(DirectInlet):
+    """Reads many lines at once, for the backend to parse. Its own reader makes two system calls a byte."""
+
+    def __init__(self, bus: can.BusABC, clock: Clock) -> None:
+        super().__init__(bus, clock)
+        self._parser_input = line_queue(bus)
+        self._lines: deque[bytes] = deque()
+        self._partial = b""
+        self._port_empty_at = self.empty_at
+
+    def read(self) -> can.Message | None:
+        if not self._lines:
+            self._fill()
+        if not self._lines or self._parser_input is None:
+            return None
+        self._parser_input.put(self._lines.popleft().decode() + "\r")
+        return self._bus.recv(0)
+
+    def _fill(self) -> None:
+        self.empty_at = self._port_empty_at
+        self.drained = self._port_is_empty()
+        if self.drained:
+            self.empty_at = self._port_empty_at
+            return
+        data = os.read(self.fileno(), _READ_BYTES)
+        if not data:
+            raise can.CanOperationError("the serial port has gone")
+        *lines, partial = (self._partial + data).replace(b"\a", b"\r").split(b"\r")
+        self._lines.extend(filter(None, lines))
+        self._partial = partial[-_READ_BYTES:]
+        self._port_is_empty()  # If so, what comes next is newer than these lines.
+
+    def _port_is_empty(self) -> bool:
+        looked_at = self._clock()
+        if select.select([self.fileno()], [], [], 0)[0]:
+            return False
+        self._port_empty_at = looked_at
+        return True
 
 
 class ThreadedInlet:

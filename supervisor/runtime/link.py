@@ -85,14 +85,11 @@ class BusLink:
 
     def discard_waiting(self) -> None:
         """Frames from before the start are of no known age."""
-        until = self._clock() + _MAX_DISCARD_S
-        while self._clock() < until:
-            with suppress(Exception):  # A lasting error shows again at the next read.
-                if self._bus.recv(0) is not None:
-                    continue
+        began_at = self._clock()
+        while not (self.drained and self.empty_at >= began_at) and self._clock() - began_at < _MAX_DISCARD_S:
             self.read()
-            if self.drained:
-                return
+            if self.drained:  # A reading thread may not have looked yet.
+                time.sleep(0.001)
 
     def send(self, frame: can.Message) -> str | None:
         """Why the frame was not sent, or None if the backend took it. That is not yet delivery."""

@@ -7,6 +7,7 @@ import can
 import pytest
 
 from dbw_supervisor.protocol import BrakeCommand
+from dbw_supervisor.runtime import backends, inlets
 from dbw_supervisor.runtime.backends import has_reliable_fileno, spec_of
 from dbw_supervisor.runtime.bus_spec import open_bus
 from dbw_supervisor.runtime.link import BusLink
@@ -158,11 +159,16 @@ def read_all(link):
     return [frame for frame in frames if frame is not None]
 
 
+@pytest.mark.parametrize("in_bulk", [True, False])
 @realtime
-def test_slcan_frames_are_found_behind_acknowledgements_and_a_torn_line(tmp_path):
+def test_slcan_frames_are_found_behind_acknowledgements_and_a_torn_line(tmp_path, monkeypatch, in_bulk):
+    if not in_bulk:
+        monkeypatch.setattr(inlets, "line_queue", lambda bus: None)
+        monkeypatch.setattr(backends, "line_queue", lambda bus: None)
     with PtyHub(tmp_path) as hub, open_bus("slcan", hub.plug("a"), **SLCAN_OPTIONS) as bus:
         assert has_reliable_fileno(bus) and spec_of(bus) == ("slcan", str(tmp_path / "a"))
         link, heard = BusLink(bus), []
+        assert isinstance(link._inlet, inlets.SlcanInlet) == in_bulk
         hub.inject("a", b"\xff\r")
         wait_until(lambda: link._errors_at, meanwhile=lambda: read_all(link))
         hub.inject("a", b"D0\r\rz\r\at123101\r")
@@ -198,6 +204,17 @@ def test_an_unplugged_adapter_is_opened_again_when_it_is_back(tmp_path):
         wait_until(lambda: link.fault is None, meanwhile=lambda: (node.send(FRAME), read_all(link)))
         assert link.send(FRAME) is None
         wait_until(lambda: hub.sent_by("a", 0x123))
+        link.close()
+
+
+@realtime
+def test_a_long_queue_from_before_the_start_is_discarded():
+    with can.Bus("old", "virtual") as bus, can.Bus("old", "virtual") as other:
+        for _ in range(3000):
+            other.send(FRAME)
+        link = BusLink(bus)
+        link.discard_waiting()
+        assert read_all(link) == [] and bus.queue.empty()
         link.close()
 
 
