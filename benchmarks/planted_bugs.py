@@ -1,0 +1,100 @@
+"""How many planted bugs does the fuzzer find by itself?
+
+Each bug of planted_bugs.yaml goes into a temporary copy of the package, which is then fuzzed. A bug counts
+as found only if its shrunk scenario passes on the unchanged package, so a false alarm earns nothing.
+
+    python benchmarks/planted_bugs.py [--seconds 60] [--seed 1] [NAME ...]
+
+Exits with 1 if fewer than 90 % are found.
+"""
+
+import argparse
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from dbw_supervisor.documents import read_document
+
+ROOT = Path(__file__).resolve().parents[1]
+FOLDERS = {"supervisor": ".", "policies": "policies", "statecharts": "statecharts"}
+TARGET = 0.9
+
+
+class Bug(NamedTuple):
+    name: str
+    file: str
+    old: str
+    new: str
+    policy: str = "default"
+
+
+def read_bugs() -> list[Bug]:
+    return [Bug(**each) for each in read_document(Path(__file__).with_suffix(".yaml")).data["bugs"]]
+
+
+def copy_package(source: Path, folder: Path) -> Path:
+    """Lay the package out as it is installed, so that Python run in `folder` imports the copy."""
+    for name, place in FOLDERS.items():
+        target = folder / "dbw_supervisor" / place
+        shutil.copytree(source / name, target, ignore=shutil.ignore_patterns("__pycache__"))
+    return folder
+
+
+def plant(bug: Bug, folder: Path) -> None:
+    top, _, rest = bug.file.partition("/")
+    path = folder / "dbw_supervisor" / FOLDERS[top] / rest
+    text = path.read_text(encoding="utf-8")
+    if text.count(bug.old) != 1:
+        raise ValueError(f"{bug.name}: {bug.file} has {bug.old!r} {text.count(bug.old)} times, not once")
+    path.write_text(text.replace(bug.old, bug.new), encoding="utf-8")
+
+
+def fuzz(folder: Path, *arguments: str) -> dict[str, Any]:
+    command = [sys.executable, "-m", "dbw_supervisor", "fuzz", "--json", *arguments]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    if done.returncode not in (0, 1) or not done.stdout:
+        raise RuntimeError(f"the fuzzer did not run: {done.stderr}")
+    result: dict[str, Any] = json.loads(done.stdout)
+    return result
+
+
+def hunt(bug: Bug, clean: Path, seconds: float, seed: int) -> tuple[bool, str]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(shutil.copytree(clean, Path(name) / "planted"))
+        plant(bug, folder)
+        result = fuzz(
+            folder, f"--policy={bug.policy}", f"--seed={seed}", f"--seconds={seconds}", f"--out={name}"
+        )
+        if (failure := result["failure"]) is None:
+            return False, f"missed in {result['scenarios']} scenarios"
+        if fuzz(clean, f"--replay={failure['file']}")["failure"] is not None:
+            return False, f"stopped by what also fails without the bug: {failure['message']}"
+        return True, f"{failure['found_after_s']:4.1f} s, {failure['actions']:2} actions, {failure['check']}"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("names", nargs="*", help="only these bugs")
+    parser.add_argument("--seconds", type=float, default=60)
+    parser.add_argument("--seed", type=int, default=1)
+    options = parser.parse_args()
+    bugs = [bug for bug in read_bugs() if not options.names or bug.name in options.names]
+    if unknown := set(options.names) - {bug.name for bug in bugs}:
+        parser.error(f"no such bug: {', '.join(sorted(unknown))}")
+    found = 0
+    with tempfile.TemporaryDirectory() as name:
+        clean = copy_package(ROOT, Path(name))
+        for bug in bugs:
+            was_found, how = hunt(bug, clean, options.seconds, options.seed)
+            found += was_found
+            print(f"{bug.name:36} {how}", flush=True)
+    print(f"found {found} of {len(bugs)} ({found / len(bugs):.0%})")
+    return int(found < TARGET * len(bugs))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,139 @@
+# Bugs for planted_bugs.py. Each replaces `old`, which must occur exactly once in `file`, with `new`.
+# The list was fixed before the fuzzer's oracles were written. Add to it; do not remove what is missed.
+format_version: 1
+bugs:
+  # The core.
+  - name: reports-never-go-stale
+    file: supervisor/core/vehicle.py
+    old: "return self.last if now - self.at < self.timeout_s else None"
+    new: "return self.last if now - self.at < self.timeout_s * 10 else None"
+  - name: second-driver-shift-missed
+    file: supervisor/core/vehicle.py
+    old: "after.driver and (not before.driver or after.gear != before.gear)"
+    new: "after.driver and not before.driver"
+  - name: extended-frames-read-as-reports
+    file: supervisor/core/intake.py
+    old: "frame.is_extended_id or frame.is_fd"
+    new: "frame.is_fd"
+  - name: release-waits-for-the-period
+    file: supervisor/core/stream.py
+    old: "return not self._enabled_on_wire <= self._situation.machines.outputs"
+    new: "return False"
+  - name: counter-wraps-early
+    policy: watchdog
+    file: supervisor/core/stream.py
+    old: "(module.counter + 1) % 256"
+    new: "(module.counter + 1) % 250"
+  - name: catch-up-burst
+    file: supervisor/core/stream.py
+    old: "keeps_phase = self.is_due(now) and now - self.due_at < self._period_s / 4"
+    new: "keeps_phase = self.is_due(now) and now - self.due_at < 1"
+  - name: stop-weakens-the-clients-braking
+    file: supervisor/core/efforts.py
+    old: "return asked if asked.decel_mps2 >= floor_mps2 else BrakeEffort(floor_mps2)"
+    new: "return BrakeEffort(floor_mps2) if floor_mps2 else asked"
+  - name: no-brake-during-a-shift
+    file: supervisor/core/efforts.py
+    old: "        return brake.hold_decel_mps2\n"
+    new: "        return 0.0\n"
+  - name: reverse-speed-limit-forgotten
+    file: supervisor/core/efforts.py
+    old: "return min(speed.max_reverse_mps, speed.max_mps) if may_reverse else speed.max_mps"
+    new: "return speed.max_mps"
+  - name: stale-throttle-stands
+    file: supervisor/core/pedals.py
+    old: "return self._throttle if now < self._throttle_until else NO_THROTTLE"
+    new: "return self._throttle"
+  - name: pedals-never-time-out
+    file: supervisor/core/inputs.py
+    old: 'if axes.pedals != "none" and now >= situation.pedals.fresh_until:'
+    new: 'if axes.pedals == "ulc" and now >= situation.pedals.fresh_until:'
+  - name: torque-blocks-one-way-only
+    file: supervisor/core/blockers.py
+    old: "elif abs(report.torque_nm) >= MAX_ENGAGE_TORQUE_NM:"
+    new: "elif report.torque_nm >= MAX_ENGAGE_TORQUE_NM:"
+  - name: belt-not-checked
+    file: supervisor/core/blockers.py
+    old: "not misc.belt_driver"
+    new: "misc.belt_driver is None"
+  - name: old-steering-target-survives
+    file: supervisor/core/engine.py
+    old: "            situation.steering.restart()\n"
+    new: ""
+  - name: engaging-at-rest-drops-the-brake
+    file: supervisor/core/engine.py
+    old: "situation.pedals.restart(brake.hold_decel_mps2, 0.0)"
+    new: "situation.pedals.restart(0.0, 0.0)"
+  - name: own-echo-is-a-rival
+    file: supervisor/core/rivals.py
+    old: "self._sent[frame_id].appendleft(data)"
+    new: "pass"
+  - name: dead-client-straightens-the-wheel
+    file: supervisor/core/steering.py
+    old: "self._held_curvature_per_m = self.envelope.curvature_per_m(self.angle_deg, speed_mps)"
+    new: "self._held_curvature_per_m = 0.0"
+  - name: ulc-stop-keeps-its-speed
+    policy: ulc
+    file: supervisor/core/ulc_frames.py
+    old: 'if situation.mode in ("engaging", "engaged") else 0.0'
+    new: 'if situation.mode != "holding" else 0.0'
+
+  # The limits.
+  - name: understeer-ignored
+    file: supervisor/policy/limits.py
+    old: "return self._wheelbase_m + self._understeer * speed_mps**2"
+    new: "return self._wheelbase_m"
+  - name: lateral-limit-linear-in-speed
+    file: supervisor/policy/limits.py
+    old: "accel_mps2 / speed_mps**2, speed_mps)"
+    new: "accel_mps2 / speed_mps, speed_mps)"
+  - name: jerk-limit-dropped
+    file: supervisor/policy/limits.py
+    old: "return min(rate_degps, self._limits.max_rate_degps)"
+    new: "return self._limits.max_rate_degps"
+  - name: excess-to-the-right-missed
+    file: supervisor/policy/limits.py
+    old: "return min(abs(angle_deg), self._limits.max_angle_deg) >"
+    new: "return min(angle_deg, self._limits.max_angle_deg) >"
+  - name: oversized-brake-releases
+    file: supervisor/policy/limits.py
+    old: "else Brake(**{unit: highest})"
+    new: "else Brake(**{unit: 0.0})"
+  - name: raw-throttle-escapes-the-limit
+    file: supervisor/policy/limits.py
+    old: "return throttle_fraction(command.pedal) if command.pedal is not None else"
+    new: "return command.pedal / 2 if command.pedal is not None else"
+
+  # The charts.
+  - name: cancel-button-ignored
+    file: statecharts/system.yaml
+    old: "driver_override or driver_shift or cancel_button or brake_cancel"
+    new: "driver_override or driver_shift or brake_cancel"
+  - name: no-override-during-a-stop
+    file: statecharts/system.yaml
+    old: "from: [engaging, engaged, stopping, holding]\n    to: overridden"
+    new: "from: [engaging, engaged, holding]\n    to: overridden"
+  - name: reset-while-the-fault-lasts
+    file: statecharts/system.yaml
+    old: "reset_requested and not (lasting_fault or must_stop or chime_under_way)"
+    new: "reset_requested and not (must_stop or chime_under_way)"
+  - name: client-ends-a-forced-stop
+    file: statecharts/system.yaml
+    old: "when: disengage_requested and not latch.latched"
+    new: "when: disengage_requested"
+  - name: forced-stop-is-silent
+    file: statecharts/system.yaml
+    old: "when: must_stop\n    emits: [stop_forced, handover]"
+    new: "when: must_stop\n    emits: [stop_forced]"
+  - name: fault-at-rest-drops-the-brake
+    file: statecharts/system.yaml
+    old: "can_stop and (at_rest or holding)"
+    new: "can_stop and holding"
+  - name: engaged-without-the-throttle
+    file: statecharts/system.yaml
+    old: "brake.confirmed and throttle.confirmed and"
+    new: "brake.confirmed and"
+  - name: clear-outlasts-engaging
+    file: statecharts/actuator.yaml
+    old: "from: [clearing, enabling], to: disabled"
+    new: "from: [enabling], to: disabled"

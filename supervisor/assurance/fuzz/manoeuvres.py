@@ -1,0 +1,295 @@
+"""Sequences too long or too finely timed for chance. Each names the transitions that it tends to take,
+so that a campaign can favour those whose transitions are still missing.
+"""
+
+from collections.abc import Callable, Collection
+from fnmatch import fnmatch
+from functools import lru_cache
+
+from ...policy import Throttle, TurnSignal
+from ...protocol import GearReject, Side
+from ...sim.faults import MODULES
+from .actions import Bus, Car, Mend, Problem, Request, Rival, Wait, WaitFor
+from .approaches import Approaches
+from .moves import Actions, steer
+
+Manoeuvre = Callable[["Manoeuvres"], Actions]
+
+_AIMS: dict[Manoeuvre, tuple[str, ...]] = {}
+
+
+def aims_at(*patterns: str) -> Callable[[Manoeuvre], Manoeuvre]:
+    def register(manoeuvre: Manoeuvre) -> Manoeuvre:
+        _AIMS[manoeuvre] = patterns
+        return manoeuvre
+
+    return register
+
+
+@lru_cache(maxsize=1024)
+def _aimed_at(transition: tuple[str, str]) -> list[Manoeuvre]:
+    name = ".".join(transition)
+    return [manoeuvre for manoeuvre, aims in _AIMS.items() if any(fnmatch(name, aim) for aim in aims)]
+
+
+class Manoeuvres(Approaches):
+    def manoeuvre(self, missing: Collection[tuple[str, str]] = ()) -> Actions:
+        wanted = [manoeuvre for transition in sorted(missing) for manoeuvre in _aimed_at(transition)]
+        wanted = list(dict.fromkeys(wanted))
+        return self.dice.one_of(wanted if wanted and self.dice.chance(0.5) else list(_AIMS))(self)
+
+    def _module(self) -> str:
+        return self.dice.one_of(self.case.seen.modules)
+
+    @aims_at("*.clear", "*.cleared", "*.resist_clearing", "*.roll_back")
+    def disturb_clearing(self) -> Actions:
+        line = self.dice.pick("grab 4", "brake 300", "throttle 0.06", "shift drive")
+        yield from self.overridden(line)
+        yield from self.ready()
+        if self.dice.chance(0.6):
+            yield Bus(fault="drop", frames="commands", seconds=self.dice.pick(0.06, 0.7))
+        yield Request(name="engage")
+        yield self.any_of(Wait(seconds=0.01), Car(line=line), Car(line=line), Request(name="disengage"))
+        yield Wait(seconds=self.dice.pick(0.12, 0.6))
+
+    @aims_at("*.override_ends", "system.fail_while_idle")
+    def trouble_while_overridden(self) -> Actions:
+        yield from self.overridden(self.dice.pick("grab 4", "brake 300"))
+        yield Car(line="power-cycle")
+        yield Wait(seconds=0.06)
+        yield Problem(name="bus_failure")
+
+    @aims_at("system.lose_the_wheel", "chime.rest_lost_steering", "steering.cut_chime_short")
+    def lose_the_wheel_in_a_stop(self) -> Actions:
+        yield from self.engaged()
+        yield self.any_of(Car(line="flag-only throttle"), Car(line="fault gear"), Problem(name="audit_lost"))
+        yield Wait(seconds=0.06)
+        yield Car(line="flag-only steering")
+        yield WaitFor(chart="steering", state="sounding", seconds=0.1)
+        yield from self._interrupt_chime()
+
+    @aims_at("shift.withdraw")
+    def withdraw_a_shift(self) -> Actions:
+        yield from self.shifting(pending=False)
+        yield Request(name="stop")
+
+    @aims_at("system.roll_back", "system.stop_half_engaged", "*.roll_back", "chime.*")
+    def engage_in_part(self) -> Actions:
+        yield from self.ready()
+        yield Request(name="disengage")
+        yield Wait(seconds=0.08)
+        for module in self.dice.pick([self._module()], [self._module()], ["steering", "throttle"], MODULES):
+            yield Car(line=f"never-enable {module}")
+        yield from self.sane_client()
+        yield Request(name="engage")
+        yield Wait(seconds=self.dice.pick(0.06, self.policy.timing.engage_deadline_s + 0.2))
+        yield Request(name="stop")
+
+    @aims_at(
+        "system.resume", "latch.resume*", "system.fall_back_to_stop", "system.reset_keeping*", "latch.reset"
+    )
+    def resume(self) -> Actions:
+        yield from self.dice.pick(self.stopping, self.forced_stop, self.holding, self._held_by_a_fault)()
+        yield Wait(seconds=0.2)
+        yield from self.ready()
+        if self.dice.chance(0.5):
+            yield Car(line=f"never-enable {self.dice.pick('steering', 'throttle')}")
+        yield from self.sane_client()
+        yield Request(name="engage")
+        yield Wait(seconds=self.dice.pick(0.1, self.policy.timing.engage_deadline_s + 0.1))
+
+    def _held_by_a_fault(self) -> Actions:
+        yield from self.dice.pick(self.at_rest, self.parked)()
+        yield Car(line=self.dice.pick("fault steering", "fault throttle", "drop-out steering", "fault gear"))
+        yield Wait(seconds=self.dice.pick(0.06, 0.25))
+
+    @aims_at(
+        "system.*_after_fault",
+        "system.lose_the_brake",
+        "system.hold_on_fault",
+        "chime.rest_*brake",
+        "brake.*",
+    )
+    def end_a_hold(self) -> Actions:
+        yield from self._held_by_a_fault()
+        if self.dice.chance(0.3):
+            yield from self.takeover()
+        else:
+            lines = ("fault brake", "flag-only brake", "silence brake", "drop-out brake", "trip-watchdog")
+            yield Car(line=self.dice.one_of(lines))
+        yield Wait(seconds=0.3)
+
+    @aims_at("latch.warn*", "system.warn_unsteered", "system.take_over_stop", "system.come_to_rest")
+    def abandon_own_stop(self) -> Actions:
+        yield from self.stopping()
+        yield from self.client()
+        yield Wait(seconds=self.policy.timing.command_timeout_s + 0.1)
+        yield self.any_of(Problem(name="audit_lost"), Request(name="disengage"), Request(name="engage"))
+
+    @aims_at("*.let_time_out", "*.cut_chime_short", "*.chime_sounded", "*.press_resting_pedal", "chime.*")
+    def chime_another_way(self) -> Actions:
+        """A rival rules out the modules that it feeds, and a stall lets two arrive at once."""
+        dice = self.dice
+        yield from self.engaged()
+        if dice.chance(0.7):
+            yield Bus(fault="drop", frames="throttle_report", seconds=0.3)
+            if dice.chance(0.6):
+                yield Bus(fault="drop", frames="steering_report", seconds=0.3)
+        elif dice.chance(0.5):
+            yield Rival(frame="throttle", seconds=0.2)
+        else:
+            yield Car(line=dice.pick("flag-only throttle", "flag-only steering"))
+        yield from self._interrupt_chime()
+
+    @aims_at(
+        "brake.let_time_out",
+        "brake.cut_chime_short",
+        "brake.chime_sounded",
+        "brake.press*",
+        "chime.rest_brake",
+    )
+    def chime_by_the_brake(self) -> Actions:
+        yield from self.ready()
+        yield Request(name="disengage")
+        yield Wait(seconds=0.08)
+        yield Car(line="never-enable steering")
+        yield Car(line="never-enable throttle")
+        yield Request(name="engage")
+        yield Wait(seconds=self.policy.timing.engage_deadline_s - 0.05)
+        yield from self._interrupt_chime()
+
+    def _interrupt_chime(self) -> Actions:
+        yield WaitFor(chart="chime", state="by_timeout", seconds=0.25)
+        if self.dice.chance(0.6):
+            yield Car(line=self.dice.pick("brake 120", "throttle 0.03", "grab 5", "cancel"))
+        yield Wait(seconds=0.3)
+
+    @aims_at("*.cut_chime_short", "*.press_resting_pedal")
+    def interrupt_chime(self) -> Actions:
+        yield from self.sounding()
+        yield from self._interrupt_chime()
+
+    @aims_at("*.time_out", "*.drop_out", "*.forget", "*.fault*", "*.recover", "*.fall_silent*", "ulc.preempt")
+    def lose_a_module(self) -> Actions:
+        dice, module = self.dice, self._module()
+        yield from dice.pick(self.engaged, self.engaged, self.ready)()
+        if self.policy.uses_ulc and dice.chance(0.5):
+            yield self.any_of(
+                Bus(fault="drop", frames=dice.pick("ulc_command", "ulc_report"), seconds=0.2),
+                Rival(frame=dice.pick("steering", "brake"), seconds=0.1, enabled=False),
+            )
+        else:
+            yield Car(
+                line=f"{dice.pick('lose-commands', 'drop-out', 'fault', 'flag-only', 'silence')} {module}"
+            )
+        yield Wait(seconds=0.2)
+        yield Request(name="reset")
+        yield from self.ready()
+
+    @aims_at("steering.stray")
+    def lose_the_wheel(self) -> Actions:
+        yield from self.engaged()
+        yield Car(line=self.dice.pick("runaway-wheel 200", "runaway-wheel -200", "stick-wheel"))
+        yield Wait(seconds=self.policy.steering.following_s + 0.35)
+
+    @aims_at("shift.request", "shift.confirm", "shift.reject", "shift.time_out", "shift.abandon")
+    def shift(self) -> Actions:
+        dice = self.dice
+        outcome = dice.pick("confirmed", "confirmed", "rejected", "timed_out")
+        yield from self.at_rest()
+        if outcome != "confirmed":
+            yield Car(
+                line="stall-shifts" if outcome == "timed_out" else f"reject-shifts {dice.pick(*GearReject)}"
+            )
+        yield from self.submit(shift={"gear": "neutral" if self.car.gear == "drive" else "drive"})
+        if self.case.shifting:
+            yield from self.sane_client()
+            yield WaitFor(chart="shift", state=outcome, seconds=self.policy.shift.confirm_s + 0.1)
+
+    @aims_at("turn_signal.*")
+    def signal(self) -> Actions:
+        yield from self.signalling()
+        if self.dice.chance(0.5):
+            yield Car(line="ignore-turn-signal")
+            yield Wait(seconds=self.policy.turn_signal.confirm_s + 0.3)
+        yield from self.submit(turn_signal=TurnSignal(side=self.dice.pick(*Side)))
+        yield Wait(seconds=0.12)
+
+    @aims_at("watchdog.*")
+    def watchdog_event(self) -> Actions:
+        dice = self.dice
+        yield from dice.pick(self.engaged, self.ready)()
+        if dice.chance(0.5):
+            yield Bus(fault="drop", frames="brake_report", seconds=0.05)
+        for line in ("trip-watchdog", dice.pick("brake 120", "let-go"), dice.pick("ok", "power-cycle")):
+            yield Car(line=line)
+            yield Wait(seconds=0.1)
+
+    @aims_at("system.lose_kit")
+    def lose_the_kit(self) -> Actions:
+        yield from self.ready()
+        yield Request(name="disengage")
+        yield Bus(fault="drop", frames="all", seconds=2.1)
+        yield Wait(seconds=2.15)
+        yield WaitFor(chart="system", state="standby", seconds=1.1)
+
+    @aims_at("system.shut_down*")
+    def shut_down(self) -> Actions:
+        dice = self.dice
+        yield from dice.pick(self.parked, self._held_by_a_fault, self._held_by_a_fault, self.anywhere)()
+        yield Request(name="shutdown")
+        yield Wait(seconds=0.4)
+        if dice.chance(0.5):
+            yield from self.takeover()
+        yield Wait(seconds=0.2)
+        yield Car(line="shift park")
+        yield Wait(seconds=dice.pick(0.3, 1.2))
+
+    # These take no new transition. They hold a condition for long enough to matter.
+
+    @aims_at()
+    def engage_against_a_blocker(self) -> Actions:
+        dice = self.dice
+        yield from self.ready()
+        yield Request(name="disengage")
+        yield Wait(seconds=0.08)
+        yield from dice.pick(self.takeover, self.cabin, self.module_fault, self.rival, self._light_hand)()
+        yield Wait(seconds=dice.pick(0.03, 0.06, 0.3))
+        yield Request(name="engage")
+        yield Mend()
+
+    def _light_hand(self) -> Actions:
+        yield Car(line=f"grab {self.dice.pick(1.4, 1.6, 3.0) * self.dice.pick(1, -1)}")
+
+    @aims_at()
+    def engage_and_say_nothing(self) -> Actions:
+        yield from self.dice.pick(self.engaged, self.at_rest)()
+        yield Request(name="disengage")
+        yield from self.client()
+        yield from self.ready()
+        yield Request(name="engage")
+        yield Wait(seconds=0.3)
+
+    @aims_at()
+    def steer_too_hard(self) -> Actions:
+        yield from self.engaged()
+        angle_deg = self.limit_deg() * self.dice.pick(1.3, 2.0, 5.0) * self.dice.pick(1, -1)
+        speed_mps = round(self.car.speed_mps, 1)
+        yield from self.client(
+            steer=steer(angle_deg), throttle=Throttle(fraction=0.1), ulc=self.ulc(speed_mps, angle_deg)
+        )
+        yield Wait(seconds=self.policy.steering.excess_s + 0.15)
+
+    @aims_at()
+    def race(self) -> Actions:
+        yield from self.engaged()
+        yield from self.client(
+            steer=steer(0), throttle=Throttle(fraction=1), ulc=self.ulc(self.dice.pick(99, -99), 0)
+        )
+        yield Wait(seconds=1.0)
+
+    @aims_at()
+    def cruise(self) -> Actions:
+        """Past the counter's wrap, now and then."""
+        yield from self.engaged()
+        yield Wait(seconds=self.dice.pick(1.3, 1.3, 5.3))

@@ -1,0 +1,67 @@
+"""The frames agree with the mode, which the wire alone cannot show."""
+
+from typing import Any
+
+from ....core import Transition
+from ....protocol import GearCommand, Module, UlcCommand
+from .case import ACTIVE, DRIVING, REACTION_S, STOPPED, Case, Oracle
+from .causes import DRIVER
+from .seen import COMMANDS, NEVER
+
+_MODULE_OF = {kind: name for name, kind in COMMANDS.items()}
+# The longest that a module may be left to time out, and the period in which that is noticed.
+CHIME_GAP_S = 0.15 + 2 * REACTION_S
+
+
+class Outputs(Oracle):
+    def __init__(self, case: Case) -> None:
+        super().__init__(case)
+        self._let_go = False
+        self._last_enabled: set[type] = set()
+        """After a release, the modules whose last enabled frame has gone out."""
+        self._online_at = NEVER
+
+    def on_transition(self, transition: Transition) -> None:
+        if transition.chart != "system":
+            return
+        if transition.source == "offline":
+            self._online_at = self.case.now
+        if transition.source in ACTIVE:
+            self._let_go = not self.case.active and transition.cause in (*DRIVER, "disengage_requested")
+            self._last_enabled.clear()
+
+    def on_sent(self, message: Any) -> None:
+        case, kind = self.case, type(message)
+        if Module.STEERING not in self.seen.modules_named or case.mode == "offline":
+            case.fail("sent_to_unknown_kit", "BUS-1", f"sent {message}")
+        if kind in _MODULE_OF and self.seen.owners[_MODULE_OF[kind]] != "direct":
+            case.fail("frame_on_foreign_axis", "LIM-8", f"sent {message}")
+        if getattr(message, "clear", False) and case.mode != "engaging":
+            case.fail("clear_outside_engaging", "ENG-3", f"sent {message} while {case.mode}")
+        if case.active or isinstance(message, GearCommand):
+            return
+        is_ulc_on = isinstance(message, UlcCommand) and (message.pedals or message.steering)
+        if is_ulc_on or getattr(message, "enable", False):
+            if self._let_go or kind in self._last_enabled or "sounding" not in case.states.values():
+                case.fail("enabled_while_inactive", "STR-5", f"sent {message} while {case.mode}")
+            self._last_enabled.add(kind)
+
+    def on_tick(self) -> None:
+        case, seen = self.case, self.seen
+        if case.mode == "offline" or Module.STEERING not in seen.modules_named:
+            return
+        for module in seen.modules:
+            by_ulc = seen.owners[module] == "ulc"
+            chart, kind = ("ulc", UlcCommand) if by_ulc else (module, COMMANDS[module])
+            silent_s = case.now - max(seen.sent_at.get(kind, NEVER), self._online_at)
+            if case.states[chart] == "sounding":
+                if case.seconds_in(chart) > CHIME_GAP_S:
+                    case.fail("chime_gap_too_long", "REA-8", f"the {chart} is still left to time out")
+                continue
+            if case.seconds_in(chart) > REACTION_S < silent_s and seen.identity_is_true:
+                case.fail("frames_missing", "STR-1", f"no {chart} command for {silent_s:.3f} s")
+            if not case.active and seen.sends_enabled(module) and (self._let_go or silent_s < REACTION_S):
+                case.fail("release_delayed", "REA-1", f"the {module} is still enabled while {case.mode}")
+            needed = case.mode == DRIVING[1] or (case.mode in STOPPED and module == "brake")
+            if needed and seen.sent_at.get(kind) == case.now and not seen.sends_enabled(module):
+                case.fail("disabled_while_active", "STR-2", f"the {module} got EN=0 while {case.mode}")

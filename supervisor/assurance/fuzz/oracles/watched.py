@@ -1,0 +1,189 @@
+"""The supervisor behind a pane of glass: every call goes through unchanged, and is then judged."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import can
+
+from ....core import Supervisor, Transition
+from ....core.status import Notice
+from ....core.supervisor import Problem
+from ....policy import Brake, Command, Decision, Policy, Rule, Throttle, Ulc, apply_rules
+from ....protocol import COMMAND_IDS, Id, is_classic_data_frame
+from ....sim import SimulatedCar
+from ...wire import Violation, WireMonitor
+from ..finding import Finding
+from .case import DRIVING, REACTION_S, STOPPED, Case, Oracle
+from .causes import Causes
+from .commands import Commands
+from .engaging import Engaging
+from .handovers import CHIME_S, Handovers
+from .outputs import Outputs
+from .pedals import Pedals
+from .reactions import Reactions
+from .steering import Steering
+
+_PERIODIC = frozenset({Id.BRAKE_COMMAND, Id.THROTTLE_COMMAND, Id.STEERING_COMMAND, Id.ULC_COMMAND})
+
+
+class WatchedCore:
+    """Has the calls of `Supervisor`, so that a user's controller is judged like the fuzzer's own client."""
+
+    def __init__(self, core: Supervisor, policy: Policy, car: SimulatedCar, rules: Sequence[Rule]) -> None:
+        self._core, self._rules = core, rules
+        self.case = case = Case(policy, car, dict(core.status.charts))
+        self.monitor = WireMonitor(policy, guarded=True)
+        self._causes = causes = Causes(case)
+        self._oracles: list[Oracle] = [
+            causes,
+            Reactions(case, causes),
+            Engaging(case, causes),
+            Handovers(case, causes),
+            Outputs(case),
+            Commands(case),
+            Pedals(case),
+            Steering(case),
+        ]
+        # The core ignores a subscriber's exception, so its events are judged after the call.
+        self._transitions: list[Transition] = []
+        self._notices: list[Notice] = []
+        core.subscribe(self._transitions.append)
+        core.subscribe_notices(self._notices.append)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._core, name)
+
+    def receive(self, frame: can.Message, now: float, *, echo: bool = False) -> None:
+        now = self._at(now)
+        if not echo:
+            self.case.seen.hear(frame)
+            # The monitor would hold a rival's commands, or the ULC's, against the supervisor.
+            if is_classic_data_frame(frame) and frame.arbitration_id not in COMMAND_IDS:
+                self._raise(self.monitor.observe(now, frame.arbitration_id, bytes(frame.data)))
+        self._core.receive(frame, now)
+        self._judge_events("receive")
+
+    def tick(self, now: float) -> list[can.Message]:
+        case = self.case
+        now = self._at(now)
+        frames = self._core.tick(now)
+        self._judge_events("tick")
+        self._causes.refresh()
+        for frame in frames:
+            message = case.seen.note_sent(frame)
+            for oracle in self._oracles:
+                oracle.on_sent(message)
+            self._raise(self.monitor.observe(now, frame.arbitration_id, bytes(frame.data)))
+            if frame.arbitration_id in _PERIODIC:
+                case.frames_at = now
+        for oracle in self._oracles:
+            oracle.on_tick()
+        return frames
+
+    def submit(self, command: Command, now: float) -> Decision:
+        case = self.case
+        now = self._at(now)
+        ruling = apply_rules(self._rules, command, self._core.status.vehicle) if self._rules else None
+        decision = self._core.submit(ruling or command, now)
+        self._judge_events("submit")
+        command = ruling.allowed or command if ruling else command
+        for oracle in self._oracles:
+            oracle.on_command(command, decision)
+        if decision and case.wheel_angle_deg(command) is not None:
+            case.commanded_at["steering"] = now
+        by_ulc = isinstance(command, Ulc) and case.policy.axes.pedals == "ulc"
+        if decision and (by_ulc or isinstance(command, Brake | Throttle)):
+            case.commanded_at["pedals"] = now
+        return decision
+
+    def engage(self, now: float) -> Decision:
+        return self._request("engage", self._core.engage, now)
+
+    def disengage(self, now: float) -> Decision:
+        self.monitor.asked(now)
+        return self._request("disengage", self._core.disengage, now)
+
+    def stop(self, now: float) -> Decision:
+        self.monitor.asked(now)
+        return self._request("stop", self._core.stop, now)
+
+    def reset(self, now: float) -> Decision:
+        return self._request("reset", self._core.reset, now)
+
+    def shutdown(self, now: float) -> Decision:
+        self.monitor.asked(now)
+        self.case.problems.add("shutdown")
+        return self._request("shutdown", self._core.shutdown, now)
+
+    def set_problem(self, problem: Problem, description: str | None, now: float) -> None:
+        now = self._at(now)
+        (self.case.problems.discard if description is None else self.case.problems.add)(problem)
+        self._core.set_problem(problem, description, now)
+        self._judge_events("set_problem")
+
+    def check_status(self) -> None:
+        """Too slow for every tick."""
+        case, status = self.case, self._core.status
+        if dict(status.charts) != case.states or status.mode != case.mode or status.active != case.active:
+            case.fail("status_differs", "AUD-1", f"the status has {status.charts}, the log {case.states}")
+
+    @property
+    def can_exit(self) -> bool:
+        case, can_exit = self.case, self._core.can_exit
+        armed = case.policy.watchdog.count and case.states["watchdog"] != "unarmed" and not case.seen.parked
+        enabled = any(case.seen.sends_enabled(module) for module in case.seen.modules)
+        if can_exit and (case.active or (case.mode != "offline" and (enabled or armed))):
+            case.fail("exits_too_soon", "REA-10", f"may exit while {case.mode}, enabled or counting in gear")
+        waited_s = min(map(case.seconds_in, ("system", "chime")))
+        if not can_exit and not (case.active or armed) and waited_s > CHIME_S + 2 * REACTION_S:
+            case.fail("never_exits", "REA-10", f"may not exit, though {case.mode} for {waited_s:.1f} s")
+        return can_exit
+
+    def _at(self, now: float) -> float:
+        """To the microsecond, as an audit log has it, so that a replay with a log is the same run."""
+        self.case.seen.now = round(now, 6)
+        return self.case.seen.now
+
+    def _request(self, name: str, call: Callable[[float], Decision], now: float) -> Decision:
+        now = self._at(now)
+        decision = call(now)
+        self._judge_events(name)
+        self._causes.refresh()
+        for oracle in self._oracles:
+            oracle.on_request(name, decision)
+        return decision
+
+    def _judge_events(self, call: str) -> None:
+        if not (self._transitions or self._notices):
+            return
+        case, transitions, notices = self.case, self._transitions[:], self._notices[:]
+        del self._transitions[:], self._notices[:]
+        case.call = call
+        for notice in notices:
+            if notice.code == "internal_error":
+                case.fail("internal_error", "REA-9", notice.facts.get("traceback", notice.message))
+        self._causes.refresh()
+        for transition in transitions:
+            self._take_in(transition)
+            for oracle in self._oracles:
+                oracle.on_transition(transition)
+        for notice in notices:
+            for oracle in self._oracles:
+                oracle.on_notice(notice)
+
+    def _take_in(self, transition: Transition) -> None:
+        case, chart = self.case, transition.chart
+        if transition.source != case.states[chart]:
+            case.fail("log_has_a_gap", "AUD-1", f"{chart} left {transition.source}, not {case.states[chart]}")
+        case.states[chart], case.entered_at[chart] = transition.target, case.now
+        if chart == "system" and transition.target in DRIVING:
+            case.commanded_at = dict.fromkeys(case.commanded_at, case.now)
+        if chart == "system" and transition.target == "engaging":
+            case.engage_at = case.now
+            if transition.source not in STOPPED:
+                case.frames_at = case.now
+
+    @staticmethod
+    def _raise(violations: Sequence[Violation]) -> None:
+        for violation in violations:
+            raise Finding(f"wire_{violation.property}", violation.rule, violation.message, violation.time_s)

@@ -1,0 +1,117 @@
+"""How a scenario begins: which car, how fast, and under which policy."""
+
+from typing import Any
+
+from ...policy import Policy, PolicyError, load_policy, shipped_policies
+from ...protocol import Gear
+from ...sim import CarConfig
+from .dice import Dice
+
+# Either side of each version at which the protocol changes, and one that is refused.
+CD4_FIRMWARE = ("2.3.0", "2.3.0", "2.3.0", "2.1.0", "2.5.0", "2.5.3", "2.6.0")
+U6_FIRMWARE = ("0.0.2", "1.0.3", "1.1.0")
+TOO_OLD_FIRMWARE = "1.4.0"
+CHOOSABLE_REACTIONS = (
+    *("client_timeout", "steering_excess", "audit_lost", "module_fault", "report_timeout"),
+    *("unexplained_disable", "wheel_not_following", "second_commander", "bus_failure"),
+)
+
+
+def draw_car(dice: Dice, policy: Policy) -> CarConfig:
+    makes = [CarConfig.mkz] * 4 + [CarConfig.fusion, CarConfig.mondeo] if policy.vehicles.ford_cd4 else []
+    makes += [CarConfig.aviator] * 2 if policy.vehicles.ford_u6 else []
+    fitting = [make for make in makes if policy.kit.brake in ("auto", make().brake_kind)]
+    make = dice.one_of(fitting or [CarConfig.mkz])
+    firmware = dice.one_of(U6_FIRMWARE if make == CarConfig.aviator else CD4_FIRMWARE)
+    if isinstance(policy.kit.alert_bit, bool) and policy.kit.alert_bit and make != CarConfig.aviator:
+        firmware = "2.5.0"  # The policy vouches for the bit.
+    pinned = policy.kit.steering_firmware
+    settings: dict[str, Any] = {
+        "steering_firmware": firmware if pinned == "auto" else pinned,
+        "full_bus": dice.chance(0.03),
+        "steering_report_period_s": 0.01 if dice.chance(0.1) else 0.02,
+        "watchdog_trips_on_disable": policy.watchdog.trips_on_disable is not False,
+    }
+    if dice.chance(0.02):
+        settings |= dice.pick({"licensed": False}, {"steering_firmware": TOO_OLD_FIRMWARE})
+    return make(**settings, **draw_motion(dice, policy))
+
+
+def draw_motion(dice: Dice, policy: Policy) -> dict[str, Any]:
+    top_mps = min(policy.engage.max_speed_mps, policy.speed.max_mps)
+    reverse_mps = min(top_mps, policy.speed.max_reverse_mps)
+    gear, speed_mps = dice.pick(
+        (Gear.PARK, 0.0),
+        (Gear.PARK, 0.0),
+        (Gear.DRIVE, 0.0),
+        (Gear.DRIVE, min(top_mps, 0.8)),
+        (Gear.DRIVE, min(top_mps, 4.0)),
+        (Gear.DRIVE, dice.between(0, top_mps)),
+        (Gear.DRIVE, dice.between(0, top_mps)),
+        (Gear.DRIVE, round(top_mps * dice.pick(0.98, 0.995, 1.05), 2)),
+        (Gear.REVERSE, -round(reverse_mps * dice.pick(0.3, 0.95, 1.1), 2)),
+    )
+    straight = abs(speed_mps) > 5
+    return {
+        "gear": gear,
+        "speed_mps": speed_mps,
+        "wheel_angle_deg": dice.pick(0.0, -8.0 if straight else 200.0),
+    }
+
+
+def draw_policy(dice: Dice) -> Policy:
+    """A shipped policy, or one with changes of every kind."""
+    base = load_policy(dice.one_of(shipped_policies()))
+    if dice.chance(0.25):
+        return base
+    changed: dict[str, Any] = base.model_dump() | {"name": "random"}
+    for section, key, value in _draw_changes(dice):
+        before, changed[section][key] = changed[section][key], value
+        try:
+            load_policy(changed)
+        except PolicyError:  # It contradicts the rest.
+            changed[section][key] = before
+    return load_policy(changed)
+
+
+def _draw_changes(dice: Dice) -> list[tuple[str, str, object]]:
+    options: dict[str, tuple[object, ...]] = {
+        "axes.steering": ("direct", "ulc", "none"),
+        "axes.pedals": ("direct", "ulc", "none"),
+        "axes.brake_cancels": (False, True),
+        "engage.max_speed_mps": (3.0, 15.0, 45.0),
+        "engage.require_doors_closed": (False,),
+        "engage.require_driver_belt": (False,),
+        "engage.require_parking_brake_off": (False,),
+        "speed.max_mps": (2.0, 12.0, 45.0),
+        "speed.max_reverse_mps": (0.5, 7.0),
+        "steering.max_angle_deg": (45.0, 200.0),
+        "steering.max_rate_degps": (20.0, 150.0, 1000.0),
+        "steering.max_lateral_accel_mps2": (1.0, 4.5, 8.0),
+        "steering.max_lateral_jerk_mps3": (1.0, 20.0),
+        "steering.excess_ratio": (1.1, 3.0),
+        "steering.excess_s": (0.3, 0.6),
+        "steering.following_s": (0.5, 1.0),
+        "steering.quiet": (True,),
+        "brake.max_decel_mps2": (4.0, 6.0),
+        "brake.stop_decel_mps2": (1.0, 3.5, 6.0),
+        "brake.hold_decel_mps2": (1.0, 4.0),
+        "brake.torque_nm_per_mps2": (450.0, 900.0),
+        "throttle.max_fraction": (0.0, 0.1, 1.0),
+        "shift.allowed": (False, True),
+        "shift.confirm_s": (0.7,),
+        "turn_signal.allowed": (False,),
+        "turn_signal.confirm_s": (0.2,),
+        "ulc.allow_shift": (False, True),
+        "ulc.allow_leave_park": (False, True),
+        "timing.command_timeout_s": (0.06, 0.5),
+        "timing.report_timeout_s": (0.06, 0.2),
+        "timing.slow_report_timeout_s": (0.12, 0.5),
+        "timing.engage_deadline_s": (0.2, 1.0),
+        "timing.loop_stall_s": (0.04, 0.099),
+        "watchdog.trips_on_disable": (False, True),
+        "watchdog.count": (False, True),
+        **{f"reactions.{cause}": ("stop", "release") for cause in CHOOSABLE_REACTIONS},
+    }
+    chosen = [name for name in options if dice.chance(0.4 if name.startswith(("axes", "reactions")) else 0.2)]
+    return [(name.partition(".")[0], name.partition(".")[2], dice.one_of(options[name])) for name in chosen]
