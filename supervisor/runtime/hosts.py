@@ -23,7 +23,11 @@ from .loop import ControlLoop
 from .messages import Failure, Farewell, pack, read_messages
 
 # The child imports what this program would, and never the program itself.
-_BOOTSTRAP = "import sys; sys.path[:] = sys.argv[1:]; from dbw_supervisor.runtime.child import main; main()"
+# python-can would import asammdf if it is installed, and pandas with it: 70 MB that a loop has no use for.
+_BOOTSTRAP = (
+    "import sys; sys.path[:] = sys.argv[1:]; sys.modules['asammdf'] = None; "
+    "from dbw_supervisor.runtime.child import main; main()"
+)
 START_TIMEOUT_S = 60.0
 
 
