@@ -23,6 +23,7 @@ from .writer import Writer
 REVIEW_PERIOD_US = 100_000
 # More than this between the two clocks' paces is a step of the wall clock, not the time a call takes.
 CLOCK_STEP_S = 0.005
+MAX_BACKDATING_S = 10.0
 
 
 class AuditedSupervisor(Supervisor):
@@ -49,6 +50,7 @@ class AuditedSupervisor(Supervisor):
         self._submission: Command | Ruling | None = None
         self._wall_clock = wall_clock or time.time
         self._clock_runs = wall_clock is not None or not simulated
+        self._clocks_are_real = wall_clock is None and not simulated
         self._wall_minus_now_s: float | None = None
         self._review_at_us = NOT_A_TIME_US + 1
         self._trouble: str | None = None
@@ -196,7 +198,11 @@ class AuditedSupervisor(Supervisor):
     def _read_wall_clock(self, time_us: int) -> None:
         known_s = self._wall_minus_now_s
         if known_s is None or self._clock_runs:
-            offset_s = self._wall_clock() - seconds(time_us)
+            now = seconds(time_us)
+            # A caller may date a call in the past, as for a backlog of frames. That is no step of the clock.
+            if self._clocks_are_real and abs(time.monotonic() - now) < MAX_BACKDATING_S:
+                now = time.monotonic()
+            offset_s = self._wall_clock() - now
             if math.isfinite(offset_s) and (known_s is None or abs(offset_s - known_s) > CLOCK_STEP_S):
                 self._wall_minus_now_s = offset_s
                 self._writer.add_event((("clock",), time_us, offset_s))

@@ -9,6 +9,7 @@ import json
 import math
 import struct
 import zlib
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from operator import sub
@@ -38,9 +39,9 @@ def seconds(time_us: int) -> float:
 
 
 def pack(calls: Sequence[Call]) -> str:
-    payloads: dict[Channel, list[Any]] = {}
+    payloads: dict[Channel, list[Any]] = defaultdict(list)
     for channel, _, payload in calls:
-        payloads.setdefault(channel, []).append(payload)
+        payloads[channel].append(payload)
     channels, times_us, _ = zip(*calls, strict=True)
     numbers = {channel: number for number, channel in enumerate(payloads)}
     arguments = [each for channel, each in payloads.items() if channel[0] not in (*_FRAMES, "tick")]

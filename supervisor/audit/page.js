@@ -27,7 +27,7 @@ const CONFIG = {
   // A fixed list, so that no release of plotly can add a button that uploads the drive.
   modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]],
 };
-const LANE_PX = 21;
+const LANE_PX = 23;
 const MAX_MARKED = 60;
 
 const colourOf = (state) => Object.keys(STATES_BY_COLOUR).find((c) => STATES_BY_COLOUR[c].includes(state)) ?? GREY;
@@ -48,7 +48,7 @@ function states() {
     y: spans.map((s) => s.lane), base: spans.map((s) => s.start), x: spans.map((s) => s.end - s.start),
     marker: { color: spans.map((s) => colourOf(s.state)), line: { width: 0 } },
     text: spans.map((s) => s.state), textposition: "inside", insidetextanchor: "middle", textangle: 0,
-    insidetextfont: { size: 11, color: spans.map((s) => ([GREEN, BLUE, RED].includes(colourOf(s.state)) ? "#fff" : "#46535f")) },
+    insidetextfont: { size: 10, color: spans.map((s) => ([GREEN, BLUE, RED].includes(colourOf(s.state)) ? "#fff" : "#46535f")) },
     hovertext: spans.map((s) => `${s.chart}: ${s.state}<br>${s.start.toFixed(2)} to ${s.end.toFixed(2)} s<br>${s.cause}`),
     hoverinfo: "text",
   };
@@ -74,7 +74,7 @@ function layout(panels, gap, margin, xaxis) {
   const result = {
     height: total + margin.t + margin.b, margin, hovermode: "closest", barmode: "overlay",
     font: { family: getComputedStyle(document.body).fontFamily, size: 11, color: "#46535f" },
-    uniformtext: { mode: "hide", minsize: 10 },
+    uniformtext: { mode: "hide", minsize: 8 },
     legend: { orientation: "h", x: 0, y: 1 + 14 / total, yanchor: "bottom", traceorder: "normal" },
     xaxis: { anchor: "free", position: 0, gridcolor: "#edf0f4", zeroline: false, ticksuffix: " s", ...xaxis },
   };

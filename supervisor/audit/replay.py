@@ -164,7 +164,7 @@ class _Player:
         elif name == "set_problem":
             core.set_problem(payload["problem"], payload["description"], now)
         elif name == "unreadable":
-            core.receive(cast("can.Message", None), now)
+            core.receive(cast("can.Message", object()), now)
         else:
             raise ValueError(f"unknown call {name}")
 

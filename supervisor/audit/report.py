@@ -74,10 +74,11 @@ def _figures(drive: Drive) -> str:
         ("Time engaged", _duration(drive.engaged_s), f"of {_duration(drive.duration_s)}"),
         ("Distance engaged", _distance(drive.engaged_m), f"of {_distance(drive.distance_m)}"),
         ("Disengagements", f"{len(drive.disengagements):,}", f"{by_driver:,} by the driver"),
-        ("Findings", f"{episodes:,}", f"under {len({tally.rule for tally in drive.rules})} rules"),
+        ("Findings", f"{episodes:,}", ", ".join(dict.fromkeys(tally.rule for tally in drive.rules))),
     )
     return "".join(
-        f"<div><h3>{name}</h3><b>{value}</b> <span>{note}</span></div>" for name, value, note in figures
+        f"<div><h3>{name}</h3><b>{value}</b> <span>{escape(note)}</span></div>"
+        for name, value, note in figures
     )
 
 

@@ -1,0 +1,66 @@
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import duckdb
+import pytest
+from typer.testing import CliRunner
+
+from dbw_supervisor.audit.export import DISENGAGEMENT_COLUMNS
+from dbw_supervisor.cli.main import app
+from tests.audit.drives import records
+from tests.audit.test_frozen import LOG as FROZEN
+
+DOCS = Path(__file__).parents[2] / "docs"
+MANUAL, FORMAT = ((DOCS / name).read_text(encoding="utf-8") for name in ("audit.md", "audit-format.md"))
+
+
+def example(page, language):
+    [text] = re.findall(f"```{language}\n(.*?)```", page, re.DOTALL)
+    return text
+
+
+@pytest.fixture(autouse=True)
+def folder(eventful, key, public_key, tmp_path, monkeypatch):
+    for path in (eventful[0], key, public_key):
+        shutil.copy(path, tmp_path)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def test_the_commands_run(folder):
+    for line in example(MANUAL, "sh").splitlines():
+        assert CliRunner().invoke(app, shlex.split(line)[1:]).exit_code == 0
+    assert all((folder / name).exists() for name in ("report.html", "disengagements.csv", "totals.csv"))
+
+
+def test_the_program_records_its_request():
+    exec(example(MANUAL, "python"), {})
+    assert [(r["kind"], r["verdict"]) for r in records("bench.jsonl", "decision")] == [("engage", "denied")]
+
+
+@pytest.mark.rule("AUD-2")
+def test_the_chain_can_be_checked_from_its_description(folder):
+    exec(example(FORMAT, "python"), {})
+    log = folder / "drive.jsonl"
+    log.write_bytes(log.read_bytes().replace(b'"to":"faulted"', b'"to":"standby"'))
+    with pytest.raises(AssertionError):
+        exec(example(FORMAT, "python"), {})
+
+
+def test_the_query_reads_many_logs_rotated_and_torn(folder):
+    shutil.copytree(FROZEN.parent, folder / "logs" / "frozen")
+    (folder / "logs" / "torn.jsonl").write_bytes((folder / "drive.jsonl").read_bytes()[:-300])
+    rows = duckdb.connect().sql(example(FORMAT, "sql")).fetchall()
+    causes = ("client_timeout", "driver_override", "module_fault")
+    assert [row[:3] for row in rows] == [("2026-03", cause, 2) for cause in causes]
+    assert all(row[3] > 0 for row in rows)
+
+
+def test_every_field_and_column_is_described(eventful):
+    common = {"seq", "event", "time_s", "wall_time"}
+    for record in (*records(eventful[0]), *records(FROZEN)):
+        fields = re.search(rf"^\| `{record['event']}` \|(.*?)\|", FORMAT, re.MULTILINE)[1]
+        assert set(re.findall("`(.+?)`", fields)) == record.keys() - common
+    assert all(f"`{column}`" in MANUAL for column in DISENGAGEMENT_COLUMNS)
