@@ -38,6 +38,7 @@ class Machines:
         self._inputs: Inputs = {}
         self._signals: set[tuple[str, str]] = set()
         self._fired: list[Fired] = []
+        self._terms: dict[tuple[str, str], Predicate] = {}
         self._outputs = {
             f"{chart.name}.{name}": self._compile(condition)
             for chart in charts
@@ -96,7 +97,10 @@ class Machines:
         if isinstance(condition, Atom):
             return self._compile_atom(condition)
         if isinstance(condition, Term):
-            return self._compile(condition.body)
+            key = condition.chart, condition.name
+            if key not in self._terms:
+                self._terms[key] = self._compile(condition.body)
+            return self._terms[key]
         if isinstance(condition, Not):
             operand = self._compile(condition.operand)
             return lambda: not operand()

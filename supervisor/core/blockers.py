@@ -56,7 +56,9 @@ def _supervisor_is_busy(situation: Situation) -> Iterator[Reason]:
 def _is_enabled_untold(situation: Situation, module: str) -> bool:
     report = getattr(situation.vehicle, module).fresh(situation.now)
     is_ours = situation.states[module] != "unused"
-    return is_ours and report is not None and report.enabled and not situation.holds(f"{module}.enable")
+    # The ULC has one enable for both pedals, so its hold keeps the throttle enabled too.
+    is_told = situation.holds(f"{module}.enable") or (module == "throttle" and situation.holds("ulc.pedals"))
+    return is_ours and report is not None and report.enabled and not is_told
 
 
 def _licence(situation: Situation) -> Iterator[Reason]:

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 from ..policy import Brake, Command, Decision, Reason, Shift, Steer, Throttle, TurnSignal, Ulc
-from ..policy.commands import flaw
+from ..policy.commands import flaw, kind_of
 from ..policy.decision import accept, deny, reason
 from ..policy.limits import brake_value, clamp, throttle_share
 from ..protocol import MAX_THROTTLE_PEDAL, Side, throttle_pedal
@@ -14,6 +15,9 @@ from .pedals import NO_THROTTLE
 from .situation import GearChange, Signalling, Situation
 from .ulc_frames import turning_velocity_mps
 
+# Radians and back must not turn a command at a limit into one beyond it.
+ROUNDING_DEG = 1e-9
+
 
 class Gate:
     def __init__(self, situation: Situation, pulse: Callable[[str], None]) -> None:
@@ -21,37 +25,25 @@ class Gate:
         self._situation = situation
         self._pulse = pulse
         settings = situation.settings
-        self._granted = {
-            Steer: settings["steering_direct"],
-            Brake: settings["pedals_direct"],
-            Throttle: settings["pedals_direct"],
-            Shift: settings["shifts"],
-            TurnSignal: settings["signals"],
-            Ulc: situation.policy.uses_ulc,
+        self._kinds: dict[type, tuple[bool, Callable[[Any], Decision]]] = {
+            Steer: (settings["steering_direct"], self._steer),
+            Brake: (settings["pedals_direct"], self._brake),
+            Throttle: (settings["pedals_direct"], self._throttle),
+            Shift: (settings["shifts"], self._shift),
+            TurnSignal: (settings["signals"], self._turn_signal),
+            Ulc: (situation.policy.uses_ulc, self._ulc),
         }
 
     def judge(self, command: Command) -> Decision:
-        situation = self._situation
+        kind = kind_of(command)
+        is_granted, judge_kind = self._kinds[kind]
         if problem := flaw(command):
             return deny(reason("invalid_command", problem))
-        kind = next(kind for kind in self._granted if isinstance(command, kind))
-        if not self._granted[kind]:
+        if not is_granted:
             return deny(reason("axis_not_granted", f"this policy allows no {kind.__name__} command"))
-        if not situation.active:
-            return deny(reason("not_engaged", f"the supervisor is {situation.mode}"))
-        match command:
-            case Steer():
-                return self._steer(command)
-            case Brake():
-                return self._brake(command)
-            case Throttle():
-                return self._throttle(command)
-            case Shift():
-                return self._shift(command)
-            case TurnSignal():
-                return self._turn_signal(command)
-            case _:
-                return self._ulc(command)
+        if not self._situation.active:
+            return deny(reason("not_engaged", f"the supervisor is {self._situation.mode}"))
+        return judge_kind(command)
 
     def _steer(self, command: Steer) -> Decision:
         steering, now = self._situation.steering, self._situation.now
@@ -72,7 +64,7 @@ class Gate:
         limit_degps = steering.envelope.max_rate_degps(speed_mps)
         needed_degps = abs(allowed_deg - steering.angle_deg) / self._situation.policy.timing.command_timeout_s
         wanted_degps = needed_degps if asked_degps is None else asked_degps
-        if wanted_degps > limit_degps:
+        if wanted_degps > limit_degps + ROUNDING_DEG:
             rate_radps = math.radians(limit_degps)
             asked_radps = command.max_rate_radps or math.radians(needed_degps)
             message = f"the wheel turns at {limit_degps:.0f} deg/s at most"
@@ -81,8 +73,9 @@ class Gate:
 
     def _allowed_angle_deg(self, asked_deg: float, speed_mps: float) -> float:
         limit_deg = self._situation.steering.envelope.max_angle_deg(speed_mps)
-        # Radians and back must not turn a command at the limit into one beyond it.
-        return asked_deg if abs(asked_deg) <= limit_deg + 1e-9 else math.copysign(limit_deg, asked_deg)
+        return (
+            asked_deg if abs(asked_deg) <= limit_deg + ROUNDING_DEG else math.copysign(limit_deg, asked_deg)
+        )
 
     def _angle_limit(self, allowed_deg: float, asked: float, allowed: float) -> Reason:
         at_end_stop = abs(allowed_deg) > self._situation.policy.steering.max_angle_deg - 0.1

@@ -150,12 +150,15 @@ def _chime_overdue(situation: Situation, chart: str) -> bool:
 
 
 def _ulc(situation: Situation) -> Facts:
-    report = situation.vehicle.ulc.fresh(situation.now)
+    report, axes = situation.vehicle.ulc.fresh(situation.now), situation.policy.axes
     steering_preempted = report is not None and report.steering_preempted and situation.holds("ulc.steer")
     pedals_preempted = report is not None and report.pedals_preempted and situation.holds("ulc.pedals")
     return {
         "fresh": report is not None,
-        "reports_override": report is not None and report.override,
+        # LIM-11. The flag names no axis, so with one left to the driver only the modules' flags count.
+        "reports_override": report is not None
+        and report.override
+        and "none" not in (axes.steering, axes.pedals),
         "reports_timeout": report is not None and report.timeout,
         "reports_preempted": steering_preempted or pedals_preempted,
         "chime_overdue": _chime_overdue(situation, "ulc"),

@@ -1,5 +1,7 @@
 """BUS-3, BUS-5. Sorts each received frame to the part of the situation that it informs."""
 
+from functools import lru_cache
+
 import can
 
 from ..policy.advice import warnings_for
@@ -13,6 +15,9 @@ NEWS: tuple[str, ...] = ()
 
 _STEERING, _GEAR, _MISC = int(Id.STEERING_REPORT), int(Id.GEAR_REPORT), int(Id.MISC_REPORT)
 _BRAKE_INFO, _LICENCE, _VERSION = int(Id.BRAKE_INFO), int(Id.LICENCE), int(Id.VERSION)
+
+# The same dozen frames repeat for ever, and read alike in every dialect.
+_decode_identity = lru_cache(maxsize=64)(decode_data)
 
 
 class Intake:
@@ -62,7 +67,7 @@ class Intake:
 
     def _hear_identity(self, identifier: int, data: bytes) -> tuple[str, ...] | None:
         situation, kit = self._situation, self._situation.kit
-        message = decode_data(identifier, data, situation.vehicle.dialect)
+        message = _decode_identity(identifier, data)
         if (
             isinstance(message, Version)
             and message.module

@@ -7,6 +7,7 @@ import can
 
 from ..protocol import (
     COMMAND_PERIOD_S,
+    Dialect,
     GearCommand,
     Message,
     Side,
@@ -62,6 +63,8 @@ class Stream:
         self._ulc_config_period = Period(ULC_CONFIG_PERIOD_S)
         self._ulc_decel_mps2 = 0.0
         self._enabled_on_wire: frozenset[str] = frozenset()
+        self._last_content: dict[int, tuple[Message, Dialect]] = {}
+        self._last_data: dict[int, bytes] = {}
 
     @property
     def release_is_due(self) -> bool:
@@ -170,6 +173,9 @@ class Stream:
 
     def _frame(self, message: Message) -> can.Message:
         situation = self._situation
-        identifier, data = int(frame_id(message)), encode_data(message, situation.vehicle.dialect)
+        identifier, content = int(frame_id(message)), (message, situation.vehicle.dialect)
+        if self._last_content.get(identifier) != content:  # A resting pedal's frame never changes.
+            self._last_content[identifier], self._last_data[identifier] = content, encode_data(*content)
+        data = self._last_data[identifier]
         situation.rivals.note_sent(identifier, data, situation.now)
         return can.Message(arbitration_id=identifier, data=data, is_extended_id=False, is_rx=False)

@@ -18,6 +18,7 @@ import can
 
 from ..charts import Composition, load_charts
 from ..policy import Command, Decision, Policy, Rule, Ruling, Throttle, Verdict, apply_rules
+from ..policy.commands import kind_of
 from ..policy.decision import deny, reason
 from ..protocol import COMMAND_PERIOD_S
 from .blockers import blockers
@@ -89,8 +90,7 @@ class Supervisor:
 
     def submit(self, command: Command | Ruling, now: float) -> Decision:
         """Gate a command. It replaces the last one of its kind, and goes out with the next frames."""
-        if not isinstance(command, Command | Ruling):
-            raise TypeError(f"expected Steer, Brake, Throttle, Shift, TurnSignal or Ulc, not {command!r}")
+        kind_of(command.asked if isinstance(command, Ruling) else command)  # The caller's mistake: it raises.
         return self._decide(lambda: self._submit(command), now)
 
     def engage(self, now: float) -> Decision:

@@ -1,7 +1,7 @@
 """What a client may ask for. Left is positive. Too much is limited later; nonsense is refused here."""
 
 import math
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -20,7 +20,7 @@ class _Command(BaseModel):
 class _Pedal(_Command):
     @model_validator(mode="after")
     def _has_one_unit(self) -> "_Pedal":
-        if sum(value is not None for value in self.__dict__.values()) != 1:
+        if list(self.__dict__.values()).count(None) != len(self.__dict__) - 1:
             raise ValueError(f"give exactly one of {', '.join(self.__dict__)}")
         return self
 
@@ -95,6 +95,15 @@ class Ulc(_Command):
 
 
 Command = Steer | Brake | Throttle | Shift | TurnSignal | Ulc
+_KINDS = frozenset(get_args(Command))
+
+
+def kind_of(command: object) -> type[Command]:
+    """Which of the six this is, subclasses included. `isinstance` is slow on pydantic models."""
+    for kind in type(command).__mro__:
+        if kind in _KINDS:
+            return kind
+    raise TypeError(f"expected Steer, Brake, Throttle, Shift, TurnSignal or Ulc, not {command!r}")
 
 
 def flaw(command: Command) -> str | None:

@@ -85,21 +85,20 @@ class BrakeScale:
         self.is_pedal = kind is BrakeKind.PEDAL_EMULATOR
         self._nm_per_mps2 = brake.torque_nm_per_mps2
         self._full_mps2 = MAX_BRAKE_TORQUE_NM / self._nm_per_mps2 if self.is_pedal else MAX_DECEL_MPS2
-        self._max_mps2 = min(brake.max_decel_mps2, self._full_mps2)
+        max_mps2 = min(brake.max_decel_mps2, self._full_mps2)
+        max_torque_nm = self.torque_nm(max_mps2)
+        is_floored = max_mps2 >= MAX_BRAKE_TORQUE_NM / self._nm_per_mps2
+        self._highest = {
+            "decel_mps2": max_mps2,
+            "fraction": max_mps2 / self._full_mps2,
+            "torque_nm": max_torque_nm,
+            "pedal": MAX_BRAKE_PEDAL if is_floored else brake_pedal(max_torque_nm),
+        }
 
     def saturate(self, command: Brake) -> Brake:
         """The command itself if it is within the limit, else the limit in the command's unit."""
         unit, asked = brake_value(command)
-        max_torque_nm = self.torque_nm(self._max_mps2)
-        highest = {
-            "decel_mps2": self._max_mps2,
-            "fraction": self._max_mps2 / self._full_mps2,
-            "torque_nm": max_torque_nm,
-            "pedal": MAX_BRAKE_PEDAL
-            if max_torque_nm >= MAX_BRAKE_TORQUE_NM - 1
-            else brake_pedal(max_torque_nm),
-        }[unit]
-        return command if asked <= highest else Brake(**{unit: highest})
+        return command if asked <= self._highest[unit] else Brake(**{unit: self._highest[unit]})
 
     def effort(self, command: Brake) -> BrakeEffort:
         unit, value = brake_value(command)
