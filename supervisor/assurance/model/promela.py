@@ -44,7 +44,7 @@ QUICK_ORDER = (
 
 
 class Probe(NamedTuple):
-    """Part of a claim, and the times between which its value stands. Turn n starts at 2n and ends at 2n + 1."""
+    """Part of a claim, and the times between which it may be tested. Turn n lasts from 2n to 2n + 1."""
 
     earliest: int
     latest: int
@@ -77,7 +77,7 @@ def _signals(chart: Chart) -> list[str]:
 
 
 def _schedule(model: Model, claims: Iterable[Never]) -> list[Turn]:
-    """The turns that can do anything, in `QUICK_ORDER` unless a chart or a claim could tell the difference."""
+    """The turns that can do anything, in `QUICK_ORDER` unless a chart or a claim could tell."""
     senses = {turn.chart.name: turn for turn in model.turns if turn.phase == "sense"}
     conditions = [(name, c.edge.condition) for name, turn in senses.items() for c in turn.choices if c.edge]
     conditions += [(name, read(model, text, name)) for claim in claims for name, text in claim.given.items()]
@@ -141,7 +141,8 @@ class _Writer:
             sources = " || ".join(_expression(Atom("state", chart.name, state)) for state in edge.sources)
             effects = [f"{chart.name} = {chart.name}__{edge.target}" if edge.target else "skip"]
             effects += [f"{chart.name}__{signal} = true" for signal in edge.emits]
-            yield f"    :: ({sources}) && {_expression(edge.condition)} -> {'; '.join(effects)} /* {edge.id} */"
+            yield f"    :: ({sources}) && {_expression(edge.condition)} -> /* {edge.id} */"
+            yield f"       {'; '.join(effects)}"
         yield from ("    :: else", "    fi;")
         yield from (f"    {statement};" for statement in self._statements[2 * number + 1])
         yield from ("    inputs = 0", "  };")
@@ -154,7 +155,8 @@ class _Writer:
                 sum(sample[variable] << bit for bit, variable in enumerate(turn.inputs.values()))
                 for sample in samples(self._model, turn, state, givens)
             )
-            yield f"  :: {name} == {name}__{state} -> if {' '.join(f':: inputs = {word}' for word in words)} fi"
+            options = " ".join(f":: inputs = {word}" for word in words)
+            yield f"  :: {name} == {name}__{state} -> if {options} fi"
 
     def _probes(self, claim: Never) -> Iterator[Probe]:
         sensing = {turn.chart.name: n for n, turn in enumerate(self._turns) if turn.phase == "sense"}
@@ -188,7 +190,7 @@ class _Writer:
 
     def _expire_signals(self) -> None:
         """A signal is cleared after the last turn that emits or reads it."""
-        last_turn = {}
+        last_turn: dict[Atom, int] = {}
         for number, turn in enumerate(self._turns):
             for edge in (choice.edge for choice in turn.choices if choice.edge):
                 emitted = (Atom("signal", turn.chart.name, signal) for signal in edge.emits)

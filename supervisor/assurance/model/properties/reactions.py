@@ -151,7 +151,8 @@ PROPERTIES = (
             ),
             Never(
                 "The mode disagrees with the latch.",
-                f"(system.faulted and not latch.fault) or (latch.fault and not (system.faulted or {BRAKING}))",
+                "(system.faulted and not latch.fault)"
+                f" or (latch.fault and not (system.faulted or {BRAKING}))",
             ),
         ),
     ),
