@@ -179,9 +179,9 @@ class WireMonitor:
                 self._stream_changed(time_s, stream, flags, message, enabled)
             elif guarded:
                 timing.judge_burst(time_s)
-            stream.time_s = time_s
             if owed and stream.name in owed:
                 self._overrides.judge(time_s, stream)
+            stream.time_s = time_s
             if enabled:
                 judge(time_s, word, (elapsed_s if elapsed_s > 0 else 0.0) if was_enabled else None)
 

@@ -4,6 +4,7 @@ from math import inf
 from typing import Any
 
 from ...protocol import COMMAND_TIMEOUT_S, Gear
+from .timing import MAX_GUARDED_GAP_S
 from .view import ACTUATORS, CANCEL_BUTTONS, BusView, Report, Stream
 from .violations import Verdicts
 
@@ -24,9 +25,7 @@ def driver_action(view: BusView, report: Report, old: Any) -> str | None:
         return "cancel_button" if pressed and not new.fault_bus else None
     if report.name == "gear":
         moved = old is not None and None not in (old.gear, new.gear) and old.gear != new.gear
-        return (
-            "driver_shift" if moved and new.driver and not new.fault_bus and view.asks_for("brake") else None
-        )
+        return "driver_shift" if moved and new.driver and not new.fault_bus else None
     if new.override and not (old and old.override):
         if report.name == "ulc":
             return "driver_override" if view.streams["ulc"].enabled else None
@@ -81,7 +80,7 @@ class Overrides:
             self._raised_against.add(stream.name)
 
     def judge(self, time_s: float, stream: Stream) -> None:
-        """A frame of a stream that owes a release."""
+        """A frame of a stream that owes a release. The stream's `time_s` is still the frame's before."""
         since_s, action = self.owed[stream.name]
         if stream.enabled:
             if self._guarded or time_s - since_s > _REACTION_S:
@@ -90,7 +89,9 @@ class Overrides:
             return
         del self.owed[stream.name]
         self._raised_against.discard(stream.name)
-        if self._guarded and time_s - max(since_s, self.excused_until_s) > _GUARDED_REACTION_S:
+        late = time_s - max(since_s, self.excused_until_s) > _GUARDED_REACTION_S
+        timing_out = stream.neutral and time_s - stream.time_s > MAX_GUARDED_GAP_S  # For the chime.
+        if self._guarded and late and not timing_out:
             message = (
                 f"the {stream.name} was released only {time_s - since_s:.3f} s after the driver {action}"
             )
@@ -112,7 +113,7 @@ class Handovers:
         if old is None:
             return
         rose = {name for name, was, now in zip(new._fields, old, new, strict=True) if now is True and not was}
-        if rose & {"override", "driver", "watchdog_fault", *CANCEL_BUTTONS}:
+        if rose & {"override", "driver", "watchdog_fault", "watchdog_braking", *CANCEL_BUTTONS}:
             self._known_at_s = time_s
         elif report.name == "gear":
             if new.driver and new.gear != old.gear:
@@ -159,7 +160,8 @@ class Handovers:
         on_a_pedal = any(
             view.flag(pedal, "driver") and view.owner(pedal) != "none" for pedal in ACTUATORS[1:]
         )
-        if self._known_at_s >= released_s - _BEFORE_S or muted or on_a_pedal:
+        asked_since = self.asked_at_s >= released_s  # That cuts a chime short.
+        if self._known_at_s >= released_s - _BEFORE_S or muted or on_a_pedal or asked_since:
             self._released = None
         elif time_s - released_s > _AFTER_S:
             self._released = None

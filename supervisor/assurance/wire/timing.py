@@ -31,7 +31,8 @@ class Timing:
     def resumed(self, time_s: float, enabled: bool) -> None:
         """A frame has come after more than `max_gap_s`. The stream still describes the one before."""
         stream = self._stream
-        for_chime = stream.enabled and stream.neutral and not enabled
+        stalled = stream.time_s < self.excused_until_s  # The module may have timed out already.
+        for_chime = stream.enabled and not enabled and (stream.neutral or stalled)
         if for_chime and time_s - max(stream.time_s, self.excused_until_s) <= MAX_CHIME_GAP_S:
             return
         if stream.enabled or (self._guarded and self._others_went_on(time_s)):

@@ -1,11 +1,12 @@
 """What the bus last showed of the kit and of its client. This judges nothing."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from math import inf
 from typing import Any
 
 from ...policy import Policy
-from ...protocol import Dialect, Id, Module, Platform, Version
+from ...protocol import BrakeKind, Dialect, Id, Module, Platform, Version
 from .fields import Codec, mask
 
 ACTUATORS = ("steering", "brake", "throttle")
@@ -50,7 +51,8 @@ class BusView:
         self.codec = Codec()
         self._named = {version.module: version for version in named}
         self.versions = dict(self._named)
-        self.codec.change(Dialect.of(self.versions.values()))
+        self._platform: Platform | None = None
+        self._brake_kind: BrakeKind | None = None
         self.changed = False
         """Set whenever a flag changes in either direction. Whoever follows the view resets it."""
 
@@ -73,19 +75,29 @@ class BusView:
         """The last two known speeds. A frame may have been built from either."""
         self.speed_at_s = -inf
         self.speeds = self.codec.field(Id.STEERING_REPORT, lambda report: report.speed_mps)
+        self._change_dialect()
+
+    def assume(self, platform: Platform | None, brake_kind: BrakeKind | None) -> None:
+        """What the user knows of a kit whose firmware they cannot name."""
+        self._platform, self._brake_kind = platform, brake_kind
+        self._change_dialect()
 
     def follow_version(self, version: Version) -> None:
         """What the user named outranks the version frames."""
         if version.module not in self._named and self.versions.get(version.module) != version:
             self.versions[version.module] = version
-            self.codec.change(Dialect.of(self.versions.values()))
-            for report in self.reports.values():
-                report.flags = -1
+            self._change_dialect()
+
+    def _change_dialect(self) -> None:
+        dialect = Dialect.of(self.versions.values())
+        self.codec.change(replace(dialect, brake_kind=self._brake_kind or dialect.brake_kind))
+        for report in self.reports.values():
+            report.flags = -1
 
     @property
     def platform(self) -> Platform | None:
         version = self.versions.get(Module.STEERING)
-        return version.platform if version else None
+        return version.platform if version else self._platform
 
     @property
     def has_alert(self) -> bool:
