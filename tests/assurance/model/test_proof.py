@@ -60,7 +60,9 @@ def test_a_mistake_is_caught_and_the_real_machines_make_it_too(name):
     midway = dict(before)
     for chart in model.composition.charts:
         assert is_true(claim.given.get(chart, "True"), midway, chart)
-        midway |= {chart: each.target for each in fired if (each.chart, each.edge.phase) == (chart, "sense")}
+        midway |= {
+            each.chart: each.target for each in fired if (each.chart, each.edge.phase) == (chart, "sense")
+        }
 
 
 @pytest.mark.parametrize("name", ["no_deadlock", "standby_stays_reachable"])
