@@ -30,6 +30,7 @@ MAX_LISTED = 5_000
 MAX_EVENTS_BEFORE = 12
 DRIVER_TORQUE_NM = 1.5
 POSITION_TIMEOUT_S = 3.0
+DAY_S = 86_400
 
 DRIVING = ("engaging", "engaged")
 _INITIATORS = {
@@ -71,6 +72,7 @@ class DriveBuilder:
         self._dialect = Dialect()
         self._start_s: float | None = None
         self._wall_minus_time_s: float | None = None
+        self._day: float | None = None
         self._month = ""
         self._mode = ""
         self._engagement = Usage()
@@ -80,9 +82,8 @@ class DriveBuilder:
         self._commanded_s = -math.inf
 
     def clock(self, time_s: float, wall_s: float) -> None:
-        """Say what Unix time `time_s` is. Repeat it now and then, so that a new month is noticed."""
+        """Say what Unix time `time_s` is. Repeat it if the wall clock may have been set since."""
         self._wall_minus_time_s = wall_s - time_s
-        self._month = (wall_time(wall_s) or "")[:7]
 
     def frame(self, time_s: float, frame_id: int, data: bytes) -> None:
         """A classic data frame, in either direction."""
@@ -199,6 +200,10 @@ class DriveBuilder:
         return at_s
 
     def _use(self, seconds: float, metres: float) -> None:
+        if self._wall_minus_time_s is not None and self._start_s is not None:
+            day = (self._start_s + self.drive.duration_s + self._wall_minus_time_s) // DAY_S
+            if day != self._day:
+                self._day, self._month = day, (wall_time(day * DAY_S) or "")[:7]
         month = self.drive.months.get(self._month) or self.drive.months.setdefault(self._month, Usage())
         for usage in (month, self._engagement):
             usage.engaged_s += seconds

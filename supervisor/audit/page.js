@@ -88,7 +88,7 @@ function layout(panels, gap, margin, xaxis) {
 }
 
 const titled = (text, more) => ({ title: { text, font: { size: 11 } }, ...more });
-const FROM_ZERO = { rangemode: "tozero", nticks: 4 };
+const FROM_ZERO = { rangemode: "tozero", nticks: 3 };
 
 function drawTimeline() {
   const lanes = [...data.timelines.map(([chart]) => chart), "findings"];
@@ -116,7 +116,7 @@ function drawCloseUp(element) {
   if (element.data) return;
   const index = Number(element.dataset.index);
   const panels = [["yaxis", 110, titled("deg")], ["yaxis2", 42, titled("m/s", FROM_ZERO)], ["yaxis3", 42, titled("m/s²", FROM_ZERO)]];
-  const plot = layout(panels, 14, { l: 52, r: 14, t: 14, b: 24 }, { range: [-data.before, 0] });
+  const plot = layout(panels, 16, { l: 52, r: 14, t: 14, b: 24 }, { range: [-data.before, 0] });
   const traces = curves(data.closeUps[index], data.disengagements[index][0]);
   Plotly.newPlot(element, traces, { ...plot, showlegend: false }, { ...CONFIG, displayModeBar: false });
 }

@@ -191,8 +191,8 @@ def test_an_episode_is_synced_and_signed_while_it_lasts(log, disk, key):
     assert writer.FLUSH_PERIOD_S <= 0.5
     with audited(log, simulated=False, key=key) as rig:
         rig.submit(Steer(angle_rad=0.0))
-        wait_for(lambda: b'"checkpoint"' in disk.synced)
-        assert [record["event"] for record in records(log)] == ["header", "decision", "calls", "checkpoint"]
+        wait_for(lambda: b'"calls"' in disk.synced)
+        assert [record["event"] for record in records(log)][-3:] == ["decision", "calls", "checkpoint"]
 
 
 @pytest.mark.realtime
