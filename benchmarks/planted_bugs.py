@@ -9,12 +9,14 @@ Exits with 1 if fewer than 90 % are found.
 """
 
 import argparse
+import compileall
 import json
 import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from py_compile import PycInvalidationMode
 from typing import Any, NamedTuple
 
 from dbw_supervisor.documents import read_document
@@ -44,13 +46,14 @@ def copy_package(source: Path, folder: Path) -> Path:
     return folder
 
 
-def plant(bug: Bug, folder: Path) -> None:
+def plant(bug: Bug, folder: Path) -> Path:
     top, _, rest = bug.file.partition("/")
     path = folder / "dbw_supervisor" / FOLDERS[top] / rest
     text = path.read_text(encoding="utf-8")
     if text.count(bug.old) != 1:
         raise ValueError(f"{bug.name}: {bug.file} has {bug.old!r} {text.count(bug.old)} times, not once")
     path.write_text(text.replace(bug.old, bug.new), encoding="utf-8")
+    return path
 
 
 def fuzz(folder: Path, *arguments: str) -> dict[str, Any]:
@@ -88,6 +91,7 @@ def main() -> int:
     found = 0
     with tempfile.TemporaryDirectory() as name:
         clean = copy_package(ROOT, Path(name))
+        compileall.compile_dir(clean, quiet=1, invalidation_mode=PycInvalidationMode.CHECKED_HASH)
         for bug in bugs:
             was_found, how = hunt(bug, clean, options.seconds, options.seed)
             found += was_found

@@ -97,7 +97,7 @@ bugs:
     new: "return min(angle_deg, self._limits.max_angle_deg) >"
   - name: oversized-brake-releases
     file: supervisor/policy/limits.py
-    old: "else Brake(**{unit: highest})"
+    old: "else Brake(**{unit: self._highest[unit]})"
     new: "else Brake(**{unit: 0.0})"
   - name: raw-throttle-escapes-the-limit
     file: supervisor/policy/limits.py
@@ -115,7 +115,7 @@ bugs:
     new: "from: [engaging, engaged, holding]\n    to: overridden"
   - name: reset-while-the-fault-lasts
     file: statecharts/system.yaml
-    old: "reset_requested and not (lasting_fault or must_stop or chime_under_way)"
+    old: "reset_requested and not (blocked or lasting_fault or must_stop or chime_under_way)"
     new: "reset_requested and not (must_stop or chime_under_way)"
   - name: client-ends-a-forced-stop
     file: statecharts/system.yaml

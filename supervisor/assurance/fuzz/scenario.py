@@ -13,7 +13,7 @@ from ...documents import Document, DocumentError, Keys, did_you_mean, read_docum
 from ...documents.mistakes import mistakes_in
 from ...policy import Policy, PolicyError, load_policy, shipped_policies
 from ...sim import CarConfig
-from .actions import MAX_SECONDS, Action, Plain, longest_s
+from .actions import MAX_SECONDS, Action, Plain, WaitFor, longest_s
 
 FORMAT_VERSION = 1
 MAX_ACTIONS = 2000
@@ -107,12 +107,14 @@ def read_scenario(path: Path) -> Scenario:
         actions = tuple(_read_action(document, index, each) for index, each in enumerate(file.actions))
         if (seconds := sum(map(longest_s, actions))) > MAX_SECONDS:
             raise document.error(("actions",), f"last {seconds:g} s, and the limit is {MAX_SECONDS:g} s")
+        charts = _read_charts(document, file.statecharts)
+        _check_states(document, actions, charts)
         return Scenario(
             policy=_read_policy(document, file.policy),
             car=_read_car(document, file.car),
             actions=actions,
             echo=file.echo,
-            charts=_read_charts(document, file.statecharts),
+            charts=charts,
             needs=tuple(file.needs),
         )
     except DocumentError as error:
@@ -142,6 +144,15 @@ def _read_action(document: Document, index: int, entry: dict[str, Any]) -> Actio
         raise document.error(("actions", index, "do"), f"is no action; {did_you_mean(kind, list(_ACTIONS))}")
     action: Action = _validate(document, ("actions", index), _ACTIONS[kind], entry)
     return action
+
+
+def _check_states(document: Document, actions: tuple[Action, ...], charts: Composition) -> None:
+    for index, action in enumerate(actions):
+        if isinstance(action, WaitFor) and action.state not in (
+            states := charts.charts[action.chart].spec.states
+        ):
+            advice = did_you_mean(action.state, list(states))
+            raise document.error(("actions", index, "state"), f"is no state of {action.chart}; {advice}")
 
 
 def _read_policy(document: Document, entry: object) -> Policy:

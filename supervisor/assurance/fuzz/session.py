@@ -89,7 +89,7 @@ class Session(rig.Rig):
 
     def finish(self) -> None:
         self._pass(CLOSING_S)
-        self._watched.check_status()
+        self._watched.finish()
 
     def _wait_action(self, action: actions.Wait) -> None:
         self._pass(action.seconds)

@@ -8,7 +8,7 @@ from ....policy.advice import warnings_for
 from .case import ACTIVE, STOPPED, Case, Oracle
 from .causes import DRIVER, FAULTS, STOPS, Causes
 
-UNASKED = (*FAULTS, *STOPS, "engage_overdue", "steering_abandoned")
+UNASKED = (*FAULTS, *STOPS, "engage_overdue", "steering_abandoned", "lose_the_wheel")
 # A module's 100 ms timeout, its report, and a loop that may be late.
 HEARD_WITHIN_S = 0.3
 CHIME_S = 1.0
@@ -36,6 +36,8 @@ class Handovers(Oracle):
             return
         if cause in (*DRIVER, "disengage_requested") or (cause == "shutdown" and self.seen.parked):
             self._open.clear()  # Someone has the car, and knows it.
+        elif transition.source == "engaging" and not any(map(self.seen.sends_enabled, self.seen.modules)):
+            return  # No enabled frame has gone out, so there is nothing to hand over.
         elif transition.source in ACTIVE and (
             cause in UNASKED or (cause == "stop_requested" and target not in ACTIVE)
         ):

@@ -121,9 +121,9 @@ class WatchedCore:
         self._core.set_problem(problem, description, now)
         self._judge_events("set_problem")
 
-    def check_status(self) -> None:
-        """Too slow for every tick."""
+    def finish(self) -> None:
         case, status = self.case, self._core.status
+        self._raise(self.monitor.finish(case.now))
         if dict(status.charts) != case.states or status.mode != case.mode or status.active != case.active:
             case.fail("status_differs", "AUD-1", f"the status has {status.charts}, the log {case.states}")
 
@@ -168,6 +168,8 @@ class WatchedCore:
             for oracle in self._oracles:
                 oracle.on_transition(transition)
         for notice in notices:
+            if notice.code == "handover_unheard":  # The wire cannot show the log. `Handovers` judges this.
+                self.monitor.asked(case.now)
             for oracle in self._oracles:
                 oracle.on_notice(notice)
 
@@ -176,6 +178,17 @@ class WatchedCore:
         if transition.source != case.states[chart]:
             case.fail("log_has_a_gap", "AUD-1", f"{chart} left {transition.source}, not {case.states[chart]}")
         case.states[chart], case.entered_at[chart] = transition.target, case.now
+        if chart == "system" and transition.source == "offline":  # BUS-1: it was right to send nothing.
+            self.monitor.excuse(case.now)
+        if (
+            chart == "system"
+            and transition.source == "stopping"
+            and case.latch == "fault"
+            and case.seen.at_rest
+        ):
+            self.monitor.asked(
+                case.now
+            )  # A fault's stop ends with the brake alone, and was heard at its start.
         if chart == "system" and transition.target in DRIVING:
             case.commanded_at = dict.fromkeys(case.commanded_at, case.now)
         if chart == "system" and transition.target == "engaging":

@@ -1,0 +1,28 @@
+from pathlib import Path
+
+from dbw_supervisor.assurance.fuzz.actions import Client, Request, Wait
+from dbw_supervisor.assurance.fuzz.scenario import Scenario
+from dbw_supervisor.charts import compose, load_charts
+from dbw_supervisor.policy import Steer, Throttle, load_policy
+from dbw_supervisor.sim import CarConfig
+
+FROZEN = Path(__file__).parent / "frozen" / "format-1.yaml"
+ENGAGE = (
+    Wait(seconds=0.1),
+    Client(steer=Steer(angle_rad=0.1), throttle=Throttle(fraction=0.2)),
+    Request(name="engage"),
+    Wait(seconds=0.2),
+)
+
+
+def driving(*actions, policy="default", speed_mps=10.0, **more):
+    car = CarConfig(gear="drive", speed_mps=speed_mps, full_bus=False)
+    return Scenario(load_policy(policy), car, (*ENGAGE, *actions), **more)
+
+
+def charts_with(transition, **changes):
+    """The shipped charts, with one transition of the system chart changed."""
+    documents = load_charts().documents()
+    [entry] = [each for each in documents["system"]["sense"] if each["id"] == transition]
+    entry.update(changes)
+    return compose(documents)
