@@ -1,0 +1,55 @@
+"""`dbw-supervisor monitor`: a live view of a bus, which never transmits."""
+
+import math
+import time
+from contextlib import closing
+from typing import Annotated
+
+import typer
+
+from ..console import EXIT_BAD_INPUT, EXIT_FINDING, PolicyOption, refuse, refusing
+from .sim import _stop_requests
+
+
+def register(app: typer.Typer) -> None:
+    app.command(epilog="Example: dbw-supervisor monitor socketcan:can0 --policy default")(monitor)
+
+
+def monitor(
+    bus: Annotated[str, typer.Argument(metavar="BUS", help="INTERFACE:CHANNEL, such as socketcan:can0.")],
+    policy: PolicyOption = "default",
+    seconds: Annotated[float | None, typer.Option(help="Stop after this long; else at Ctrl-C.")] = None,
+    bitrate: Annotated[int | None, typer.Option(help="In bit/s; 500000 if not given.")] = None,
+    option: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=VALUE", help="For the python-can backend. Repeatable.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")] = False,
+) -> None:
+    """Watch a bus: the modules, asked against measured, what blocks engaging, and violations.
+
+    It never transmits. The adapter is opened listen-only where python-can can do that; any other,
+    SocketCAN included, still acknowledges frames. Piped, it prints a line for each change.
+
+    Exit status 1 means that violations were seen, and 2 that the bus or the output had failed at the end.
+    """
+    from ...policy import PolicyError, load_policy
+    from ...runtime.bus_spec import BusError, parse_bus, parse_options
+    from ...runtime.live import live_view
+    from ...runtime.live.listening import is_listen_only, listen, open_link
+
+    if seconds is not None and not 0 < seconds < math.inf:
+        refuse(f"--seconds must be a positive number, not {seconds}")
+    with _stop_requests() as stop:
+        with refusing(BusError, PolicyError):
+            limits, spec, options = load_policy(policy), parse_bus(bus), parse_options(option, bitrate)
+            link = open_link(spec, options)
+        how = "listen-only" if is_listen_only(spec, options) else "sends nothing; adapter may ACK"
+        with closing(link), live_view(limits, title=f"monitor {spec} ({how})", as_json=as_json) as view:
+            until = time.monotonic() + (seconds or math.inf)
+            listen(link, view, lambda: bool(stop) or time.monotonic() >= until)
+    if view.snapshot.violations.total:
+        raise typer.Exit(EXIT_FINDING)
+    if view.bus_fault:
+        refuse(view.bus_fault)
+    if view.failure:
+        raise typer.Exit(EXIT_BAD_INPUT)
