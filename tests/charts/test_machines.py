@@ -50,6 +50,7 @@ def test_a_chart_takes_only_the_first_transition_that_holds():
         ["latch ab"],
         ["latch bc"],
     ]
+    assert step(machines, x=True) == []
 
 
 def test_a_change_reaches_later_charts_in_sense_and_earlier_ones_in_obey():

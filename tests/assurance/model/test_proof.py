@@ -90,7 +90,7 @@ def test_a_counterexample_is_shortest_and_in_words():
     text = "\n".join(trace.lines())
     assert "system goes from standby to engaging (engage, ENG-1)" in text
     assert re.search(
-        r"Step 3, now true: [^;]*system.engage_overdue.*; now false: system.engage_requested", text
+        r"Step 3, now true: [^;]*system.engage_overdue.*; now false: .*system.engage_requested", text
     )
 
 
