@@ -1,0 +1,121 @@
+"""No silent handover, in the corners where the usual way of sounding the chime is barred."""
+
+import pytest
+
+from dbw_supervisor.policy import Steer, Throttle
+from dbw_supervisor.protocol import BrakeCommand, SteeringCommand, ThrottleCommand, ThrottleReport
+from tests.support.bench import WITH_ALERT, Bench, changed, cruise, hold, sends
+
+pytestmark = pytest.mark.rule("REA-8")
+
+
+def fail_bus(bench):
+    bench.core.set_problem("bus_failure", "the adapter is gone", bench.now)
+
+
+def test_the_throttle_gets_one_neutral_frame_and_then_none_until_it_has_timed_out():
+    bench = Bench.engaged(speed_mps=10, client=cruise)
+    fail_bus(bench)
+    bench.run(0.3)
+    first, second, *_ = bench.timed(ThrottleCommand)
+    assert (first[0], first[1].enable, first[1].value) == (bench.since, True, 0)
+    assert (second[1].enable, 0.1 < second[0] - first[0] < 0.145) == (False, True)
+    assert bench.car.chime_causes == ["throttle dropped out"]
+    assert not any(each.enable for each in bench.sent(BrakeCommand) + bench.sent(SteeringCommand))
+
+
+def test_the_gap_ends_after_150_ms_even_if_the_throttle_never_reports_its_timeout():
+    bench = Bench.engaged(speed_mps=10, client=cruise)
+    bench.alter(ThrottleReport, enabled=True, timeout=False)
+    fail_bus(bench)
+    bench.run(0.3)
+    assert bench.gaps_ms(ThrottleCommand) == {160, 20}
+
+
+def test_when_the_throttle_has_failed_the_steering_times_out_where_the_wheel_is():
+    bench = Bench.engaged(speed_mps=5, client=sends(Steer.from_degrees(200), Throttle(fraction=0)))
+    bench.car.faults.flag("throttle", drop_out=False)
+    bench.run_to("faulted")
+    wheel_deg = bench.car.wheel_angle_deg
+    bench.mark().run(0.3)
+    [last] = [each for each in bench.sent() if each.enable]
+    assert last.angle_deg == pytest.approx(wheel_deg, abs=0.1)
+    assert bench.car.chime_causes == ["steering dropped out"]
+
+
+@pytest.mark.parametrize(
+    ("rivals", "chimer"),
+    [([ThrottleCommand], "steering"), ([ThrottleCommand, SteeringCommand], "brake")],
+)
+def test_a_module_that_another_node_feeds_is_not_the_one_left_to_time_out(rivals, chimer):
+    bench = Bench.engaged(changed(reactions={"second_commander": "stop"}), speed_mps=10, client=cruise)
+    for kind in rivals:
+        bench.hear(kind(0.33, enable=True))
+    bench.car.faults.flag("misc")
+    bench.run(0.3)
+    assert bench.mode == "faulted"
+    assert bench.car.chime_causes[-1] == f"{chimer} dropped out"
+
+
+@pytest.mark.parametrize("firmware", ["2.3.0", WITH_ALERT])
+def test_with_the_counter_on_and_the_disable_condition_off_a_release_is_still_heard(firmware):
+    policy = changed("watchdog", watchdog={"trips_on_disable": False})
+    bench = Bench.engaged(
+        policy, speed_mps=10, watchdog_trips_on_disable=False, steering_firmware=firmware, client=cruise
+    )
+    fail_bus(bench)
+    bench.run(0.2)
+    bench.assert_heard(bench.since)
+    bench.assert_released()
+    assert bench.car.watchdog.braking == (firmware != WITH_ALERT)
+
+
+def test_quiet_does_not_silence_a_forced_stop():
+    bench = Bench.engaged(changed(steering={"quiet": True}), speed_mps=10)
+    bench.run(0.5)
+    bench.assert_heard(bench.status.last_disengagement.time_s)
+
+
+def test_a_release_during_a_forced_stop_is_heard_again():
+    bench = Bench.engaged(speed_mps=10)
+    bench.run(1.5)
+    fail_bus(bench.mark())
+    bench.run(0.2)
+    bench.assert_heard(bench.since)
+    bench.assert_released()
+
+
+def test_losing_the_steering_during_a_stop_that_goes_on_is_heard():
+    bench = Bench.engaged("test-track", speed_mps=20)
+    bench.car.faults.flag("misc")
+    bench.run(1.5, cruise)
+    bench.mark().car.faults.flag("steering", drop_out=False)
+    bench.run(0.3, cruise)
+    assert (bench.mode, bench.enabled) == ("stopping", {"brake"})
+    bench.assert_heard(bench.since)
+
+
+def test_quiet_does_not_silence_a_module_that_drops_out():
+    bench = Bench.engaged(changed(steering={"quiet": True}), speed_mps=10, client=cruise)
+    bench.car.faults.drop_out("steering")
+    bench.run(0.3, cruise)
+    bench.assert_heard(bench.status.last_disengagement.time_s)
+
+
+def test_a_release_is_heard_when_the_drivers_steering_excuses_it_from_the_watchdog():
+    bench = Bench.engaged(changed("watchdog", axes={"steering": "none"}), speed_mps=10)
+    bench.car.driver.grab_wheel()
+    bench.run(0.3, cruise)
+    fail_bus(bench.mark())
+    bench.run(0.3)
+    bench.assert_heard(bench.since)
+
+
+def test_when_the_brake_that_alone_holds_the_car_fails_the_driver_hears_it():
+    bench = Bench.engaged(gear="drive", client=hold)
+    bench.car.faults.flag("steering")
+    bench.run(1.5)
+    bench.mark().car.faults.flag("brake", drop_out=False)
+    bench.run(0.3)
+    assert bench.mode == "faulted"
+    bench.assert_heard(bench.since)
