@@ -1,11 +1,10 @@
 """Runs the same work on many files: in this process, in several, or on a Dask cluster."""
 
 import multiprocessing
-import sys
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Generic, TypeVar
@@ -62,27 +61,6 @@ def map_fleet(
             outcomes[index] = outcome
             on_done()
     return [outcomes[index] for index in range(len(items))]
-
-
-@contextmanager
-def progress(total: int) -> Iterator[Callable[[], None]]:
-    """An `on_done` for standard error: a bar on a terminal, a line for each tenth elsewhere."""
-    if total > 1 and sys.stderr.isatty():
-        from rich.console import Console
-        from rich.progress import MofNCompleteColumn, Progress
-
-        columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-        with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-            yield partial(bar.advance, bar.add_task("files", total=total))
-        return
-    counter = iter(range(1, total + 1))
-
-    def count() -> None:
-        done = next(counter)
-        if total > 1 and done * 10 // total > (done - 1) * 10 // total:
-            print(f"{done} of {total} files done", file=sys.stderr, flush=True)
-
-    yield count
 
 
 def _attempt(work: Callable[[Item], Value], item: Item) -> Outcome[Value]:

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from dbw_supervisor import fleet
-from dbw_supervisor.fleet import FleetError, Outcome, map_fleet, progress
+from dbw_supervisor.fleet import FleetError, Outcome, map_fleet
 
 # Workers cannot import a test module, so the work is Python's own `eval`, and the items are expressions.
 CRASH = "__import__('os')._exit(9)"
@@ -76,12 +76,3 @@ def test_the_missing_extra_is_named(monkeypatch):
 def test_no_jobs_are_refused():
     with pytest.raises(FleetError, match="1 or more"):
         map_fleet(int, ["1"], jobs=0)
-
-
-@pytest.mark.parametrize(("total", "lines"), [(1, 0), (3, 3), (500, 10)])
-def test_progress_in_a_log_is_ten_lines_at_most(total, lines, capsys):
-    with progress(total) as on_done:
-        map_fleet(abs, range(total), on_done=on_done)
-    printed = capsys.readouterr().err.splitlines()
-    assert len(printed) == lines
-    assert printed[-1:] == [f"{total} of {total} files done"][:lines]

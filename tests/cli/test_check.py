@@ -8,7 +8,10 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
+from dbw_supervisor.assurance.rig import Rig
+from dbw_supervisor.audit import AuditedSupervisor
 from dbw_supervisor.cli.main import app
+from dbw_supervisor.policy import load_policy
 from dbw_supervisor.protocol import Id
 from dbw_supervisor.recordings import Frame, open_recording
 from tests.assurance.wire.clients import brake, cruise, idle, steer, throttle, write_log
@@ -196,11 +199,12 @@ def test_bad_usage_exits_2_before_any_work(archive, arguments, message):
     assert message in result.stderr
 
 
-def test_a_folder_gives_one_summary_and_one_csv_despite_bad_files(archive):
+def test_a_folder_gives_one_summary_and_one_csv_despite_bad_files(archive, monkeypatch):
+    monkeypatch.setattr("dbw_supervisor.cli.progress.LINE_PERIOD_S", 0)
     result = run("check", archive, "--csv", "out.csv")
     assert result.exit_code == 1
     assert "5 files: 1 clean, 2 with violations, 1 incomplete, 1 not checked." in result.stdout
-    assert "5 of 5 files done" in result.stderr
+    assert "checking: 20%" in result.stderr and "checking: 100%" in result.stderr
     assert [row["cause"] for row in read_csv(Path("out.csv"))] == [
         "released",
         "released",
@@ -215,17 +219,40 @@ def test_a_file_name_stays_text(good):
     assert "\x1b" not in run("check", named, color=True).output + run("check", named, good, color=True).output
 
 
+@pytest.fixture(scope="module")
+def dask_address():
+    """Its worker stays in the folder where the tests began, while they move to their own."""
+    with local_cluster() as cluster:
+        yield cluster.scheduler_address
+
+
 @pytest.mark.realtime
-def test_processes_and_dask_give_what_one_job_gives(archive, monkeypatch):
+def test_processes_and_dask_give_what_one_job_gives(dask_address, archive):
     expected = checked(archive, "--jobs", 1, "--csv", "one.csv")
     assert expected["summary"]["by_property"] == {"period": 1, "throttle_limit": 1}
     assert checked(archive, "--jobs", 2) == expected
-    with monkeypatch.context() as elsewhere:
-        elsewhere.chdir(archive / "monday")
-        cluster = local_cluster()
-    with cluster:
-        assert checked(archive, "--dask", cluster.scheduler_address, "--csv", "dask.csv") == expected
+    assert checked(archive, "--dask", dask_address, "--csv", "dask.csv") == expected
     assert read_csv(Path("dask.csv")) == read_csv(Path("one.csv"))
+
+
+@pytest.mark.realtime
+def test_audit_replay_takes_a_fleet_too(dask_address, archive):
+    for name in ("a.jsonl", "b.jsonl"):
+        rig = Rig(core=AuditedSupervisor(load_policy("default"), archive / name, simulated=True))
+        rig.wait_ready()
+        rig.engage()
+        rig.core.close()
+    altered = archive / "b.jsonl"
+    altered.write_bytes(altered.read_bytes().replace(b'"engaging"', b'"engaginG"'))
+    (archive / "c.jsonl").write_text("No log.\n")
+
+    def replayed(*options):
+        result = run("audit", "replay", *sorted(archive.glob("*.jsonl")), "--json", *options)
+        return result.exit_code, json.loads(result.stdout)
+
+    expected = replayed()
+    assert expected[1]["summary"] == {"identical": 1, "not_identical": 1, "not_replayed": 1}
+    assert replayed("--jobs", 2) == replayed("--dask", dask_address) == expected
 
 
 def test_the_json_keeps_its_shape(good):

@@ -1,5 +1,6 @@
 """`dbw-supervisor audit`: verify, replay, report on and export audit logs."""
 
+import os
 import sys
 from collections.abc import Callable
 from dataclasses import asdict
@@ -15,6 +16,8 @@ from ..progress import progress
 
 if TYPE_CHECKING:
     from ...audit import Drive, Integrity
+    from ...audit.replay import Replay
+    from ...policy import Policy
 
 Result = TypeVar("Result")
 
@@ -44,6 +47,11 @@ def replay(
         str | None, typer.Option("--policy", help="Show where this policy would have decided differently.")
     ] = None,
     key: Key = None,
+    jobs: Annotated[int, typer.Option(min=1, max=256, help="Replay this many logs at once.")] = 1,
+    dask: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Use a Dask cluster whose workers see the same files."),
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Feed logs' inputs to a fresh core, and compare what comes out.
@@ -55,7 +63,12 @@ def replay(
 
     with refusing(PolicyError):
         other = None if policy is None else load_policy(policy)
-    results, errors = _each_log("replaying", logs, key, partial(replay_log, policy=other))
+    if jobs == 1 and dask is None:  # Here the progress can follow the bytes of one long log.
+        results, errors = _each_log("replaying", logs, key, partial(replay_log, policy=other))
+    else:
+        results, errors = _replay_fleet(logs, key, other, jobs, dask)
+    identical = sum(result.identical for result in results)
+    summary = {"identical": identical, "not_identical": len(results) - identical, "not_replayed": len(errors)}
     if as_json:
         documents = [
             {"log": each.integrity.log, "identical": each.identical, "open_loop": other is not None}
@@ -63,11 +76,14 @@ def replay(
             | {"integrity": _integrity_json(each.integrity)}
             for each in results
         ]
-        print_json({"logs": documents, "errors": errors})
+        print_json({"logs": documents, "errors": errors, "summary": summary})
     else:
         for result in results:
             for line in f"{result.integrity.log}: {result}".split("\n"):
                 _say(line)
+        if len(results) + len(errors) > 1:
+            counts = ", ".join(f"{count} {name.replace('_', ' ')}" for name, count in summary.items())
+            _say(f"{len(results) + len(errors)} logs: {counts}.")
     _finish(errors, all(result.identical for result in results))
 
 
@@ -174,14 +190,9 @@ def _each_log(
     activity: str, paths: list[Path], key: Path | None, work: Callable[..., Result]
 ) -> tuple[list[Result], list[str]]:
     """The results, and the errors: one unreadable log does not stop the others."""
-    from ...audit import AuditError, find_logs, log_size
-    from ...audit.keys import load_public_key
+    from ...audit import AuditError
 
-    with refusing(AuditError):
-        logs = find_logs(paths)
-        size = sum(map(log_size, logs))
-        if key is not None:
-            load_public_key(key)
+    logs, size = _found(paths, key)
     results, errors = [], []
     with progress(activity, size) as advance:
         for log in logs:
@@ -190,6 +201,52 @@ def _each_log(
             except AuditError as error:
                 errors.append(str(error))
     return results, errors
+
+
+def _found(paths: list[Path], key: Path | None) -> tuple[list[Path], int]:
+    """The logs and their size in bytes, once the key is known to be usable."""
+    from ...audit import AuditError, find_logs, log_size
+    from ...audit.keys import load_public_key
+
+    with refusing(AuditError):
+        logs = find_logs(paths)
+        if key is not None:
+            load_public_key(key)
+        return logs, sum(map(log_size, logs))
+
+
+def _replay_fleet(
+    paths: list[Path], key: Path | None, policy: "Policy | None", jobs: int, dask: str | None
+) -> tuple[list["Replay"], list[str]]:
+    from ...fleet import FleetError, map_fleet
+
+    logs, _ = _found(paths, key)
+    work = partial(_replay_from, Path.cwd(), key, policy)
+    with refusing(FleetError), progress("replaying", len(logs)) as advance:
+        outcomes = map_fleet(work, logs, jobs=jobs, dask_address=dask, on_done=lambda: advance(1))
+    found = [outcome.value or f"{log}: {outcome.error}" for log, outcome in zip(logs, outcomes, strict=True)]
+    return [each for each in found if not isinstance(each, str)], [
+        each for each in found if isinstance(each, str)
+    ]
+
+
+def _replay_from(folder: Path, key: Path | None, policy: "Policy | None", log: Path) -> "Replay | str":
+    """A cluster's worker has its own working folder, so it gets whole paths. The user sees their own."""
+    from ...audit import AuditError, replay_log
+
+    def as_named(text: str) -> str:
+        return text if log.is_absolute() else text.replace(f"{folder}{os.sep}", "")
+
+    try:
+        result = replay_log(folder / log, policy, key and folder / key)
+    except AuditError as error:
+        return as_named(str(error))
+    integrity = result.integrity
+    integrity.log, integrity.bad_file = (
+        as_named(integrity.log),
+        integrity.bad_file and as_named(integrity.bad_file),
+    )
+    return result
 
 
 def _integrity_json(integrity: "Integrity") -> dict[str, Any]:

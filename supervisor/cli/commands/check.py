@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..console import EXIT_BAD_INPUT, EXIT_FINDING, JsonFlag, PolicyOption, print_json, refuse, refusing
+from ..progress import progress
 from .decode import _named_kit
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ def check(
     from ...assurance.check import check_fleet
     from ...audit import AuditError
     from ...extras import MissingExtraError
-    from ...fleet import FleetError, progress
+    from ...fleet import FleetError
     from ...policy import PolicyError, load_policy
 
     with refusing(ValueError, PolicyError, AuditError, MissingExtraError):
@@ -57,13 +58,13 @@ def check(
         paths = _recordings(files, alone=dask is None)
         _check_outputs(paths, report, csv)
     output = "report" if report else "csv" if csv else "findings"
-    with refusing(FleetError), progress(len(paths)) as on_done:
+    with refusing(FleetError), progress("checking", len(paths)) as advance:
         results = check_fleet(
             paths,
             limits,
             jobs=jobs,
             dask_address=dask,
-            on_done=on_done,
+            on_done=lambda: advance(1),
             kit=kit,
             channel=channel,
             output=output,
