@@ -3,6 +3,7 @@
 import io
 import os
 import select
+from contextlib import suppress
 from dataclasses import replace
 from typing import IO, Protocol, TextIO, cast
 
@@ -54,6 +55,12 @@ class _Unbuffered:
     def flush(self) -> None:
         pass
 
+    def reader_has_gone(self) -> bool:
+        poll = select.poll()
+        with suppress(io.UnsupportedOperation):
+            poll.register(self._stream, select.POLLERR)
+        return bool(poll.poll(0))
+
 
 class _Lines:
     def __init__(self, output: _Unbuffered, title: str, policy: str, as_json: bool) -> None:
@@ -67,6 +74,8 @@ class _Lines:
     def show(self, snapshot: Snapshot) -> None:
         if text := "".join(map(self._format, lines.changes(self._shown, snapshot))):
             self._output.write(text)
+        elif self._output.reader_has_gone():  # Or `| head` would wait for the next change.
+            raise BrokenPipeError
         self._shown = snapshot
 
     def close(self, last: Snapshot) -> None:

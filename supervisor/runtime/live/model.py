@@ -51,9 +51,10 @@ class BusModel:
             self._core.receive(frame, time_s)
         if frame.is_error_frame or frame.is_remote_frame or frame.is_extended_id or frame.is_fd:
             return
-        self._heard_s, data = time_s, bytes(frame.data)
-        self._witness.hear(time_s, frame.arbitration_id, data)
-        self._readings.hear(time_s, frame.arbitration_id, data)
+        if frame.arbitration_id in self._witness.ids:
+            self._heard_s, data = time_s, bytes(frame.data)
+            self._witness.hear(time_s, frame.arbitration_id, data)
+            self._readings.hear(time_s, frame.arbitration_id, data)
 
     def lose(self, count: int, now: float) -> None:
         """Frames before `now` never came here. What they would have shown is held against nobody."""
@@ -91,7 +92,7 @@ class BusModel:
         time_s = self._time_s = max(self._time_s, now - self._began_at)
         if SILENCE_S <= time_s - self._heard_s < inf:
             self._heard_s, self._witness = -inf, self._new_witness()
-            self._note("bus_silent", f"no frame for {SILENCE_S} s")
+            self._note("bus_silent", f"no by-wire frame for {SILENCE_S} s")
         if self._core is not None:
             self._core.tick(time_s)  # It only listens: the frames that it would send end here.
         return time_s

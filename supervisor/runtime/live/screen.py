@@ -23,10 +23,14 @@ _COLUMNS = " {:<10}{:<10}{:<15}{:<10}{:>15}{:>15}"
 _TIME_WIDTH = 10
 # The rows that each history keeps, however many blockers there are.
 _KEPT_ROWS = 2
+_VIOLATION_ALARM_S = 10.0
 
 
 def rows(snapshot: Snapshot, title: str, policy: str, width: int, height: int) -> list[Text]:
     mode, text, tone = snapshot.headline
+    violations = snapshot.violations.latest
+    if violations and snapshot.time_s - violations[-1].time_s < _VIOLATION_ALARM_S:
+        text, tone = f"{text}; VIOLATION", "alarm"
     banner = _wrap(f"{mode.replace('_', ' ').upper()}: {text}", width, _TONES[tone])[:2]
     for row in banner:
         row.pad_right(width - row.cell_len)

@@ -34,12 +34,12 @@ class Witness:
         """With `versions`, it carries on from an earlier stretch, and what it finds at first is no news."""
         self._on_event, self._on_violation = on_event, on_violation
         self._monitor = WireMonitor(policy)
-        self.view = self._monitor.view
+        self.view, self.ids = self._monitor.view, self._monitor.ids
         for version in versions:
             self.view.follow_version(version)
         self._carries_on = bool(self.view.versions)
         self._life = LifeCycle(self.view, self)
-        self._began_s, self._heard_s, self._bunched_until_s = inf, -inf, -inf
+        self._began_s, self._heard_s, self._resumed_s = inf, -inf, -inf
         self._judging = False
         self.handover_s = -inf
         """When a module last took control, gave it up, or was asked to take it."""
@@ -55,19 +55,24 @@ class Witness:
         return [name for name in ACTUATORS if self.states[name] == "enabled"]
 
     def hear(self, time_s: float, frame_id: int, data: bytes) -> None:
-        if time_s >= self._life.due_s:
-            self._life.before_frame(time_s)
-        if frame_id not in self._monitor.ids:
-            return
+        """Take a frame with one of `ids`."""
         self._began_s = min(self._began_s, time_s)
         self._notice_pause(time_s)
+        if time_s >= self._life.due_s and not self._awaits_reports(time_s):
+            self._life.before_frame(time_s)
         if frame_id in COMMAND_IDS and not self._can_judge(time_s):
             return
         for found in self._monitor.observe(time_s, frame_id, data):
-            if found.property not in _RATES or time_s >= self._bunched_until_s:
+            if found.property not in _RATES or time_s - self._resumed_s >= BUNCHED_S:
                 self._on_violation(Entry(found.time_s, found.property, found.message, found.rule))
-        if self.view.changed:
+        if self.view.changed and not self._awaits_reports(time_s):
             self._life.update(time_s)
+
+    def _awaits_reports(self, time_s: float) -> bool:
+        """After a pause, no module is called silent before it has had its turn."""
+        return time_s - self._resumed_s < PAUSE_S and any(
+            0 < self._resumed_s - self.view.reports[name].time_s < inf for name in (*ACTUATORS, "ulc")
+        )
 
     def _can_judge(self, time_s: float) -> bool:
         if not self._judging:
@@ -79,7 +84,7 @@ class Witness:
         if time_s - self._heard_s >= PAUSE_S:
             reported_s = max(self.view.reports[name].time_s for name in ACTUATORS)
             if self._heard_s - reported_s < PAUSE_S:
-                self._bunched_until_s = time_s + BUNCHED_S
+                self._resumed_s = time_s
                 self._monitor.excuse(time_s)
         self._heard_s = time_s
 
