@@ -72,6 +72,11 @@ class WireMonitor:
         """The client has just asked for a release, a stop or a shutdown, which the wire cannot show."""
         self._handovers.asked_at_s = time_s
 
+    def hurried(self) -> None:
+        """The sender has just let go of some module, for which all of its frames may come early."""
+        for timing in self._timings.values():
+            timing.start_afresh()
+
     def excuse(self, until_s: float) -> None:
         """The sender was held up on purpose, so gaps up to then are not its fault."""
         parts: list[Any] = [*self._timings.values(), self._overrides, self._handovers, self._ulc]

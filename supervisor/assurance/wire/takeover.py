@@ -28,7 +28,9 @@ def driver_action(view: BusView, report: Report, old: Any) -> str | None:
         return "driver_shift" if moved and new.driver and not new.fault_bus else None
     if new.override and not (old and old.override):
         if report.name == "ulc":
-            return "driver_override" if view.streams["ulc"].enabled else None
+            # The flag names no axis, so it may only show the driver working the axis that is theirs.
+            is_ours = view.streams["ulc"].enabled and "none" not in (axes.steering, axes.pedals)
+            return "driver_override" if is_ours else None
         # A module that nobody commands reports TMOUT, and its OVERRIDE means nothing.
         if view.asks_for(report.name) or (view.owner(report.name) != "none" and not new.timeout):
             return "driver_override"

@@ -58,6 +58,9 @@ class Timing:
             message = f"the {state} {stream.name} commands paused for more than {limit_ms} ms"
             self._verdicts.breach(stream.time_s, "period", message)
 
+    def start_afresh(self) -> None:
+        self._due_s = -inf
+
     def judge_burst(self, time_s: float) -> None:
         """For frames that change no flag: a release may come early. One late frame may be made up for."""
         if time_s < self._due_s - COMMAND_PERIOD_S:
