@@ -79,12 +79,19 @@ class SupervisorMachine(RuleBasedStateMachine):
 
     @rule()
     def manoeuvre(self) -> None:
+        self._play(self.moves.manoeuvre(self.missing_transitions() if self.moves.dice.chance(0.5) else ()))
+
+    @rule()
+    def steered_manoeuvre(self) -> None:
         self._play(self.moves.manoeuvre(self.missing_transitions()))
 
     @rule()
-    def two_manoeuvres(self) -> None:
-        self.manoeuvre()
-        self.manoeuvre()
+    def engage_against_a_blocker(self) -> None:
+        self._play(self.moves.engage_against_a_blocker())
+
+    @rule()
+    def misbehave(self) -> None:
+        self._play(self.moves.misbehave())
 
     @rule()
     def change_client(self) -> None:

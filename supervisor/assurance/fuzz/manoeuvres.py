@@ -5,11 +5,13 @@ so that a campaign can favour those whose transitions are still missing.
 from collections.abc import Callable, Collection
 from fnmatch import fnmatch
 from functools import lru_cache
+from typing import cast
 
-from ...policy import Throttle, TurnSignal
+from ...policy import Brake, Command, Throttle, TurnSignal
 from ...protocol import GearReject, Side
+from ...sim.driver import DOORS
 from ...sim.faults import MODULES
-from .actions import Bus, Car, Mend, Problem, Request, Rival, Wait, WaitFor
+from .actions import Bus, Car, Mend, Problem, Request, Rival, RivalFrame, Wait, WaitFor
 from .approaches import Approaches
 from .moves import Actions, steer
 
@@ -36,7 +38,7 @@ class Manoeuvres(Approaches):
     def manoeuvre(self, missing: Collection[tuple[str, str]] = ()) -> Actions:
         wanted = [manoeuvre for transition in sorted(missing) for manoeuvre in _aimed_at(transition)]
         wanted = list(dict.fromkeys(wanted))
-        return self.dice.one_of(wanted if wanted and self.dice.chance(0.5) else list(_AIMS))(self)
+        return self.dice.one_of(wanted if wanted and self.dice.chance(0.85) else list(_AIMS))(self)
 
     def _module(self) -> str:
         return self.dice.one_of(self.case.seen.modules)
@@ -67,6 +69,25 @@ class Manoeuvres(Approaches):
         yield Car(line="flag-only steering")
         yield WaitFor(chart="steering", state="sounding", seconds=0.1)
         yield from self._interrupt_chime()
+
+    @aims_at("*.resist_clearing")
+    def resist_clearing(self) -> Actions:
+        line = self.dice.pick("grab 4", "brake 300", "throttle 0.06")
+        yield from self.overridden(line)
+        yield from self.ready()
+        yield Bus(fault="drop", frames="commands", seconds=0.08)
+        yield Request(name="engage")
+        yield Car(line=line)
+        yield Wait(seconds=0.1)
+
+    @aims_at("ulc.preempt")
+    def displace_the_ulc(self) -> Actions:
+        """With the module's own report lost, the ULC's is the first to say so."""
+        yield from self.engaged()
+        module = self._module()
+        yield Bus(fault="drop", frames=f"{module}_report", seconds=0.05)
+        yield Rival(frame=cast(RivalFrame, module), seconds=0.1, enabled=False)
+        yield Wait(seconds=0.15)
 
     @aims_at("shift.withdraw")
     def withdraw_a_shift(self) -> Actions:
@@ -160,8 +181,11 @@ class Manoeuvres(Approaches):
 
     def _interrupt_chime(self) -> Actions:
         yield WaitFor(chart="chime", state="by_timeout", seconds=0.25)
-        if self.dice.chance(0.6):
-            yield Car(line=self.dice.pick("brake 120", "throttle 0.03", "grab 5", "cancel"))
+        if self.dice.chance(0.75):
+            # An override of another module cuts the chime short, and a foot on this one is its own.
+            own = "brake 120" if self.case.states["brake"] == "sounding" else "throttle 0.03"
+            other = "brake 3000" if self.case.states["steering"] == "sounding" else "grab 5"
+            yield Car(line=self.dice.pick(own, other, other, "cancel"))
         yield Wait(seconds=0.3)
 
     @aims_at("*.cut_chime_short", "*.press_resting_pedal")
@@ -247,19 +271,48 @@ class Manoeuvres(Approaches):
 
     # These take no new transition. They hold a condition for long enough to matter.
 
-    @aims_at()
+    def misbehave(self) -> Actions:
+        """A sane client turns wild, or neglects a part of its work."""
+        yield from self.engaged()
+        for _ in range(2):
+            yield from self.dice.pick(self.wild_client, self.wild_client, self._partial_client)()
+            yield Wait(seconds=self.policy.timing.command_timeout_s + 0.07)
+            if self.case.mode != "engaged":
+                return
+
+    def _partial_client(self) -> Actions:
+        yield from self.submit(throttle=self.any_throttle())
+        steers: dict[str, Command] = {"steer": steer(0)}
+        rests: dict[str, Command] = {"brake": Brake(decel_mps2=0)}
+        yield from self.client(**self.dice.pick(steers, rests, steers | rests))
+
     def engage_against_a_blocker(self) -> Actions:
         dice = self.dice
         yield from self.ready()
         yield Request(name="disengage")
         yield Wait(seconds=0.08)
-        yield from dice.pick(self.takeover, self.cabin, self.module_fault, self.rival, self._light_hand)()
+        yield from dice.pick(
+            self.takeover, self.module_fault, self.rival, self._blocker, self._blocker, self._blocker
+        )()
         yield Wait(seconds=dice.pick(0.03, 0.06, 0.3))
         yield Request(name="engage")
         yield Mend()
 
-    def _light_hand(self) -> Actions:
-        yield Car(line=f"grab {self.dice.pick(1.4, 1.6, 3.0) * self.dice.pick(1, -1)}")
+    def _blocker(self) -> Actions:
+        dice = self.dice
+        hands = [f"grab {sign * dice.pick(1.6, 1.6, 1.4, 3.0)}" for sign in (1, -1)]
+        yield Car(line=dice.pick(*hands, "unbuckle", "parking-brake on", f"open-door {dice.one_of(DOORS)}"))
+
+    @aims_at()
+    def take_over_twice(self) -> Actions:
+        """The second time, the kit's flags may still stand from the first."""
+        yield from self.engaged()
+        for gear in ("neutral", "drive"):
+            if self.dice.chance(0.5):
+                yield Bus(fault="drop", frames="gear_command", seconds=1.0)
+            yield from self.takeover() if self.dice.chance(0.3) else [Car(line=f"shift {gear}")]
+            yield Wait(seconds=0.13)
+            yield from self.engaged()
 
     @aims_at()
     def engage_and_say_nothing(self) -> Actions:

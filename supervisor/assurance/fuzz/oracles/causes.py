@@ -91,7 +91,8 @@ class Causes(Oracle):
                     yield "driver_override", False
             elif report.driver:
                 yield "driver_override", case.states[name] in ("disabled", "sounding")
-        if self.policy.uses_ulc and (ulc := seen.fresh("ulc")) and ulc.override:
+        has_both = "none" not in (axes.steering, axes.pedals)
+        if self.policy.uses_ulc and has_both and (ulc := seen.fresh("ulc")) and ulc.override:
             yield "driver_override", False
         if seen.driver_shift_at == case.now:
             yield "driver_shift", True
@@ -103,8 +104,11 @@ class Causes(Oracle):
 
     def _reports(self) -> Iterator[tuple[str, bool]]:
         seen = self.seen
-        if seen.late_at == seen.now:
-            yield "report_timeout", False
+        for name, at in seen.late_at.items():
+            if at == seen.now:
+                yield "report_timeout", False
+                if name in ("brake", "ulc"):
+                    yield "no_brake", False
         if any(seen.fresh(name) is None for name in seen.needed):
             yield "report_timeout", True
         for name in seen.owners:

@@ -5,7 +5,7 @@ from typing import Any
 from ....core import Transition
 from ....protocol import GearCommand, Module, UlcCommand
 from .case import ACTIVE, DRIVING, REACTION_S, STOPPED, Case, Oracle
-from .causes import DRIVER
+from .causes import DRIVER, RIVAL_POSSIBLE_S
 from .seen import COMMANDS, NEVER
 
 _MODULE_OF = {kind: name for name, kind in COMMANDS.items()}
@@ -57,6 +57,10 @@ class Outputs(Oracle):
             if case.states[chart] == "sounding":
                 if case.seconds_in(chart) > CHIME_GAP_S:
                     case.fail("chime_gap_too_long", "REA-8", f"the {chart} is still left to time out")
+                continue
+            # BUS-6: an idle supervisor leaves a rival's id alone, since its EN=0 would give the rival edges.
+            is_contested = case.now - seen.contested_at.get(kind, NEVER) < RIVAL_POSSIBLE_S + REACTION_S
+            if is_contested and case.states[chart] not in ("enabling", "enabled", "active") and silent_s > 0:
                 continue
             if case.seconds_in(chart) > REACTION_S < silent_s and seen.identity_is_true:
                 case.fail("frames_missing", "STR-1", f"no {chart} command for {silent_s:.3f} s")

@@ -65,7 +65,10 @@ class Seen:
         self.angles: deque[tuple[float, float]] = deque(maxlen=32)
         self.last_speed_mps = math.inf
         self.speed_known_at = self.angle_known_at = self.rests_since = NEVER
-        self.late_at = self.rival_at = self.driver_shift_at = NEVER
+        self.late_at: dict[str, float] = {}
+        """When each needed report last came after its timeout."""
+        self.rival_at = self.driver_shift_at = NEVER
+        self.contested_at: dict[type, float] = {}
         self.licensed = False
         self.modules_named: set[Module] = set()
         self.strange_identity_at = NEVER
@@ -94,7 +97,7 @@ class Seen:
         elif isinstance(message, LicenceFeature):
             self.licensed = message.ready and message.enabled
         elif _takes_control(message):
-            self.rival_at = self.now
+            self.rival_at = self.contested_at[type(message)] = self.now
 
     def note_sent(self, frame: can.Message) -> Any:
         message = self._decode(frame.arbitration_id, bytes(frame.data))
@@ -104,7 +107,7 @@ class Seen:
     def _hear_report(self, name: str, report: Any) -> None:
         before = self.last[name]
         if name in self.needed and self.fresh(name) is None:
-            self.late_at = self.now
+            self.late_at[name] = self.now
         self.last[name], self.heard_at[name] = report, self.now
         if name == "steering":
             if report.speed_mps is not None:

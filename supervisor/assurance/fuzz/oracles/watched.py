@@ -9,12 +9,12 @@ from ....core import Supervisor, Transition
 from ....core.status import Notice
 from ....core.supervisor import Problem
 from ....policy import Brake, Command, Decision, Policy, Rule, Throttle, Ulc, apply_rules
-from ....protocol import COMMAND_IDS, Id, is_classic_data_frame
+from ....protocol import COMMAND_IDS, COMMAND_PERIOD_S, Id, is_classic_data_frame
 from ....sim import SimulatedCar
 from ...wire import Violation, WireMonitor
 from ..finding import Finding
 from .case import DRIVING, REACTION_S, STOPPED, Case, Oracle
-from .causes import Causes
+from .causes import RIVAL_POSSIBLE_S, Causes
 from .commands import Commands
 from .engaging import Engaging
 from .handovers import CHIME_S, Handovers
@@ -57,6 +57,8 @@ class WatchedCore:
         now = self._at(now)
         if not echo:
             self.case.seen.hear(frame)
+            if self.case.seen.rival_at == now:  # `Outputs` judges which ids may then fall silent.
+                self.monitor.excuse(now + RIVAL_POSSIBLE_S)
             # The monitor would hold a rival's commands, or the ULC's, against the supervisor.
             if is_classic_data_frame(frame) and frame.arbitration_id not in COMMAND_IDS:
                 self._raise(self.monitor.observe(now, frame.arbitration_id, bytes(frame.data)))
@@ -132,6 +134,7 @@ class WatchedCore:
         case, can_exit = self.case, self._core.can_exit
         armed = case.policy.watchdog.count and case.states["watchdog"] != "unarmed" and not case.seen.parked
         enabled = any(case.seen.sends_enabled(module) for module in case.seen.modules)
+        enabled &= case.now - case.seen.rival_at > RIVAL_POSSIBLE_S + REACTION_S
         if can_exit and (case.active or (case.mode != "offline" and (enabled or armed))):
             case.fail("exits_too_soon", "REA-10", f"may exit while {case.mode}, enabled or counting in gear")
         waited_s = min(map(case.seconds_in, ("system", "chime")))
@@ -178,6 +181,10 @@ class WatchedCore:
         if transition.source != case.states[chart]:
             case.fail("log_has_a_gap", "AUD-1", f"{chart} left {transition.source}, not {case.states[chart]}")
         case.states[chart], case.entered_at[chart] = transition.target, case.now
+        if transition.source in ("enabling", "enabled", "active") and transition.target != "enabled":
+            self.monitor.hurried()
+        if transition.source == "sounding":  # `Outputs` bounds this gap, which ends at the next period.
+            self.monitor.excuse(case.now + COMMAND_PERIOD_S)
         if chart == "system" and transition.source == "offline":  # BUS-1: it was right to send nothing.
             self.monitor.excuse(case.now)
         if (
