@@ -48,7 +48,7 @@ class Outputs(Oracle):
 
     def on_tick(self) -> None:
         case, seen = self.case, self.seen
-        if case.mode == "offline" or Module.STEERING not in seen.modules_named:
+        if case.mode == "offline" or self._online_at == NEVER or seen.kit_may_be_lost:
             return
         for module in seen.modules:
             by_ulc = seen.owners[module] == "ulc"

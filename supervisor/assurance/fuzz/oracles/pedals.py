@@ -74,7 +74,7 @@ class Pedals(Oracle):
 
     def _may_bar_throttle(self) -> bool:
         report, mps2 = self.seen.fresh("brake"), self.case.units.reported_brake_mps2
-        if report is None or self._brake_mps2 > 0 or not self.seen.identity_is_true:
+        if report is None or report.driver or self._brake_mps2 > 0 or not self.seen.identity_is_true:
             return True
         shifted = self.case.entered_at["shift"] >= self._throttle_at
         return shifted or mps2(report.output) - mps2(report.command) > OWN_BRAKING_MPS2

@@ -14,6 +14,7 @@ import can
 from ....policy import Policy
 from ....protocol import (
     COMMAND_IDS,
+    COMMAND_PERIOD_S,
     BrakeCommand,
     Dialect,
     Gear,
@@ -33,6 +34,7 @@ from ....sim import CarConfig
 
 NEVER = -math.inf
 STANDSTILL_MPS = 0.05
+KIT_LOST_S = 1.9
 REPORTS = {
     "steering": Id.STEERING_REPORT,
     "brake": Id.BRAKE_REPORT,
@@ -70,6 +72,7 @@ class Seen:
         self.rival_at = self.driver_shift_at = NEVER
         self.contested_at: dict[type, float] = {}
         self.licensed = False
+        self._kit_lost_at = self._version_at = NEVER
         self.modules_named: set[Module] = set()
         self.strange_identity_at = NEVER
         """When a version or licence frame last said something that the car did not."""
@@ -91,6 +94,7 @@ class Seen:
             if len(frame.data) >= _full_length(frame.arbitration_id):
                 self._hear_report(_NAMES[frame.arbitration_id], message)
         elif isinstance(message, Version):
+            self._version_at = self.now
             self.modules_named.update(filter(None, [message.module]))
             if message not in self._car.versions:
                 self.strange_identity_at = self.now
@@ -151,6 +155,15 @@ class Seen:
     def speed_limit_mps(self) -> float:
         speed = self.policy.speed
         return min(speed.max_mps, speed.max_reverse_mps if self.gear in (Gear.REVERSE, None) else math.inf)
+
+    @property
+    def kit_may_be_lost(self) -> bool:
+        """BUS-1. After a long silence nothing is sent until version frames name the kit again."""
+        if self.now - max(self.heard_at[name] for name in self.needed) > KIT_LOST_S:
+            self._kit_lost_at = self.now
+        elif self._kit_lost_at < self._version_at < self.now - 2 * COMMAND_PERIOD_S:
+            self._kit_lost_at = NEVER
+        return self._kit_lost_at > NEVER
 
     @property
     def identity_is_true(self) -> bool:

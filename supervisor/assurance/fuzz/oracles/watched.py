@@ -9,7 +9,7 @@ from ....core import Supervisor, Transition
 from ....core.status import Notice
 from ....core.supervisor import Problem
 from ....policy import Brake, Command, Decision, Policy, Rule, Throttle, Ulc, apply_rules
-from ....protocol import COMMAND_IDS, COMMAND_PERIOD_S, Id, is_classic_data_frame
+from ....protocol import COMMAND_IDS, COMMAND_PERIOD_S, GearCommand, Id, is_classic_data_frame
 from ....sim import SimulatedCar
 from ...wire import Violation, WireMonitor
 from ..finding import Finding
@@ -21,6 +21,7 @@ from .handovers import CHIME_S, Handovers
 from .outputs import Outputs
 from .pedals import Pedals
 from .reactions import Reactions
+from .seen import NEVER
 from .steering import Steering
 
 _PERIODIC = frozenset({Id.BRAKE_COMMAND, Id.THROTTLE_COMMAND, Id.STEERING_COMMAND, Id.ULC_COMMAND})
@@ -71,6 +72,8 @@ class WatchedCore:
         frames = self._core.tick(now)
         self._judge_events("tick")
         self._causes.refresh()
+        if case.seen.kit_may_be_lost:
+            self.monitor.excuse(now)
         for frame in frames:
             message = case.seen.note_sent(frame)
             for oracle in self._oracles:
@@ -138,7 +141,10 @@ class WatchedCore:
         if can_exit and (case.active or (case.mode != "offline" and (enabled or armed))):
             case.fail("exits_too_soon", "REA-10", f"may exit while {case.mode}, enabled or counting in gear")
         waited_s = min(map(case.seconds_in, ("system", "chime")))
-        if not can_exit and not (case.active or armed) and waited_s > CHIME_S + 2 * REACTION_S:
+        may_leave_park = (
+            case.now - case.seen.sent_at.get(GearCommand, NEVER) < case.policy.shift.confirm_s + REACTION_S
+        )
+        if not (can_exit or case.active or armed or may_leave_park) and waited_s > CHIME_S + 2 * REACTION_S:
             case.fail("never_exits", "REA-10", f"may not exit, though {case.mode} for {waited_s:.1f} s")
         return can_exit
 
