@@ -33,7 +33,7 @@ terms:
   release_trips_watchdog: >-
     watchdog_alive and trips_on_disable and not override_latched
     and ((steering_is_spare and (steering.enabled or throttle.enabled)) or (released and brake.enabled))
-  alert_works: has_alert and steering_direct and not (steering.silent or steering.faulted)
+  alert_works: has_alert and steering_direct and not (steering.silent or steering.faulted or steering_contested)
   throttle_can_time_out: pedals_direct and not throttle_contested and may_time_out
   brake_can_time_out: pedals_direct and not brake_contested and released
   steering_can_time_out: steering_direct and not steering_contested and may_time_out

@@ -36,7 +36,7 @@ inputs:
   blocked: Something blocks this request to engage or to reset.
   engage_overdue: The deadline for engaging has passed.
   at_rest: The last known speed is zero.
-  parked: The car is known to stand in Park.
+  parked: The car is known to stand in Park, and no shift out of it may still complete.
   driver_shift: The driver moved the gear selector. True for one step.
   cancel_button: A cancel button on the wheel is pressed.
   brake_cancel: The driver, who has the pedals, is braking.

@@ -22,12 +22,13 @@ def load_charts(directory: Path | None = None) -> Composition:
     """The shipped charts, or a folder's. A folder need hold only the files that it changes."""
     if directory is None:
         return _shipped()
-    own = {path.stem: path for path in directory.glob("*.yaml")}
-    if not own or not own.keys() <= set(FILES):
+    # Any spelling of YAML counts, or a misnamed file would quietly give way to the shipped chart.
+    own = {path.name: path for path in directory.glob("*") if path.suffix.lower() in (".yaml", ".yml")}
+    if not own or not own.keys() <= {f"{name}.yaml" for name in FILES}:
         raise ChartError(
             f"{directory}: expected a folder with some of {', '.join(FILES)} as .yaml, and no others"
         )
-    return _load({name: own.get(name, _shipped_path(name)) for name in FILES})
+    return _load({name: own.get(f"{name}.yaml", _shipped_path(name)) for name in FILES})
 
 
 def compose(documents: Mapping[str, Any]) -> Composition:

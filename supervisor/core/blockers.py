@@ -89,6 +89,11 @@ def _driver_on_wheel(situation: Situation) -> Iterator[Reason]:
         yield reason("driver_on_wheel", f"{abs(report.torque_nm):.1f} Nm on the steering wheel")
     elif abs(rate_degps) >= MAX_ENGAGE_WHEEL_RATE_DEGPS:
         yield reason("driver_on_wheel", f"the steering wheel is turning at {abs(rate_degps):.0f} deg/s")
+    elif situation.settings["steering_by_ulc"]:
+        # The ULC's own limit would pull the wheel in at once, whatever we slew.
+        limit_deg = situation.steering.envelope.max_angle_deg(report.speed_mps or 0.0)
+        if abs(report.angle_deg) > limit_deg:
+            yield reason("lateral_accel", f"the ULC can hold the wheel at {limit_deg:.0f} deg at most")
 
 
 def _driver_on_pedals(situation: Situation) -> Iterator[Reason]:

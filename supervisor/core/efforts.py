@@ -44,7 +44,7 @@ def throttle_bar(situation: Situation) -> tuple[str, str] | None:
         return "stop_in_progress", f"no throttle while {situation.mode}"
     if situation.holds("shift.under_way"):
         return "shift_in_progress", "no throttle during a shift"
-    if situation.pedals.brake.decel_mps2 > 0:
+    if situation.pedals.brake.decel_mps2 > 0 or (brake is not None and brake.driver):
         return "throttle_while_braking", "no throttle while braking"
     if brake is None or situation.pedals.scale.surplus_mps2(brake) > SURPLUS_BRAKING_MPS2:
         return "throttle_while_braking", "no throttle while the brake module brakes of its own accord"

@@ -9,6 +9,7 @@ from .inputs import read_inputs
 from .intake import Intake
 from .journal import Journal
 from .situation import Situation
+from .vehicle import NEVER
 
 # The longest real chain is a handful of steps. More means charts that chase each other.
 MAX_STEPS = 20
@@ -59,6 +60,8 @@ class Engine:
         ):
             situation.steering.restart()
             situation.steering.rest_at(situation.vehicle.angle_deg(situation.now))
+        if fired.chart == "shift" and fired.target in ("confirmed", "rejected"):
+            situation.may_leave_park_until = NEVER
         if fired.chart != "system":
             return
         if "engage_accepted" in fired.edge.emits:

@@ -7,16 +7,13 @@ from typing import Any
 from ..policy import Brake, Command, Decision, Reason, Shift, Steer, Throttle, TurnSignal, Ulc
 from ..policy.commands import flaw, kind_of
 from ..policy.decision import accept, deny, reason
-from ..policy.limits import brake_value, clamp, throttle_share
+from ..policy.limits import ROUNDING_DEG, brake_value, clamp, throttle_share
 from ..protocol import MAX_THROTTLE_PEDAL, Side, throttle_pedal
 from .efforts import throttle_bar
 from .inputs import brake_is_confirmed
 from .pedals import NO_THROTTLE
 from .situation import GearChange, Signalling, Situation
 from .ulc_frames import turning_velocity_mps
-
-# Radians and back must not turn a command at a limit into one beyond it.
-ROUNDING_DEG = 1e-9
 
 
 class Gate:

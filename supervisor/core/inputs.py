@@ -26,19 +26,18 @@ def read_inputs(situation: Situation, pulses: Collection[str]) -> Inputs:
     vehicle, now = situation.vehicle, situation.now
     reports = steering, brake, throttle = vehicle.module_reports(now)
     rivals = situation.rivals.present(now)
-    parked = vehicle.is_parked(now)
     return {
         "watchdog": _watchdog(situation, reports),
         "steering": _steering(situation, steering),
         "brake": _module(situation, "brake", brake, brake is not None and brake.driver),
         "throttle": _module(situation, "throttle", throttle, throttle is not None and throttle.driver),
         "ulc": _ulc(situation),
-        "system": _system(situation, pulses, bool(rivals), parked),
+        "system": _system(situation, pulses, bool(rivals)),
         "chime": {
             "kit_chimed": _kit_chimed(situation, reports),
             "override_latched": vehicle.override_is_latched(now),
             "has_alert": vehicle.dialect.has_alert,
-            "in_gear": not parked,
+            "in_gear": not vehicle.is_parked(now),
             "steering_contested": Id.STEERING_COMMAND in rivals,
             "brake_contested": Id.BRAKE_COMMAND in rivals,
             "throttle_contested": Id.THROTTLE_COMMAND in rivals,
@@ -61,7 +60,7 @@ def _watchdog(situation: Situation, reports: ModuleReports) -> Facts:
     }
 
 
-def _system(situation: Situation, pulses: Collection[str], has_rival: bool, parked: bool) -> Facts:
+def _system(situation: Situation, pulses: Collection[str], has_rival: bool) -> Facts:
     policy, vehicle, now, active = situation.policy, situation.vehicle, situation.now, situation.active
     brake, stale = vehicle.brake.fresh(now), stale_axes(situation) if active else []
     driver_has_pedals = policy.axes.pedals == "none" and policy.axes.brake_cancels
@@ -77,7 +76,7 @@ def _system(situation: Situation, pulses: Collection[str], has_rival: bool, park
         "engage_overdue": situation.mode == "engaging"
         and situation.seconds_in_state("system") >= policy.timing.engage_deadline_s,
         "at_rest": vehicle.at_rest,
-        "parked": parked,
+        "parked": situation.is_parked,
         "cancel_button": vehicle.cancel_pressed(now),
         # DRIVER, not OVERRIDE: the throttle pedal sets the brake's OVERRIDE too.
         "brake_cancel": driver_has_pedals and brake is not None and brake.driver,

@@ -68,6 +68,7 @@ class Situation:
         self.problems: dict[str, str] = {}
         """What went wrong outside the kit, by cause, with its description."""
         self.shutting_down = False
+        self.may_leave_park_until = NEVER
         self.frames_sent_at = NEVER
         self.enabled_on_wire_at = NEVER
         self.yielded_at = NEVER
@@ -75,7 +76,11 @@ class Situation:
 
     def equip(self, identity: Identity) -> None:
         self.vehicle.speak(identity.dialect)
-        self.steering = SteeringAxis(self.policy, Envelope(self.policy.steering, identity.geometry))
+        geometry, rate_step_degps = identity.geometry, identity.dialect.steering_rate_step_degps
+        if self.settings["steering_by_ulc"]:
+            # LIM-9. The ULC is taken to turn a curvature into an angle by geometry alone, and has no SVEL.
+            geometry, rate_step_degps = geometry.model_copy(update={"understeer_rad_per_mps2": 0.0}), 0
+        self.steering = SteeringAxis(self.policy, Envelope(self.policy.steering, geometry), rate_step_degps)
         self.pedals = PedalAxis(self.policy, BrakeScale(self.policy.brake, identity.dialect.brake_kind))
 
     def holds(self, output: str) -> bool:
@@ -88,6 +93,15 @@ class Situation:
     @property
     def active(self) -> bool:
         return "system.active" in self.machines.outputs
+
+    @property
+    def is_parked(self) -> bool:
+        """REA-10. The report says Park until a shift is done, and the kit completes one without us."""
+        return self.vehicle.is_parked(self.now) and self.now >= self.may_leave_park_until
+
+    def expect_to_leave_park(self) -> None:
+        if self.vehicle.current_gear(self.now) is Gear.PARK:
+            self.may_leave_park_until = self.now + self.policy.shift.confirm_s
 
     def seconds_in_state(self, chart: str) -> float:
         return self.now - self.entered_at[chart]

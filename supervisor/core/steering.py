@@ -1,7 +1,7 @@
 """The steering axis: from the client's target to the angle on the wire. The ULC is steered by it too."""
 
 from ..policy import Policy
-from ..policy.limits import Envelope, clamp
+from ..policy.limits import ROUNDING_DEG, Envelope, clamp
 from ..protocol import COMMAND_PERIOD_S, MAX_WHEEL_ANGLE_DEG
 from .vehicle import NEVER
 
@@ -10,7 +10,8 @@ LONGEST_STEP_S = 2 * COMMAND_PERIOD_S
 
 
 class SteeringAxis:
-    def __init__(self, policy: Policy, envelope: Envelope) -> None:
+    def __init__(self, policy: Policy, envelope: Envelope, rate_step_degps: float) -> None:
+        self._rate_step_degps = rate_step_degps
         self._limits = policy.steering
         self._timeout_s = policy.timing.command_timeout_s
         self.envelope = envelope
@@ -58,6 +59,11 @@ class SteeringAxis:
         # A client's slow rate must not keep the wheel outside an envelope that is closing in.
         if abs(self.angle_deg) <= limit_deg and now < self.fresh_until:
             self.rate_degps = min(self.rate_degps, self._client_rate_degps)
+        # SVEL rounds down. A command that ran faster would leave a healthy wheel ever further behind.
+        if self.rate_degps > self._rate_step_degps > 0:
+            self.rate_degps = (
+                (self.rate_degps + ROUNDING_DEG) // self._rate_step_degps * self._rate_step_degps
+            )
         step_deg = self.rate_degps * min(elapsed_s, LONGEST_STEP_S)
         goal_deg = clamp(self._goal_deg(speed_mps, now), -limit_deg, limit_deg)
         self.angle_deg = clamp(goal_deg, self.angle_deg - step_deg, self.angle_deg + step_deg)

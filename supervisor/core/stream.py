@@ -1,7 +1,7 @@
 """STR-1, STR-2. Which frames are due, and when the next ones will be."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Set
 
 import can
 
@@ -9,6 +9,7 @@ from ..protocol import (
     COMMAND_PERIOD_S,
     Dialect,
     GearCommand,
+    Id,
     Message,
     Side,
     TurnSignalCommand,
@@ -25,7 +26,8 @@ ULC_CONFIG_PERIOD_S = 0.2
 # A caller that ticks at exactly our period must not miss a frame to rounding.
 EARLY_S = 1e-4
 
-ENABLES = frozenset({"steering.enable", "brake.enable", "throttle.enable", "ulc.steer", "ulc.pedals"})
+ULC_ENABLES = frozenset({"ulc.steer", "ulc.pedals"})
+ENABLES = ULC_ENABLES | {"steering.enable", "brake.enable", "throttle.enable"}
 
 
 class Period:
@@ -46,6 +48,7 @@ class Period:
 class _Module:
     def __init__(self, name: str, build: Callable[[Situation, Flags], Message]) -> None:
         self.enable, self.clear, self.mute = f"{name}.enable", f"{name}.clear", f"{name}.mute"
+        self.frame_id = Id[f"{name.upper()}_COMMAND"]
         self.build = build
         self.counter = 0
 
@@ -103,16 +106,25 @@ class Stream:
         may_rest = elapsed_s < situation.policy.timing.loop_stall_s
         self._steer(elapsed_s)
         for module in self._modules:
+            if self._would_help_a_rival(module.frame_id, {module.enable}):
+                continue
             if module.mute not in outputs:
                 yield self._command(module, enable=module.enable in outputs, neutral=False)
             elif module.enable in self._enabled_on_wire and may_rest:
                 yield self._command(module, enable=True, neutral=True)
-        if situation.policy.uses_ulc:
+        if situation.policy.uses_ulc and not self._would_help_a_rival(Id.ULC_COMMAND, ULC_ENABLES):
             yield from self._ulc_messages(may_rest)
         if "shift.clear" in outputs:
             yield GearCommand(clear=True)
         if self._enabled_on_wire or not ENABLES.isdisjoint(outputs):
             situation.enabled_on_wire_at = situation.now
+
+    def _would_help_a_rival(self, identifier: Id, enables: Set[str]) -> bool:
+        """BUS-6. After each EN=0 of ours, its next frame is a rising EN, which undoes an override."""
+        situation = self._situation
+        if enables & self._enabled_on_wire or enables & situation.machines.outputs:
+            return False
+        return identifier in situation.rivals.present(situation.now)
 
     def _command(self, module: _Module, *, enable: bool, neutral: bool) -> Message:
         """WDC-2. One count per frame sent, engaged or not."""
@@ -153,8 +165,11 @@ class Stream:
             self._ulc_decel_mps2 = ulc_decel_mps2(situation)
             yield ulc_config(situation)
         if not situation.holds("ulc.mute"):
-            yield ulc_command(situation, situation.machines.outputs)
-        elif may_rest and not self._enabled_on_wire.isdisjoint({"ulc.steer", "ulc.pedals"}):
+            command = ulc_command(situation, situation.machines.outputs)
+            if command.leave_park and command.speed_mps:
+                situation.expect_to_leave_park()
+            yield command
+        elif may_rest and not self._enabled_on_wire.isdisjoint(ULC_ENABLES):
             yield ulc_command(situation, self._enabled_on_wire, neutral=True)
 
     def _event_messages(self) -> Iterator[Message]:
@@ -163,6 +178,7 @@ class Stream:
         if situation.holds("shift.send") and change.sent_at is None:
             report = situation.vehicle.gear.last
             change.sent_at, change.earlier_reject = now, report.reject if report else None
+            situation.expect_to_leave_park()
             yield GearCommand(gear=change.gear)
         if situation.holds("turn_signal.blink") and self._turn_signal_period.is_due(now):
             self._turn_signal_period.tick(now)

@@ -142,7 +142,7 @@ class Supervisor:
         if situation.active or self._stream.release_is_due or situation.holds("chime.alert"):
             return False
         kit_needs_frames = situation.holds("watchdog.counting") and situation.kit.identity is not None
-        return not kit_needs_frames or situation.vehicle.is_parked(situation.now)
+        return not kit_needs_frames or situation.is_parked
 
     @property
     def status(self) -> Status:

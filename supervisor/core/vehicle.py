@@ -88,6 +88,7 @@ class Vehicle:
         self.throttle = Report[ThrottleReport](Id.THROTTLE_REPORT, fast_s, *_MODULE_FLAGS, "driver")
         self.gear = Report[GearReport](Id.GEAR_REPORT, slow_s, "gear", "driver", "reject", "fault_bus")
         self.misc = Report[MiscReport](Id.MISC_REPORT, slow_s, *_CANCEL_BUTTONS, "turn_signal", "fault_bus")
+        self.misc.length = 5  # All that is read. The later bytes came with later firmware.
         self.position = Report[GpsPosition](Id.GPS_POSITION, POSITION_TIMEOUT_S, "valid")
         self.ulc = Report[UlcReport](
             Id.ULC_REPORT,

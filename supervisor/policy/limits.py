@@ -22,6 +22,8 @@ SLOWEST_MPS = 0.01
 # The wheel may be off its command by as much as gives this lateral acceleration, and always by 5 degrees.
 FOLLOWING_TOLERANCE_MPS2 = 1.0
 MIN_FOLLOWING_TOLERANCE_DEG = 5.0
+# Radians and back must not move a command across a limit.
+ROUNDING_DEG = 1e-9
 
 
 def clamp(value: float, lowest: float, highest: float) -> float:

@@ -106,3 +106,11 @@ def test_damaged_documents_are_refused(change):
     documents["latch"].update(change)
     with pytest.raises(ChartError, match="invalid statecharts"):
         compose(documents)
+
+
+@pytest.mark.parametrize("name", ["system.yml", "system.YAML"])
+def test_a_misnamed_chart_is_refused_and_not_passed_over(tmp_path, name):
+    for file in ("latch.yaml", name):
+        (tmp_path / file).write_text("format_version: 1\n")
+    with pytest.raises(ChartError, match=r"as \.yaml, and no others"):
+        load_charts(tmp_path)

@@ -234,7 +234,9 @@ def test_the_ulcs_turn_gets_the_same_envelope_and_is_slewed_within_the_jerk_limi
     decision = bench.submit(command)
     [reason] = decision.reasons
     assert (reason.code, reason.asked) == ("lateral_accel", sign * limit * 1.3)
-    assert reason.allowed == getattr(decision.command, field) == pytest.approx(sign * limit, rel=0.005)
+    # The limit is 11.6 deg at the wheel, and is rounded down to 11.5.
+    allowed = pytest.approx(sign * limit * 11.5 / 11.599, rel=0.001)
+    assert reason.allowed == getattr(decision.command, field) == allowed
     bench.run(0.8, sends(command))
     values = [sign * getattr(each, field) for each in bench.sent(UlcCommand)]
     assert [later - earlier for earlier, later in pairwise(values[:25])] == pytest.approx(
@@ -311,7 +313,7 @@ def test_until_its_first_command_the_ulc_keeps_the_speed_and_the_curve(speed_mps
     bench.run(0.18)
     assert {each.speed_mps for each in bench.sent(UlcCommand, 0) if each.pedals} == {speed_mps}
     [curvature_per_m] = {each.curvature_per_m for each in bench.sent(UlcCommand)}
-    assert curvature_per_m == pytest.approx(0.0354 / (2.8498 + 0.006 * speed_mps**2), rel=0.06)  # 30 deg
+    assert curvature_per_m == pytest.approx(0.0354 / 2.8498, rel=0.06)  # 30 deg, by geometry alone
 
 
 @rule("LIM-9", "ENG-4")

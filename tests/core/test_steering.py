@@ -86,7 +86,7 @@ def test_when_the_envelope_closes_in_the_wheel_follows_it_despite_a_clients_slow
     bench.alter(SteeringReport, speed_mps=20)
     bench.run(0.02)
     bench.mark().run(0.6, steers(45, 4))
-    assert steps(bench)[:20] == pytest.approx([-55.6 * 0.02] * 20, abs=0.1)
+    assert steps(bench)[:20] == pytest.approx([-52 * 0.02] * 20, abs=0.1)
     assert angles(bench)[-1] == pytest.approx(33.3)
 
 
@@ -94,7 +94,7 @@ def test_when_the_envelope_closes_in_the_wheel_follows_it_despite_a_clients_slow
 @either_way
 @pytest.mark.parametrize(
     ("speed_mps", "asked_degps", "rate_degps", "svel_degps"),
-    [(0, None, 500, 500), (0, 900, 500, 500), (0, 50, 50, 48), (0, 1, 1, 4), (25, None, 44.7, 44)],
+    [(0, None, 500, 500), (0, 900, 500, 500), (0, 50, 48, 48), (0, 1, 1, 4), (25, None, 44, 44)],
 )
 def test_the_wheel_is_slewed_within_the_rate_and_jerk_limits_and_svel_backs_that(
     sign, speed_mps, asked_degps, rate_degps, svel_degps

@@ -20,7 +20,9 @@ _UNASKED = f"not ({DRIVER_ACTS} or (disengage_requested and not {LATCHED}) or {E
 _BEGINS = "(over or chime.quiet)"
 _KIT_CHIMES = "(kit_chimed and not sends_quiet)"
 _WATCHDOG_ALIVE = "(counts and watchdog.armed and in_gear)"
-_ALERT_WORKS = "(has_alert and steering_direct and not (steering.silent or steering.faulted))"
+_ALERT_WORKS = (
+    "(has_alert and steering_direct and not (steering.silent or steering.faulted or steering_contested))"
+)
 _A_WAY_EXISTS = (
     f"({_KIT_CHIMES} or {WATCHDOG_EVENT} or {_ALERT_WORKS}"
     f" or (pedals_direct and throttle.enabled and not throttle_contested and not {_WATCHDOG_ALIVE})"
