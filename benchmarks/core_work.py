@@ -12,6 +12,8 @@ from dbw_supervisor.assurance.rig import Rig
 from dbw_supervisor.protocol import database
 from dbw_supervisor.sim import CarConfig
 
+from .figures import Figure
+
 DRIVE_S = 60.0
 ROUNDS = 9
 
@@ -44,8 +46,8 @@ class _Taped(Supervisor):
 
 def _weave(rig: Rig) -> None:
     """All three commands every 20 ms, and always changing, so that few frames repeat."""
-    effort = math.sin(rig.now / 2)
-    rig.submit(Steer(angle_rad=0.3 * math.sin(rig.now)))
+    effort = math.sin(math.tau * rig.now / 12)
+    rig.submit(Steer(angle_rad=0.3 * math.sin(math.tau * rig.now / 6)))
     rig.submit(Brake(decel_mps2=max(-effort, 0) * 0.8))
     rig.submit(Throttle(fraction=max(effort, 0) * 0.3))
 
@@ -69,7 +71,7 @@ def _seconds(calls: list[tuple[Callable[..., Any], tuple[Any, ...]]]) -> float:
     return time.process_time() - started
 
 
-def run() -> list[dict[str, Any]]:
+def run() -> list[Figure]:
     (calls, frames), decode = tape_a_drive(), database().decode_message
     decoding = [(decode, (frame.arbitration_id, bytes(frame.data))) for frame in frames]
     core_s, cantools_s = math.inf, math.inf
@@ -77,17 +79,4 @@ def run() -> list[dict[str, Any]]:
         core = Supervisor(load_policy("default"))
         core_s = min(core_s, _seconds([(getattr(core, name), arguments) for name, arguments in calls]))
         cantools_s = min(cantools_s, _seconds(decoding))
-    return [
-        {
-            "figure": f"core work on {len(frames):,} frames",
-            "value": core_s,
-            "baseline": cantools_s,
-            "unit": "s",
-            "ratio": core_s / cantools_s,
-            "target": 1.25,
-        }
-    ]
-
-
-if __name__ == "__main__":
-    print(*run(), sep="\n")
+    return [Figure(f"core work on {len(frames):,} frames", core_s, "s", cantools_s, max_ratio=1.25)]

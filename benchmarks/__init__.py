@@ -1,0 +1,1 @@
+"""Measurements, each against a baseline from the same run. See docs/performance.md."""
