@@ -1,8 +1,9 @@
 """Puts a control loop together, and takes it apart: the channel's lock, the bus, the core and its log."""
 
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ import can
 
 from ..charts import Composition
 from ..core import Supervisor
-from ..policy import Policy
+from ..policy import Policy, load_policy
 from ..protocol import SteeringCommand, decode, encode
 from .backends import interface_of, spec_of
 from .bus_spec import BusSpec, open_bus
@@ -19,6 +20,8 @@ from .channel_lock import channel_lock
 from .errors import GuardError
 from .link import BusLink
 from .loop import ControlLoop
+
+StrPath = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,22 @@ class Setup:
     def __post_init__(self) -> None:
         if self.audit_key is not None and self.audit is None:
             raise GuardError("an audit key is given, but no audit log for it to sign")
+
+
+def make_setup(
+    policy: StrPath | Policy, audit: StrPath | None, key: StrPath | None, charts: StrPath | None
+) -> Setup:
+    """From what a user gives. Charts other than the shipped ones run only once they have been proved."""
+    setup = Setup(
+        load_policy(policy), None if audit is None else Path(audit), None if key is None else Path(key)
+    )
+    if charts is None:
+        return setup
+    if not isinstance(charts, str | os.PathLike):
+        raise TypeError(f"expected the path of a folder of statecharts, not a {type(charts).__name__}")
+    from ..assurance.model import load_verified_charts
+
+    return replace(setup, charts=load_verified_charts(Path(charts), setup.policy))
 
 
 @contextmanager

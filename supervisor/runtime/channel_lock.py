@@ -20,7 +20,7 @@ _held: set[socket.socket] = set()
 @contextmanager
 def channel_lock(spec: BusSpec) -> Iterator[None]:
     """Take it before opening the bus: merely opening an slcan adapter restarts it."""
-    digest = hashlib.sha256(os.fsencode(_identity(spec))).hexdigest()
+    digest = hashlib.sha256(os.fsencode(channel_identity(spec))).hexdigest()
     with socket.socket(socket.AF_UNIX) as lock:
         try:
             lock.bind(f"\0dbw-supervisor/channel/{digest}")
@@ -38,7 +38,8 @@ def channel_lock(spec: BusSpec) -> Iterator[None]:
             _held.discard(lock)
 
 
-def _identity(spec: BusSpec) -> str:
+def channel_identity(spec: BusSpec) -> str:
+    """The same for every name of one channel."""
     if spec.interface == "virtual":
         return f"{spec} in process {os.getpid()}"
     device = spec.channel.partition("@")[0]  # A serial port may carry its baud rate.

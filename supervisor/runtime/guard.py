@@ -4,32 +4,29 @@ import atexit
 import os
 import time
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from types import TracebackType
 from typing import Any, get_args
 
 import can
 
-from ..charts import Composition, load_charts
 from ..core import Status, Transition
-from ..policy import Brake, Command, Decision, Policy, Rule, Ruling, apply_rules, load_policy
+from ..policy import Brake, Command, Decision, Policy, Rule, Ruling, apply_rules
 from ..protocol import COMMAND_PERIOD_S
 from . import exits
-from .assembly import Setup
+from .assembly import Setup, StrPath, make_setup
 from .bus_spec import BusSpec
 from .errors import GuardError
 from .hosts import start_process, start_thread
 from .line import Line
 from .mailbox import log
 
-StrPath = str | os.PathLike[str]
-
 
 class Guard:
     """Runs the supervisor on a bus, in real time. Every method is safe to call from any thread.
 
     `Guard(bus)` runs it on a thread, and the bus stays yours to shut down afterwards. In a car, prefer
-    `Guard.open`. Both raise `PolicyError` for a bad policy, and `GuardError` for the bus or the log.
+    `Guard.open`. Both raise `PolicyError` for a bad policy, `ChartError` for charts that fail verification,
+    and `GuardError` for the bus or the log.
     """
 
     def __init__(
@@ -40,11 +37,11 @@ class Guard:
         *,
         audit_key: StrPath | None = None,
         rules: Iterable[Rule] = (),
-        charts: StrPath | Composition | None = None,
+        charts: StrPath | None = None,
     ) -> None:
         if not isinstance(bus, can.BusABC):
             raise TypeError(f"expected a python-can bus, not {bus!r}; Guard.open takes a bus by name")
-        setup = _setup(policy, audit, audit_key, charts)
+        setup = make_setup(policy, audit, audit_key, charts)
         self._start(setup, rules, lambda: start_thread(setup, bus, {}))
 
     @classmethod
@@ -57,14 +54,14 @@ class Guard:
         *,
         audit_key: StrPath | None = None,
         rules: Iterable[Rule] = (),
-        charts: StrPath | Composition | None = None,
+        charts: StrPath | None = None,
         **bus_options: Any,
     ) -> "Guard":
         """Run the supervisor in a process of its own, which stops the car if this one hangs or dies.
 
         `bus_options` go to python-can. A `virtual` bus exists only within one process, so it gets a thread.
         """
-        setup, spec = _setup(policy, audit, audit_key, charts), BusSpec(interface, str(channel))
+        setup, spec = make_setup(policy, audit, audit_key, charts), BusSpec(interface, str(channel))
         start = start_thread if interface == "virtual" else start_process
         guard = cls.__new__(cls)
         guard._start(setup, rules, lambda: start(setup, spec, bus_options))
@@ -174,17 +171,6 @@ class Guard:
         if os.getpid() != self._pid:
             raise GuardError("a guard works only in the process that made it, not in a fork")
         return self._line
-
-
-def _setup(
-    policy: StrPath | Policy, audit: StrPath | None, key: StrPath | None, charts: StrPath | Composition | None
-) -> Setup:
-    return Setup(
-        load_policy(policy),
-        None if audit is None else Path(audit),
-        None if key is None else Path(key),
-        charts if charts is None or isinstance(charts, Composition) else load_charts(Path(charts)),
-    )
 
 
 def _plain(command: Command) -> Command:

@@ -90,6 +90,8 @@ class ControlLoop:
         self.sources: list[Source] = []
         self.listeners: list[Callable[[can.Message, float], object]] = []
         """Each is given every frame from the car, after the core and any answer to it. None may block."""
+        self.sent_listeners: list[Callable[[can.Message, float], object]] = []
+        """Each is given every frame that the bus took from us. None may block."""
         self.announce: Callable[[str], object] = lambda text: None
         """Tells the person in the car something. It must not block."""
         self._log, self._wait, self._report_timeout_s = log, wait, report_timeout_s
@@ -133,6 +135,12 @@ class ControlLoop:
         """Put an event in the audit log, if there is one."""
         if self._log is not None:
             self._log.note(code, message, self.clock(), **facts)
+
+    def forward(self, frame: can.Message) -> None:
+        """GW-1. Send a frame that is none of the kit's. The core logs it as one heard on the bus."""
+        now = self._present()
+        if self._send(frame, now, None) is None:
+            self.core.receive(frame, now)
 
     def _await_work(self) -> Collection[int]:
         descriptors = [self.link.fileno(), *(source.fileno() for source in self.sources)]
@@ -201,9 +209,16 @@ class ControlLoop:
         for frame in self.core.tick(now):
             self._sent_ids.add(frame.arbitration_id)
             # After one failure the rest would only wait in turn. No frame is kept for later.
-            error = error or self.link.send(frame)
-            if error and self._log is not None:
-                self._log.note_send_failure(frame, error, now)
+            error = self._send(frame, now, error)
+
+    def _send(self, frame: can.Message, now: float, earlier_error: str | None) -> str | None:
+        error = earlier_error or self.link.send(frame)
+        if error is None:
+            for listener in self.sent_listeners:
+                listener(frame, now)
+        elif self._log is not None:
+            self._log.note_send_failure(frame, error, now)
+        return error
 
     def _follow(self, transition: Transition) -> None:
         if transition.chart == "system":

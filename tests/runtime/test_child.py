@@ -11,12 +11,13 @@ from pathlib import Path
 import pytest
 
 from dbw_supervisor import Guard, GuardError
-from dbw_supervisor.charts import load_charts
 from dbw_supervisor.protocol import Id
 from dbw_supervisor.runtime.simulation import RunningCar
 from dbw_supervisor.sim import CarConfig, SimulatedCar
 from tests.runtime.pty_hub import SLCAN_OPTIONS, PtyHub
 from tests.runtime.realtime import coast, longest_gap_s, realtime, wait_until
+
+CHARTS = Path(__file__).parents[2] / "statecharts"
 
 # A plain script: no __main__ guard, no `with` and no close().
 SCRIPT = """
@@ -174,7 +175,7 @@ def test_a_signal_ends_safely_in_a_moving_car_however_often_it_comes(tmp_path, h
 @realtime
 def test_a_killed_supervisor_is_known_at_once_and_the_kit_times_out_and_chimes(tmp_path):
     with scene_in(tmp_path) as scene:
-        guard = Guard.open("slcan", scene.channel, audit=scene.log, charts=load_charts(), **SLCAN_OPTIONS)
+        guard = Guard.open("slcan", scene.channel, audit=scene.log, charts=CHARTS, **SLCAN_OPTIONS)
         pid, causes = supervisor_of(scene.log), []
         guard.subscribe(lambda transition: causes.append(transition.cause))
         guard.wait_ready(10)

@@ -15,9 +15,12 @@ import can
 import pytest
 
 from dbw_supervisor import Brake, Guard, GuardError, PolicyError, Steer, Throttle
+from dbw_supervisor.charts import ChartError, load_charts
 from dbw_supervisor.runtime import line, mailbox
 from dbw_supervisor.runtime.simulation import RunningCar
 from dbw_supervisor.sim import CarConfig, SimulatedCar
+from tests.assurance.model.broken import UNSAFE
+from tests.charts.editing import edited, save
 from tests.runtime.realtime import coast, realtime, wait_until
 
 
@@ -251,9 +254,22 @@ def test_a_failed_start_says_why_and_leaves_nothing_in_the_way(tmp_path):
 def test_the_manual_s_example_runs_and_imports_nothing_heavy(tmp_path):
     manual = (Path(__file__).parents[2] / "docs" / "embedding.md").read_text()
     [example] = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
-    check = "import sys; assert not {'typer', 'hypothesis', 'plotly'} & set(sys.modules)"
+    unwanted = {"typer", "hypothesis", "plotly", "dbw_supervisor.assurance"}
+    check = f"import sys; assert not {unwanted} & set(sys.modules)"
     done = subprocess.run(
         [sys.executable, "-c", example + check], cwd=tmp_path, capture_output=True, text=True, timeout=60
     )
     assert done.returncode == 0, done.stderr
     assert "engaging -> engaged" in done.stdout and "engaged -> standby" in done.stdout
+
+
+@pytest.mark.rule("REA-1")
+def test_charts_that_fail_verification_are_refused_before_anything_is_opened(tmp_path):
+    policy, mistake = UNSAFE["override_releases_at_once"]
+    folder, log = save(edited(mistake), tmp_path), tmp_path / "log.jsonl"
+    with can.Bus("unused", "virtual") as bus:
+        with pytest.raises(ChartError, match="override_releases_at_once"):
+            Guard(bus, policy, log, charts=folder)
+        with pytest.raises(TypeError, match="folder"):
+            Guard.open("virtual", "unused", policy, log, charts=load_charts(folder))
+    assert not log.exists()

@@ -1,0 +1,62 @@
+"""`dbw-supervisor gateway`: guard an unmodified stack."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..console import PolicyOption, refuse, refusing
+
+Bitrate = Annotated[int | None, typer.Option(help="In bit/s; 500000 if not given.")]
+BackendOptions = Annotated[
+    list[str] | None, typer.Option(metavar="KEY=VALUE", help="For the python-can backend. Repeatable.")
+]
+
+
+def register(app: typer.Typer) -> None:
+    example = "dbw-supervisor gateway --vehicle socketcan:can0 --client socketcan:vcan0 --audit drive.jsonl"
+    app.command(epilog=f"Example: {example}")(gateway)
+
+
+def gateway(
+    vehicle: Annotated[str, typer.Option(metavar="BUS", help="The car's bus, such as socketcan:can0.")],
+    client: Annotated[str, typer.Option(metavar="BUS", help="The stack's bus, such as socketcan:vcan0.")],
+    policy: PolicyOption = "default",
+    audit: Annotated[
+        Path | None, typer.Option(help="A new audit log, or a folder in which to make one for each start.")
+    ] = None,
+    audit_key: Annotated[Path | None, typer.Option(help="Sign the log with this private key.")] = None,
+    statecharts: Annotated[
+        Path | None, typer.Option(help="A folder of your own charts, which must pass verification.")
+    ] = None,
+    vehicle_bitrate: Bitrate = None,
+    vehicle_option: BackendOptions = None,
+    client_bitrate: Bitrate = None,
+    client_option: BackendOptions = None,
+    view: Annotated[bool, typer.Option("--view", help="Show the monitor's live view.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")] = False,
+) -> None:
+    """Guard an unmodified stack, such as the vendor's ROS driver or Apollo.
+
+    The car's reports go to the client, and the client's commands go through the supervisor.
+    `dbw-supervisor control` shows the status, stops the car and resets.
+
+    Ctrl-C and SIGTERM end it safely: out of Park, it stops the car and holds it until the driver takes over.
+    """
+    if "can" not in sys.modules:  # python-can would import asammdf, and pandas with it: 70 MB.
+        sys.modules.setdefault("asammdf", None)  # type: ignore[arg-type]
+    from ...charts import ChartError
+    from ...policy import PolicyError
+    from ...runtime.assembly import make_setup
+    from ...runtime.bus_spec import parse_bus, parse_options
+    from ...runtime.errors import GuardError
+    from ...runtime.gateway.running import Side, log_path, run_gateway
+
+    if sys.platform != "linux":
+        refuse("the gateway needs Linux")
+    with refusing(GuardError, PolicyError, ChartError):
+        vehicle_side = Side(parse_bus(vehicle), parse_options(vehicle_option, vehicle_bitrate))
+        client_side = Side(parse_bus(client), parse_options(client_option, client_bitrate))
+        setup = make_setup(policy, audit and log_path(audit), audit_key, statecharts)
+        run_gateway(setup, vehicle_side, client_side, view=view, as_json=as_json)

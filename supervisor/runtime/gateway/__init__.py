@@ -1,0 +1,1 @@
+"""Guards an unmodified stack, between its bus and the car's. docs/gateway.md is the manual."""

@@ -1,0 +1,111 @@
+"""GW-5, GW-6. The car's reports as the client is to see them. The core always sees the real ones."""
+
+import can
+
+from ...core.inputs import MAX_ENGAGE_TORQUE_NM
+from ...policy import Policy
+from ...protocol import (
+    BrakeReport,
+    Dialect,
+    Gear,
+    GearReport,
+    Id,
+    Module,
+    SteeringReport,
+    ThrottleReport,
+    UlcReport,
+    Version,
+    decode_data,
+)
+from .bits import bit_of
+
+_ModuleReport = BrakeReport | ThrottleReport | SteeringReport | UlcReport
+_READ_IDS = frozenset(
+    {Id.BRAKE_REPORT, Id.THROTTLE_REPORT, Id.STEERING_REPORT, Id.GEAR_REPORT, Id.ULC_REPORT, Id.VERSION}
+)
+
+
+class ClientReports:
+    def __init__(self, policy: Policy) -> None:
+        self.dialect = Dialect()
+        self.shows_override = False
+        """Every module of the client's shows OVERRIDE, whatever the driver does."""
+        self.overrides = 0
+        """How often a real override or a shift by hand has begun."""
+        pedals, steering = policy.axes.pedals != "none", policy.axes.steering != "none"
+        self._is_owned: dict[type, bool] = {
+            BrakeReport: pedals,
+            ThrottleReport: pedals,
+            SteeringReport: steering,
+            UlcReport: policy.uses_ulc,
+        }
+        self._versions: dict[Module | None, Version] = {}
+        self._gear: Gear | None = None
+        # Each by type of report.
+        self._latched: set[type] = set()
+        self._hidden: set[type] = set()
+        self._held_by_driver: set[type] = set()
+
+    @property
+    def driver_has_let_go(self) -> bool:
+        return not self._held_by_driver
+
+    def clear(self) -> None:
+        """Show no override until the driver next acts. The real flags stay as they are."""
+        self.shows_override = False
+        self._hidden = set(self._latched)
+
+    def rewrite(self, frame: can.Message) -> can.Message:
+        """A new classic frame, which differs at most in OVERRIDE, TMOUT, EN or the gear's DRIVER."""
+        data = bytearray(frame.data)
+        if frame.arbitration_id in _READ_IDS:
+            message = decode_data(frame.arbitration_id, data, self.dialect)
+            if isinstance(message, Version):
+                self._hear_version(message)
+            elif isinstance(message, GearReport):
+                has_moved, self._gear = message.gear != self._gear, message.gear
+                bit_of("GearReport", "driver").write(
+                    data, self._follow(GearReport, message.driver, has_moved)
+                )
+            elif isinstance(message, _ModuleReport):
+                self._rewrite_module(message, data)
+        return can.Message(arbitration_id=frame.arbitration_id, data=data, is_extended_id=False)
+
+    def _hear_version(self, version: Version) -> None:
+        if self._versions.get(version.module) != version:
+            self._versions[version.module] = version
+            self.dialect = Dialect.of(self._versions.values())
+
+    def _rewrite_module(self, report: _ModuleReport, data: bytearray) -> None:
+        kind = type(report)
+        override = bit_of(kind.__name__, "override")
+        if not self._is_owned[kind]:  # LIM-11: there the driver neither blocks nor overrides.
+            override.write(data, False)
+            return
+        is_held = _is_held(report)
+        (self._held_by_driver.add if is_held else self._held_by_driver.discard)(kind)
+        override.write(data, self._follow(kind, report.override, is_held) or self.shows_override)
+        if not self.shows_override:
+            return
+        # The vendor's driver disregards an OVERRIDE with TMOUT. On old firmware it is a fault, and stays.
+        if report.timeout:
+            bit_of(kind.__name__, "timeout").write(data, False)
+        for flag in ("pedals_enabled", "steering_enabled") if kind is UlcReport else ("enabled",):
+            bit_of(kind.__name__, flag).write(data, False)
+
+    def _follow(self, kind: type, is_set: bool, driver_acts: bool) -> bool:
+        """Whether the real flag is to be shown."""
+        if is_set and (kind not in self._latched or (driver_acts and kind in self._hidden)):
+            self.overrides += 1
+        (self._latched.add if is_set else self._latched.discard)(kind)
+        if driver_acts or not is_set:
+            self._hidden.discard(kind)
+        return is_set and kind not in self._hidden
+
+
+def _is_held(report: _ModuleReport) -> bool:
+    if isinstance(report, SteeringReport):
+        return not report.enabled and (
+            report.torque_nm is None or abs(report.torque_nm) >= MAX_ENGAGE_TORQUE_NM
+        )
+    return not isinstance(report, UlcReport) and report.driver

@@ -1,0 +1,60 @@
+"""`dbw-supervisor control`, against a gateway in simulated time behind a real socket."""
+
+import json
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+
+import pytest
+from typer.testing import CliRunner
+
+from dbw_supervisor.cli.main import app
+from dbw_supervisor.runtime.bus_spec import BusSpec
+from dbw_supervisor.runtime.gateway.operator import OperatorDesk
+from tests.runtime.gateway.bench import Bench
+from tests.runtime.gateway.clients import VendorDriver
+from tests.runtime.gateway.folders import runtime_folder  # noqa: F401
+
+pytestmark = pytest.mark.rule("GW-7")
+
+
+def control(bench, *arguments):
+    with closing(OperatorDesk(BusSpec("virtual", "car"))) as desk, ThreadPoolExecutor(1) as pool:
+        desk.answer = bench.station.answer
+        result = pool.submit(CliRunner().invoke, app, ["control", *arguments])
+        while not result.done():
+            desk.work(bench.now, True)
+        return result.result()
+
+
+def test_status_shows_why_the_client_was_refused():
+    bench = Bench(VendorDriver())
+    bench.car.driver.open_door()
+    result = control(bench.ready().enable(), "status")
+    assert result.exit_code == 0 and "virtual:car: standby, drive" in result.stdout
+    assert "client: not driving, shown OVERRIDE" in result.stdout
+    assert "refused x1, last 0 s ago: the driver's door is open (close it)" in result.stdout
+
+
+def test_stop_and_reset_and_a_denial():
+    bench = Bench(VendorDriver()).ready()
+    denied = control(bench, "stop")
+    assert denied.exit_code == 1 and "the driver has the car" in denied.stdout
+    stopped = control(bench.enable(), "stop", "--vehicle", "virtual:car")
+    assert stopped.exit_code == 0 and bench.mode == "stopping" and "control reset" in stopped.stdout
+    answer = json.loads(control(bench, "reset", "--json").stdout)
+    assert answer["decision"] == {"verdict": "passed", "reasons": []}
+    assert list(answer) == ["format_version", "vehicle_bus", "decision", "status", "client", "complaints"]
+    assert answer["status"]["mode"] == "stopping" and not answer["client"]["stopped_by_operator"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["stop"], "no gateway is running"),
+        (["engage"], "engage"),
+        (["stop", "--vehicle", "can0"], "INTERFACE"),
+    ],
+)
+def test_mistakes(arguments, message):
+    result = CliRunner().invoke(app, ["control", *arguments])
+    assert result.exit_code == 2 and message in result.stderr

@@ -1,0 +1,1 @@
+from tests.runtime.gateway.folders import runtime_folder  # noqa: F401
