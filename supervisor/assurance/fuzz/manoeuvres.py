@@ -308,11 +308,13 @@ class Manoeuvres(Approaches):
         """The second time, the kit's flags may still stand from the first."""
         yield from self.engaged()
         for gear in ("neutral", "drive"):
-            if self.dice.chance(0.5):
-                yield Bus(fault="drop", frames="gear_command", seconds=1.0)
             yield from self.takeover() if self.dice.chance(0.3) else [Car(line=f"shift {gear}")]
             yield Wait(seconds=0.13)
-            yield from self.engaged()
+            yield from self.ready()
+            if self.dice.chance(0.7):
+                yield Bus(fault="drop", frames="gear_command", seconds=0.3)
+            yield Request(name="engage")
+            yield Wait(seconds=0.13)
 
     @aims_at()
     def engage_and_say_nothing(self) -> Actions:

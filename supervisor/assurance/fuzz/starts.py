@@ -55,7 +55,7 @@ def draw_motion(dice: Dice, policy: Policy) -> dict[str, Any]:
     return {
         "gear": gear,
         "speed_mps": speed_mps,
-        "wheel_angle_deg": dice.pick(0.0, -8.0 if straight else 200.0),
+        "wheel_angle_deg": dice.pick(0.0, -3.0 if straight else 200.0),
     }
 
 

@@ -88,7 +88,8 @@ class UlcCommands:
         too_fast = track.lead(curvature, rate * elapsed_s + drift) > tolerance
         if not (outside or too_fast):
             return
-        if self._is_where_the_wheel_is(curvature, length_m):
+        # The ULC goes by geometry alone, though a client may allow for understeer.
+        if any(self._is_where_the_wheel_is(curvature, each) for each in (car.wheelbase_m, length_m)):
             track.follower = curvature
             if track.may_rest(time_s):
                 return

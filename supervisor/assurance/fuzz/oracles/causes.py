@@ -95,7 +95,7 @@ class Causes(Oracle):
         if self.policy.uses_ulc and has_both and (ulc := seen.fresh("ulc")) and ulc.override:
             yield "driver_override", False
         if seen.driver_shift_at == case.now:
-            yield "driver_shift", True
+            yield "driver_shift", case.entered_at["system"] < case.now  # Else it came before the request.
         misc = seen.fresh("misc")
         if misc and (misc.button_cancel or misc.button_resume_cancel or misc.button_gap_increase):
             yield "cancel_button", True

@@ -104,6 +104,9 @@ class Engaging(Oracle):
                     yield "an unknown wheel", not resuming
                 elif abs(report.torque_nm) >= HAND_ON_WHEEL_NM:
                     yield f"{report.torque_nm:.1f} Nm on the wheel", not resuming
+                limit_deg = self.case.units.max_angle_deg(seen.last_speed_mps)
+                if seen.owners[name] == "ulc" and abs(report.angle_deg or 0) > limit_deg - 0.1:
+                    yield "a wheel beyond the ULC's envelope", False
                 rate_degps = self._wheel_rate_degps()
                 if rate_degps is None or rate_degps > WHEEL_SLOW_DEGPS:
                     yield "a turning wheel", not resuming and (rate_degps or 0) > WHEEL_FAST_DEGPS

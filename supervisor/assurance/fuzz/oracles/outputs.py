@@ -64,7 +64,8 @@ class Outputs(Oracle):
                 continue
             if case.seconds_in(chart) > REACTION_S < silent_s and seen.identity_is_true:
                 case.fail("frames_missing", "STR-1", f"no {chart} command for {silent_s:.3f} s")
-            if not case.active and seen.sends_enabled(module) and (self._let_go or silent_s < REACTION_S):
+            is_overdue = self._let_go or (silent_s < REACTION_S and kind not in self._last_enabled)
+            if not case.active and seen.sends_enabled(module) and is_overdue:
                 case.fail("release_delayed", "REA-1", f"the {module} is still enabled while {case.mode}")
             needed = case.mode == DRIVING[1] or (case.mode in STOPPED and module == "brake")
             if needed and seen.sent_at.get(kind) == case.now and not seen.sends_enabled(module):

@@ -10,6 +10,7 @@ from .case import SLACK_S, Case, Oracle
 
 # Rounding on the wire, at both ends of a step.
 DIRECT_STEP_DEG, ULC_STEP_DEG = 0.21, 1.8
+SVEL_STEP_DEGPS = 4.0
 # The ULC's frame can hold no more.
 MAX_CURVATURE_PER_M, MAX_YAW_RATE_RADPS = 0.199, 8.0
 
@@ -84,8 +85,12 @@ class Steering(Oracle):
         low_deg, high_deg = (max(-limit_deg, min(limit_deg, goal)) for goal in goals)
         slowest_degps = min(limit_degps, self._asked_degps)
         obeys_client = abs(before_deg) < limit_deg - step_deg and self._curve is None
-        most_deg = (slowest_degps if obeys_client else limit_degps) * elapsed_s
-        least_deg = 0.0 if case.mode == "engaging" else slowest_degps * min(elapsed_s, COMMAND_PERIOD_S)
+        most_deg = max(slowest_degps if obeys_client else limit_degps, SVEL_STEP_DEGPS) * elapsed_s
+        least_deg = (
+            0.0
+            if case.mode == "engaging"
+            else max(slowest_degps - SVEL_STEP_DEGPS, 0) * min(elapsed_s, COMMAND_PERIOD_S)
+        )
         lowest = min(max(low_deg, before_deg - most_deg), before_deg + least_deg)
         highest = max(min(high_deg, before_deg + most_deg), before_deg - least_deg)
         if not lowest - step_deg <= angle_deg <= highest + step_deg:

@@ -21,6 +21,8 @@ class Units:
         self._steering = policy.steering
         # A policy that refuses the platform never engages, so the car's own geometry may stand in.
         self._geometry = getattr(policy.vehicles, str(car.platform)) or car
+        # The ULC turns a curvature into an angle by geometry alone.
+        self._understeer = 0.0 if policy.axes.steering == "ulc" else self._geometry.understeer_rad_per_mps2
         self._nm_per_mps2 = policy.brake.torque_nm_per_mps2
         self._is_pedal = car.brake_kind is BrakeKind.PEDAL_EMULATOR
         self._full_mps2 = MAX_BRAKE_TORQUE_NM / self._nm_per_mps2 if self._is_pedal else MAX_DECEL_MPS2
@@ -61,7 +63,7 @@ class Units:
         return brake_torque_nm(value) / self._nm_per_mps2 if self._is_pedal else value
 
     def _length_m(self, speed_mps: float) -> float:
-        return self._geometry.wheelbase_m + self._geometry.understeer_rad_per_mps2 * speed_mps**2
+        return self._geometry.wheelbase_m + self._understeer * speed_mps**2
 
 
 def asked_throttle(throttle: Throttle) -> float:

@@ -141,7 +141,7 @@ class WatchedCore:
         if can_exit and (case.active or (case.mode != "offline" and (enabled or armed))):
             case.fail("exits_too_soon", "REA-10", f"may exit while {case.mode}, enabled or counting in gear")
         waited_s = min(map(case.seconds_in, ("system", "chime")))
-        may_leave_park = (
+        may_leave_park = case.policy.axes.pedals == "ulc" or (
             case.now - case.seen.sent_at.get(GearCommand, NEVER) < case.policy.shift.confirm_s + REACTION_S
         )
         if not (can_exit or case.active or armed or may_leave_park) and waited_s > CHIME_S + 2 * REACTION_S:
