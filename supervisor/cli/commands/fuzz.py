@@ -3,6 +3,7 @@
 import math
 import secrets
 import shlex
+import time
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -69,6 +70,7 @@ def _search(
     out: Path,
     as_json: bool,
 ) -> None:
+    began = time.monotonic()
     from ...assurance.fuzz.campaign import run_campaign
     from ...assurance.fuzz.machine import SupervisorMachine
     from ...charts import ChartError, load_charts
@@ -83,7 +85,9 @@ def _search(
             policy = None if source is None else load_policy(source)
             charts = load_charts(folder)
 
-        result = run_campaign(Machine, seed=seed, seconds=seconds, scenarios=scenarios)
+        # Loading counts toward the time, but never uses it all.
+        left_s = max(seconds - (time.monotonic() - began), seconds / 2)
+        result = run_campaign(Machine, seed=seed, seconds=left_s, scenarios=scenarios)
     document = _document(result, None if source is None else load_policy(source).name)
     if failure := result.failure:
         document["failure"] = _finding(failure.finding) | {
