@@ -1,22 +1,50 @@
-# Every target sets up what it needs in .venv. Choose the interpreter with `make PYTHON=python3.10 VENV=.venv310`.
+# Each target sets up what it needs in .venv. For another Python: make test PYTHON=python3.10 VENV=.venv310
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --editable
+TRUSTED := core charts policy
 
-.PHONY: demo test lint check-install test-socketcan bench mutation
+.PHONY: demo test lint coverage test-spin test-installed test-socketcan bench planted-bugs mutation
 
 demo: $(VENV)/.has-demo
 	$(BIN)/dbw-supervisor demo $(ARGS)
 
+# Tests against the real clock run by themselves, so that the others cannot starve them.
 test: $(VENV)/.has-dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m "not realtime and not spin"
+	$(BIN)/pytest -q -m realtime
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+coverage: $(VENV)/.has-dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4 -m "not reference" $(TRUSTED:%=tests/%) $(TRUSTED:%=--cov=supervisor/%) \
+		--cov-branch --cov-report=term-missing:skip-covered --cov-fail-under=100
+
+# Needs spin and a C compiler.
+test-spin: $(VENV)/.has-dev
+	spin -V
+	$(BIN)/pytest -q -n auto --maxprocesses 4 -m spin
+
+test-installed: $(VENV)/.has-dev
+	$(BIN)/python -m tests.installed
+
+# Needs can-utils, and either vcan or the QEMU packages that .ci/run lists.
+test-socketcan: $(VENV)/.has-dev
+	$(BIN)/python -m tests.socketcan.run
+
+bench: $(VENV)/.has-dev
+	$(BIN)/python -m benchmarks $(ARGS)
+
+planted-bugs: $(VENV)/.has-dev
+	$(BIN)/python -m benchmarks.planted_bugs $(ARGS)
+
+mutation: $(VENV)/.has-mutmut
+	$(BIN)/python -m benchmarks.mutation $(ARGS)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
@@ -27,4 +55,8 @@ $(VENV)/.has-demo: pyproject.toml | $(BIN)/pip
 
 $(VENV)/.has-dev: pyproject.toml | $(BIN)/pip
 	$(INSTALL) ".[dev]"
-	touch $@ $(VENV)/.has-demo
+	touch $(VENV)/.has-demo $@
+
+$(VENV)/.has-mutmut: $(VENV)/.has-dev
+	$(BIN)/pip install --quiet --disable-pip-version-check "mutmut~=3.10.0"
+	touch $@

@@ -19,6 +19,7 @@ pytestmark = [
         not (shutil.which("spin") and shutil.which("cc")), reason="needs spin and a C compiler"
     ),
     pytest.mark.timeout(900),
+    pytest.mark.spin,
 ]
 
 
