@@ -51,6 +51,7 @@ def gateway(
     from ...runtime.assembly import make_setup
     from ...runtime.bus_spec import parse_bus, parse_options
     from ...runtime.errors import GuardError
+    from ...runtime.gateway.own_charts import with_verified_charts
     from ...runtime.gateway.running import Side, log_path, run_gateway
 
     if sys.platform != "linux":
@@ -58,5 +59,8 @@ def gateway(
     with refusing(GuardError, PolicyError, ChartError):
         vehicle_side = Side(parse_bus(vehicle), parse_options(vehicle_option, vehicle_bitrate))
         client_side = Side(parse_bus(client), parse_options(client_option, client_bitrate))
-        setup = make_setup(policy, audit and log_path(audit), audit_key, statecharts)
+        setup = make_setup(policy, audit and log_path(audit), audit_key, None)
+        if statecharts is not None:
+            typer.echo(f"verifying {statecharts}, which can take a minute", err=True)
+            setup = with_verified_charts(setup, statecharts)
         run_gateway(setup, vehicle_side, client_side, view=view, as_json=as_json)

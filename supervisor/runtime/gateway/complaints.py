@@ -39,6 +39,10 @@ class Complaints:
         entry.said_at = now
         return entry
 
+    def refusals_since(self, since: float) -> list[Reason]:
+        entries = self._entries.values()
+        return [each.reason for each in entries if each.kind == "refused" and each.last_at >= since]
+
     def summary(self, now: float) -> list[dict[str, Any]]:
         """Newest first."""
         return [

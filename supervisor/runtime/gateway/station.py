@@ -17,6 +17,7 @@ from .translator import Translator
 # GW-8. Between two looks at the car's bus.
 FRAMES_PER_TURN = 8
 STATUS_PERIOD_S = 0.1
+SHOW_REFUSAL_S = 10.0
 
 Event = dict[str, Any]
 
@@ -28,7 +29,7 @@ class Station:
         self, loop: ControlLoop, policy: Policy, port: ClientPort, publish: Callable[[Event], object]
     ) -> None:
         self.status = loop.core.status
-        """For any thread to read."""
+        """For the live view, from any thread."""
         self._loop, self._port, self._publish = loop, port, publish
         self._started_at = self._status_at = loop.clock()
         self._complaints = Complaints()
@@ -56,7 +57,7 @@ class Station:
                 self._forward(self._translator.from_client(frame, now, now - self._client_heard_at))
         self._translator.step(now)
         if self._has_mode_changed or now - self._status_at >= STATUS_PERIOD_S:
-            self.status, self._status_at, self._has_mode_changed = self._read_status(), now, False
+            self.status, self._status_at, self._has_mode_changed = self._status_to_show(now), now, False
 
     def answer(self, request: str, pid: int) -> dict[str, Any]:
         """The operator's `status`, `stop` or `reset`."""
@@ -89,6 +90,19 @@ class Station:
         own = self._translator.engagement.blockers
         own += [reasons.client_bus(self._client_fault)] if self._client_fault else []
         return replace(status, blockers=(*status.blockers, *own)) if own else status
+
+    def _status_to_show(self, now: float) -> Status:
+        """A refusal is over at once, so it stays among the blockers for long enough to be read."""
+        status = self._read_status()
+        if self._translator.engagement.is_driving:
+            return status
+        present = {each.code for each in status.blockers}
+        past = [
+            replace(each, message=f"just refused: {each.message}")
+            for each in self._complaints.refusals_since(now - SHOW_REFUSAL_S)
+            if each.code not in present
+        ]
+        return replace(status, blockers=(*status.blockers, *past))
 
     def _hear_car(self, frame: can.Message, heard_at: float) -> None:
         if (shown := self._translator.from_car(frame, heard_at)) is not None:

@@ -10,6 +10,7 @@ import random
 import select
 import sys
 import time
+from contextlib import suppress
 
 import can
 
@@ -77,4 +78,5 @@ def slcan_reader(bus):
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    with suppress(can.CanOperationError):  # Its bus has gone, as some tests intend.
+        main(*sys.argv[1:])

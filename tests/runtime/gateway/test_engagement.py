@@ -58,7 +58,8 @@ def test_an_enable_that_is_high_from_the_start_never_engages_and_the_client_drop
     bench.enable(1)
     assert bench.modes == ["standby"] and bench.is_shown_override and not bench.client.enabled
     assert bench.told_of("refused") == ["held_enable"]
-    assert bench.enable().mode == "engaged"
+    assert [each.code for each in bench.station.status.blockers] == ["held_enable"]
+    assert bench.enable().mode == "engaged" and not bench.station.status.blockers
 
 
 @pytest.mark.rule("GW-2", "ENG-6")

@@ -1,7 +1,6 @@
 """Three processes over slcan pseudo-terminals."""
 
 import os
-import signal
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -67,7 +66,6 @@ def test_a_flood_cannot_delay_an_override_and_an_unplugged_client_gets_a_stop(tm
         assert trio.gateway.memory_mb() - before_mb < 3 and trio.gateway.memory_mb("VmHWM") < 80
         trio.client.tell("flood 1")
         trio.engage()
-        trio.client.process.send_signal(signal.SIGSTOP)  # Or it would die of its own end's silence first.
         client_bus.unplug("gateway")
         trio.gateway.expect("client_bus")
         trio.gateway.expect("mode", mode="holding")
