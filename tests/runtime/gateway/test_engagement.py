@@ -77,8 +77,10 @@ def test_a_held_enable_never_engages_once_the_obstacle_has_gone(cause):
     since = bench.now
     bench.car.driver.let_go()
     bench.car.driver.close_door()
-    bench.put(*map(bare_clear, [0x66]))
+    bench.run(0.2)
+    bench.put(bare_clear(0x66))  # It has not dropped out, so this must not even blink the OVERRIDE.
     bench.run(2)
+    assert "held_enable" not in bench.told_of("refused")
     assert client.enabled and not bench.core.status.blockers and bench.is_shown_override
     assert not any(each.enable for _, each in bench.sent(BrakeCommand, since))
 
