@@ -145,7 +145,10 @@ def _owner(situation: Situation, module: str) -> str:
 
 
 def _chime_overdue(situation: Situation, chart: str) -> bool:
-    return situation.states[chart] == "sounding" and situation.seconds_in_state(chart) >= CHIME_DEADLINE_S
+    """The module's timeout runs from its last frame, the neutral one, which a slow loop sends late."""
+    if situation.states[chart] != "sounding":
+        return False
+    return situation.now - max(situation.entered_at[chart], situation.neutral_sent_at) >= CHIME_DEADLINE_S
 
 
 def _ulc(situation: Situation) -> Facts:

@@ -88,7 +88,9 @@ class SteeringAxis:
             return
         direction = 1 if told_deg > measured_deg else -1
         gap = self._gap
-        if gap is None or gap.direction != direction or gap.progress_deg(measured_deg) >= tolerance_deg / 2:
+        # A slow SVEL forbids the module to close the gap any faster.
+        enough_deg = min(tolerance_deg, self.rate_degps * self._limits.following_s) / 2
+        if gap is None or gap.direction != direction or gap.progress_deg(measured_deg) >= enough_deg:
             self._gap = _Gap(direction, measured_deg, now)
         elif gap.retreat_deg(measured_deg) >= tolerance_deg:
             # Running away, and already beyond the envelope: no lag explains that, so there is no waiting.
