@@ -1,0 +1,55 @@
+"""`python -m tests.installed`: the product works outside the checkout, however it was installed.
+
+It installs a wheel built from the sdist, and then the committed tree from a git URL, each into a new
+environment with no extras. That needs the package index, so it is no part of the test suite.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def run(*command, cwd, status=0):
+    result = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True, check=False)
+    assert result.returncode == status, f"{command} gave {result.returncode}:\n{result.stdout}{result.stderr}"
+    return result
+
+
+def check(requirement, folder):
+    folder.mkdir()
+    run(sys.executable, "-m", "venv", "venv", cwd=folder)
+    python, program = folder / "venv/bin/python", folder / "venv/bin/dbw-supervisor"
+    run(python, "-m", "pip", "install", "--quiet", requirement, cwd=folder)
+
+    [package] = folder.glob("venv/lib/*/site-packages/dbw_supervisor")
+    shipped = {path.relative_to(package) for path in package.rglob("*") if path.is_file()}
+    for source, target in (("supervisor", "."), ("policies", "policies"), ("statecharts", "statecharts")):
+        tracked = run("git", "ls-files", cwd=ROOT / source).stdout.split()
+        assert not {Path(target, name) for name in tracked} - shipped, "files are missing from the package"
+    assert Path("py.typed") in shipped
+
+    demo = run(program, "demo", "--fast", cwd=folder)
+    assert 'pip install ".[report]"' in demo.stderr, "a missing extra must say how to get it"
+    run(program, "audit", "replay", "demo-out/audit.jsonl", cwd=folder)
+    run(program, "check", "demo-out/bus.log", cwd=folder)
+    assert "BO_ 100 " in run(program, "dbc", cwd=folder).stdout
+    assert json.loads(run(program, "verify", "--json", cwd=folder).stdout)["states"] > 0
+    assert json.loads(run(program, "fuzz", "--seed", 1, "--seconds", 5, "--json", cwd=folder).stdout)[
+        "transitions_covered"
+    ]
+    print(f"works when installed from {requirement}")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        run(
+            sys.executable, "-m", "build", "--outdir", scratch / "dist", ROOT, cwd=scratch
+        )  # sdist, then wheel
+        [wheel] = scratch.glob("dist/*.whl")
+        check(wheel, scratch / "wheel")
+        check(f"git+{ROOT.as_uri()}", scratch / "git")
