@@ -5,9 +5,34 @@ import math
 import can
 import pytest
 
-from dbw_supervisor.policy import Steer, Throttle
-from dbw_supervisor.protocol import GearReport, MiscReport, encode_data, frame_id
-from tests.support.bench import MODULES, Bench, codes, cruise, each_module, sends, ulc_cruise
+from dbw_supervisor.policy import Brake, Steer, Throttle
+from dbw_supervisor.protocol import (
+    BrakeCommand,
+    GearReport,
+    MiscReport,
+    SteeringCommand,
+    SteeringReport,
+    ThrottleCommand,
+    UlcReport,
+    Version,
+    encode,
+    encode_data,
+    frame_id,
+)
+from tests.support.bench import (
+    MODULES,
+    WITH_ALERT,
+    Bench,
+    changed,
+    codes,
+    cruise,
+    decel_mps2,
+    each_module,
+    hold,
+    sends,
+    told,
+    ulc_cruise,
+)
 
 rule = pytest.mark.rule
 
@@ -94,3 +119,141 @@ def test_a_bad_first_time_gives_notices_a_finite_one():
     bench = Bench()
     bench.core.tick(math.nan)
     assert {each.time_s for each in bench.notices + bench.transitions} == {0}
+
+
+@rule("REA-4", "LIM-4")
+def test_a_throttle_command_in_a_stop_does_not_soften_the_clients_last_braking():
+    bench = Bench.engaged(speed_mps=15)
+    bench.run_to("stopping", sends(Brake(decel_mps2=4)))
+    bench.run(0.4, cruise)
+    assert (bench.mode, decel_mps2(bench.last(BrakeCommand))) == ("stopping", 4)
+
+
+@rule("LIM-5")
+def test_at_exactly_the_speed_limit_the_throttle_passes():
+    bench = Bench.engaged(changed(speed={"max_mps": 10}), speed_mps=5)
+    bench.hear(bench.last(SteeringReport)._replace(speed_mps=10))
+    assert bench.submit(Throttle(fraction=0.2)).verdict == "passed"
+
+
+@rule("REA-5")
+def test_a_module_that_reports_another_command_than_ours_cannot_hide_a_wheel_that_does_not_follow():
+    bench = Bench.engaged(speed_mps=5)
+    bench.alter(SteeringReport, angle_deg=0, command_deg=0)
+    bench.run(0.8, sends(Steer.from_degrees(90), Throttle(fraction=0)))
+    assert (bench.mode, bench.cause) == ("faulted", "wheel_not_following")
+
+
+@rule("REA-5", "LIM-9")
+@pytest.mark.parametrize(("command_deg", "mode"), [(90, "engaged"), (None, "engaged"), (0, "faulted")])
+def test_under_the_ulc_the_wheel_is_held_to_the_command_that_the_module_reports(command_deg, mode):
+    bench = Bench.engaged("ulc", speed_mps=5)
+    bench.alter(SteeringReport, angle_deg=90, command_deg=command_deg)
+    bench.run(0.8, ulc_cruise(5))
+    assert bench.mode == mode
+
+
+@rule("REA-5")
+def test_a_wheel_that_ran_away_is_released_even_if_the_next_report_is_back_inside_the_envelope():
+    bench = Bench.engaged(speed_mps=25, client=cruise)
+    for angle_deg in (10, 40, 30):
+        bench.hear(bench.last(SteeringReport)._replace(angle_deg=angle_deg))
+        bench.core.tick(bench.core.next_deadline)
+    assert (bench.mode, bench.cause) == ("faulted", "wheel_not_following")
+
+
+@rule("BUS-6", "STR-2")
+def test_a_rival_on_the_brakes_id_leaves_no_gap_in_the_other_modules_frames():
+    bench = Bench.ready()
+    bench.run(0.3, lambda bench: bench.hear(BrakeCommand(value=1, enable=True)))
+    assert {type(each) for each in bench.sent()} == {ThrottleCommand, SteeringCommand}
+    assert bench.gaps_ms(ThrottleCommand) == bench.gaps_ms(SteeringCommand) == {20}
+
+
+@rule("BUS-2")
+def test_a_brake_whose_version_frames_pause_is_still_the_same_brake():
+    bench = Bench.engaged()
+    bench.replace(Version, lambda each: None if each.module == "pedal_brake" else encode(each))
+    bench.run(5, hold)
+    assert (bench.mode, bench.status.kit.firmware["pedal_brake"]) == ("engaged", "2.3.0")
+
+
+@rule("BUS-1", "LIM-11")
+@pytest.mark.parametrize(
+    ("policy", "module", "name"),
+    [
+        ("steering-only", "pedal_brake", "brake"),
+        (changed(axes={"brake_cancels": False}), "pedal_brake", "brake"),
+        ("default", "steering", "steering"),
+        ("default", "throttle", "throttle"),
+    ],
+)
+def test_the_needed_module_that_sends_no_version_frame_is_named(policy, module, name):
+    bench = Bench(policy)
+    bench.replace(Version, lambda each: None if each.module == module else encode(each))
+    bench.core.set_problem("audit_lost", "disk full", bench.now)
+    bench.run(0.1)
+    assert told(bench.status.blockers) == [
+        ("no_kit", f"no version frame from the {name} module"),
+        ("audit_lost", "disk full"),
+    ]
+
+
+@rule("BUS-1")
+def test_the_reports_that_keep_an_identified_kit_offline_are_named_first():
+    bench = Bench("ulc")
+    for report in ("gear", "brake", "ulc"):
+        bench.car.faults.silence(report)
+    bench.core.set_problem("audit_lost", "disk full", bench.now)
+    bench.run(0.1)
+    assert told(bench.status.blockers) == [
+        ("no_kit", "no report from: gear, brake, ULC"),
+        ("audit_lost", "disk full"),
+    ]
+
+
+@rule("REA-9")
+def test_the_call_that_breaks_the_core_is_denied_and_no_later_call_undoes_a_shutdown():
+    bench = Bench.engaged(speed_mps=10)
+    assert codes(bench.core.stop(math.nan)) == ["internal_error"]
+    bench.core.shutdown(bench.now)
+    bench.reset()
+    assert bench.core.can_exit
+
+
+@rule("WDC-4")
+def test_the_warning_that_the_watchdog_stays_armed_is_logged_at_the_first_shutdown_only():
+    bench = Bench.engaged("watchdog")
+    for _ in range(2):
+        assert codes(bench.core.shutdown(bench.now)) == ["watchdog_stays_armed"]
+        assert len(bench.noticed("watchdog_stays_armed")) == 1
+
+
+@rule("REA-8")
+@pytest.mark.parametrize(("firmware", "warned"), [("2.3.0", True), (WITH_ALERT, False)])
+def test_a_stop_that_cannot_be_heard_is_warned_of_by_the_firmware_that_is_really_there(firmware, warned):
+    bench = Bench("watchdog", steering_firmware=firmware)
+    bench.run(0.1)
+    assert any("cannot be heard" in each.message for each in bench.noticed("policy_warning")) == warned
+
+
+@rule("REA-8", "LIM-9")
+def test_a_ulc_that_reports_its_own_timeout_has_chimed_and_is_not_left_to_time_out_again():
+    bench = Bench.engaged("ulc", speed_mps=5, client=ulc_cruise(5))
+    bench.hear(bench.last(UlcReport)._replace(timeout=True))
+    assert (bench.mode, bench.path("chime")) == ("faulted", ["by_kit"])
+
+
+@rule("REA-1", "REA-5")
+@pytest.mark.parametrize(
+    ("fields", "detail"),
+    [
+        ({"override": True}, "The driver overrode a module: ulc overridden."),
+        ({"pedals_enabled": False}, "A module dropped out: brake dropped; throttle dropped."),
+    ],
+    ids=str,
+)
+def test_a_disengagement_names_the_modules_that_caused_it_and_no_others(fields, detail):
+    bench = Bench.engaged("ulc", speed_mps=5)
+    bench.hear(bench.last(UlcReport)._replace(**fields))
+    assert bench.status.last_disengagement.detail == detail
