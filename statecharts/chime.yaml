@@ -79,23 +79,24 @@ sense:
     when: system.handover and brake.enabled and brake_can_time_out
     emits: [mute_brake]
   # The last resorts: a module that was enabled until this step, and may well still be.
+  # One that has dropped out under QUIET cannot drop out again.
   - id: rest_lost_throttle
     rule: REA-8
     from: *any
     to: by_timeout
-    when: system.handover and throttle.lost and throttle_can_time_out
+    when: system.handover and throttle.lost and throttle_can_time_out and not kit_chimed
     emits: [mute_throttle]
   - id: rest_lost_steering
     rule: REA-8
     from: *any
     to: by_timeout
-    when: system.handover and steering.lost and steering_can_time_out
+    when: system.handover and steering.lost and steering_can_time_out and not kit_chimed
     emits: [mute_steering]
   - id: rest_lost_brake
     rule: REA-8
     from: *any
     to: by_timeout
-    when: system.handover and brake.lost and brake_can_time_out
+    when: system.handover and brake.lost and brake_can_time_out and not kit_chimed
     emits: [mute_brake]
   - {id: no_way, rule: REA-8, from: *any, to: unheard, when: system.handover}
   - {id: end, rule: REA-8, from: [by_kit, by_timeout, by_alert, unheard], to: quiet, when: over}

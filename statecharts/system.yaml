@@ -44,7 +44,7 @@ inputs:
   steering_abandoned: Steering has had no fresh command.
   steering_excess: The client has kept asking for far too much steering.
   audit_lost: The audit log cannot be written.
-  vehicle_fault: The speed, gear or buttons cannot be trusted, or the kit's identity changed.
+  vehicle_fault: The speed, gear or buttons cannot be trusted, the kit's identity changed, or a sounding module has a fault.
   vehicle_silent: A report of the speed, gear or buttons is missing.
   second_commander: Another node sends enabled commands.
   bus_failure: The CAN interface has failed.

@@ -83,7 +83,7 @@ def _system(situation: Situation, pulses: Collection[str], has_rival: bool) -> F
         "client_timeout": situation.mode == "engaged" and bool(stale),
         "steering_abandoned": "steering" in stale,
         "steering_excess": active and situation.steering.asks_too_much(now),
-        "vehicle_fault": bool(vehicle_faults(situation)),
+        "vehicle_fault": bool(vehicle_faults(situation)) or _faults_while_sounding(situation),
         "vehicle_silent": bool(vehicle.missing_reports(now)),
         "second_commander": has_rival,
         "loop_stall": active and now - situation.frames_sent_at >= policy.timing.loop_stall_s,
@@ -91,6 +91,14 @@ def _system(situation: Situation, pulses: Collection[str], has_rival: bool) -> F
         "bus_failure": "bus_failure" in situation.problems,
         "internal_error": "internal_error" in situation.problems,
     }
+
+
+def _faults_while_sounding(situation: Situation) -> bool:
+    """REA-5. A module's chart stays in `sounding` until the chime is sure, and its fault must not wait."""
+    if not situation.holds("system.chime_under_way"):
+        return False
+    reports = zip(MODULES, situation.vehicle.module_reports(situation.now), strict=True)
+    return any(report and report.faults and situation.states[name] == "sounding" for name, report in reports)
 
 
 def stale_axes(situation: Situation) -> list[str]:

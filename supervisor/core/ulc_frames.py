@@ -17,10 +17,21 @@ MIN_LATERAL_ACCEL_MPS2 = 1.0
 
 def turning_velocity_mps(situation: Situation) -> float:
     """Yaw rate per unit of curvature."""
-    in_reverse = situation.vehicle.current_gear(situation.now) is Gear.REVERSE
-    return math.copysign(
-        max(situation.vehicle.last_speed_mps, MIN_YAW_RATE_SPEED_MPS), -1 if in_reverse else 1
-    )
+    vehicle, now = situation.vehicle, situation.now
+    rolls_back = (vehicle.velocity_mps(now) or 0.0) <= -MIN_YAW_RATE_SPEED_MPS
+    backward = rolls_back or vehicle.current_gear(now) is Gear.REVERSE
+    return math.copysign(max(vehicle.last_speed_mps, MIN_YAW_RATE_SPEED_MPS), -1 if backward else 1)
+
+
+def _moves_with_its_gear(situation: Situation) -> bool:
+    """The ULC divides a yaw rate by its own signed speed, so a wrong guess would turn the wheel round."""
+    vehicle = situation.vehicle
+    report, gear = vehicle.steering.fresh(situation.now), vehicle.current_gear(situation.now)
+    if report is None or report.speed_mps is None or abs(report.speed_mps) < MIN_YAW_RATE_SPEED_MPS:
+        return False
+    if gear is Gear.REVERSE:
+        return report.speed_mps < 0 or not vehicle.dialect.signed_speed
+    return gear in (Gear.DRIVE, Gear.LOW) and report.speed_mps > 0
 
 
 def ulc_command(situation: Situation, outputs: Collection[str], *, neutral: bool = False) -> UlcCommand:
@@ -36,9 +47,7 @@ def ulc_command(situation: Situation, outputs: Collection[str], *, neutral: bool
     curvature_per_m = (
         steering.envelope.curvature_per_m(steering.angle_deg, vehicle.last_speed_mps) if steers else 0
     )
-    as_yaw_rate = (
-        steers and drives and steering.wants_yaw_rate and vehicle.last_speed_mps >= MIN_YAW_RATE_SPEED_MPS
-    )
+    as_yaw_rate = steers and drives and steering.wants_yaw_rate and _moves_with_its_gear(situation)
     may_shift = has_pedals and drives and vehicle.stands_still(situation.now)
     return UlcCommand(
         speed_mps=speed_mps if has_pedals else 0.0,

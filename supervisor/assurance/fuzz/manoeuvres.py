@@ -106,9 +106,7 @@ class Manoeuvres(Approaches):
         yield Wait(seconds=self.dice.pick(0.06, self.policy.timing.engage_deadline_s + 0.2))
         yield Request(name="stop")
 
-    @aims_at(
-        "system.resume", "latch.resume*", "system.fall_back_to_stop", "system.reset_keeping*", "latch.reset"
-    )
+    @aims_at("system.resume", "latch.resume*", "system.reset_keeping*", "latch.reset")
     def resume(self) -> Actions:
         yield from self.dice.pick(self.stopping, self.forced_stop, self.holding, self._held_by_a_fault)()
         yield Wait(seconds=0.2)
@@ -118,6 +116,31 @@ class Manoeuvres(Approaches):
         yield from self.sane_client()
         yield Request(name="engage")
         yield Wait(seconds=self.dice.pick(0.1, self.policy.timing.engage_deadline_s + 0.1))
+
+    @aims_at("system.fall_back_to_stop")
+    def fail_to_resume(self) -> Actions:
+        """Only a hold for a fault has let go of the steering, which can then refuse to come back."""
+        yield from self.at_rest()
+        yield Car(line="fault gear")
+        yield Wait(seconds=0.25)
+        yield from self.ready()
+        yield Car(line="never-enable steering")
+        yield Request(name="engage")
+        yield Wait(seconds=self.policy.timing.engage_deadline_s + 0.1)
+
+    @aims_at("throttle.press_resting_pedal")
+    def touch_the_throttle_in_a_hold(self) -> Actions:
+        yield from self._held_by_a_fault()
+        yield Car(line="throttle 0.03")
+        yield Wait(seconds=0.1)
+
+    @aims_at("chime.no_way")
+    def leave_no_way_to_chime(self) -> Actions:
+        """A module that a rival feeds cannot time out."""
+        yield from self.engaged()
+        for module in self.case.seen.modules:
+            yield Rival(frame=cast(RivalFrame, module), seconds=0.1)
+        yield Wait(seconds=0.15)
 
     def _held_by_a_fault(self) -> Actions:
         yield from self.dice.pick(self.at_rest, self.parked)()

@@ -68,7 +68,9 @@ class Case:
 
     @property
     def yaw_per_curvature_mps(self) -> float:
-        sign = -1 if self.seen.gear is Gear.REVERSE else 1
+        report = self.seen.fresh("steering")
+        rolls_back = report is not None and (report.speed_mps or 0.0) <= -MIN_YAW_SPEED_MPS
+        sign = -1 if rolls_back or self.seen.gear is Gear.REVERSE else 1
         return sign * max(self.seen.last_speed_mps, MIN_YAW_SPEED_MPS)
 
     def wheel_angle_deg(self, command: Command | None) -> float | None:

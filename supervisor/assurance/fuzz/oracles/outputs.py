@@ -24,7 +24,9 @@ class Outputs(Oracle):
     def on_transition(self, transition: Transition) -> None:
         if transition.chart != "system":
             return
-        if transition.source == "offline":
+        if transition.source == "offline":  # A bus failure ends `offline` with or without a kit.
+            self._online_at = NEVER if transition.target == "faulted" else self.case.now
+        elif transition.target == "standby" and self._online_at == NEVER:
             self._online_at = self.case.now
         if transition.source in ACTIVE:
             self._let_go = not self.case.active and transition.cause in (*DRIVER, "disengage_requested")
@@ -34,6 +36,8 @@ class Outputs(Oracle):
         case, kind = self.case, type(message)
         if Module.STEERING not in self.seen.modules_named or case.mode == "offline":
             case.fail("sent_to_unknown_kit", "BUS-1", f"sent {message}")
+        if self._online_at == NEVER:
+            self._online_at = case.now
         if kind in _MODULE_OF and self.seen.owners[_MODULE_OF[kind]] != "direct":
             case.fail("frame_on_foreign_axis", "LIM-8", f"sent {message}")
         if getattr(message, "clear", False) and case.mode != "engaging":
