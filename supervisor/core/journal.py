@@ -107,10 +107,16 @@ class Journal:
                     self.last_disengagement = Disengagement(cause=cause, detail=detail, time_s=now)
             if fired.chart == "chime" and fired.target == "unheard":
                 self.notice("handover_unheard", "this policy and firmware leave no way to sound the chime")
+            elif fired.chart == "chime" and cause == "loop_stall" and self._quiet_may_have_silenced(fired):
+                self.notice("handover_unheard", "the modules may have timed out while QUIET was still set")
         if any(fired.edge.id == "release" for fired in step) and (
             warning := release_warning(self._situation)
         ):
             self.warn(warning)
+
+    def _quiet_may_have_silenced(self, fired: Fired) -> bool:
+        """REA-8. No frame can lift QUIET during a stall, and a module times out only once."""
+        return fired.target == "by_timeout" and self._situation.settings["sends_quiet"]
 
     def _describe(self, fired: Fired) -> str:
         situation, spec = self._situation, self._charts[fired.chart].spec
