@@ -50,8 +50,9 @@ class LifeCycle:
     the client driving on.
     """
 
-    def __init__(self, view: BusView, listener: Listener) -> None:
-        self._view, self._listener = view, listener
+    def __init__(self, view: BusView, listener: Listener, commander: str = "the client") -> None:
+        """`commander` is what to call the node that sends the commands."""
+        self._view, self._listener, self._commander = view, listener, commander
         self.followers = Followers(view)
         self.due_s = 0.0
         """`update` is needed at this time, and whenever the view has changed."""
@@ -59,7 +60,7 @@ class LifeCycle:
         self._reports = [view.reports[name] for name in (*ACTUATORS, "ulc")]
         self._fresh: frozenset[str] = frozenset()
         self._flags: dict[str, Any] = dict.fromkeys(("gear", "misc", "brake"))
-        self._blind_until_s = -inf
+        self._blind_until_s = self._excused_since_s = -inf
 
         self._mode = "standby"
         self._start: tuple[float, bool] | None = None
@@ -75,9 +76,10 @@ class LifeCycle:
     def before_frame(self, time_s: float) -> None:
         """Call at `due_s` or later, before the view takes the frame that may end a silence."""
         heard_s = max(report.time_s for report in self._reports)
-        if self._fresh and time_s - heard_s > _HOLE_S and self._all_silent_since(time_s - _HOLE_S):
-            # The recorder paused, or the whole bus did. Blame no module until all have had their turn.
-            self._blind_until_s = time_s + self._timeout_s
+        is_new_silence = time_s - heard_s > _HOLE_S and heard_s > self._excused_since_s
+        if self._fresh and is_new_silence and self._all_silent_since(time_s - _HOLE_S):
+            # The recorder paused, or the whole bus did. Blame no module until all have had their one turn.
+            self._blind_until_s, self._excused_since_s = time_s + self._timeout_s, heard_s
         self.followers.commands_only = heard_s == -inf and time_s > _NO_REPORTS_S
         self.update(time_s)
 
@@ -238,9 +240,9 @@ class LifeCycle:
         if first := min(events, key=lambda event: _PRECEDENCE.index(event.cause), default=None):
             return first.cause, first.detail
         if ending.announced:
-            return "announced_stop", "the client sounded the chime and braked"
+            return "announced_stop", f"{self._commander} sounded the chime and braked"
         if commanded:
-            return "released", "the client sent EN=0"
+            return "released", f"{self._commander} sent EN=0"
         return "disabled", "no flag says why, and the recording has no commands"
 
     def _close(self, time_s: float, cause: str, detail: str) -> None:

@@ -140,7 +140,11 @@ class BusModel:
 
     def _new_witness(self, versions: Iterable[Version] = ()) -> Witness:
         return Witness(
-            self._policy, on_event=self._add_event, on_violation=self._add_violation, versions=versions
+            self._policy,
+            on_event=self._add_event,
+            on_violation=self._add_violation,
+            commander="the supervisor" if self._core is None else "the client",
+            versions=versions,
         )
 
     def _note(self, code: str, text: str) -> None:

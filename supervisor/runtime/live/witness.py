@@ -29,6 +29,7 @@ class Witness:
         *,
         on_event: Callable[[Entry], object],
         on_violation: Callable[[Entry], object],
+        commander: str,
         versions: Iterable[Version] = (),
     ) -> None:
         """With `versions`, it carries on from an earlier stretch, and what it finds at first is no news."""
@@ -38,7 +39,7 @@ class Witness:
         for version in versions:
             self.view.follow_version(version)
         self._carries_on = bool(self.view.versions)
-        self._life = LifeCycle(self.view, self)
+        self._life = LifeCycle(self.view, self, commander)
         self._began_s, self._heard_s, self._resumed_s = inf, -inf, -inf
         self._judging = False
         self.handover_s = -inf

@@ -157,6 +157,14 @@ def test_a_hole_ends_no_engagement_and_blames_no_module(check):
     assert "holes" in result.unjudged["period"]
 
 
+def test_other_frames_do_not_hide_a_wholly_silent_kit(check):
+    frames = engaged().run(3, cruise()).frames
+    unrelated = [Frame(2 + turn / 50, Id.TURN_SIGNAL_COMMAND, b"\0") for turn in range(1, 100)]
+    result = check([frame for frame in frames if frame.time_s < 2] + unrelated)
+    assert causes(result.engagements) == ["report_timeout"]
+    assert result.engagements[0].end_s < 2.3
+
+
 def test_joined_runs_are_both_checked(check):
     frames = ended_by(lambda car: car.driver.grab_wheel()).frames
     result = check(frames * 2)

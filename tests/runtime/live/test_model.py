@@ -222,6 +222,15 @@ def test_beside_a_gateway_its_mode_and_reason_are_shown():
     assert snapshot.blockers == passenger.rig.status.blockers
 
 
+@pytest.mark.parametrize(("beside_gateway", "who"), [(True, "the supervisor"), (False, "the client")])
+def test_a_release_is_credited_to_whoever_commands_the_car(beside_gateway, who):
+    passenger = Passenger(beside_gateway=beside_gateway)
+    passenger.engage()
+    passenger.rig.disengage()
+    passenger.watch(0.5)
+    assert passenger.texts("event")[-1].endswith(f"{who} sent EN=0")
+
+
 def test_histories_are_bounded_but_counted():
     model = BusModel(load_policy("default"), 0.0)
     for second in range(KEPT_ENTRIES + 50):
