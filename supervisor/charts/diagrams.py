@@ -1,4 +1,7 @@
-"""A chart file as a Mermaid or DOT diagram. Arrows carry transition ids; the conditions stay in the file."""
+"""A chart file as a Mermaid or DOT diagram. Arrows carry transition ids; the conditions stay in the file.
+
+Both are laid out from the top down: from left to right, the ids make a chart too wide for a page.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -13,7 +16,7 @@ Arrows = dict[tuple[str, str], list[str]]
 
 def to_mermaid(spec: ChartSpec) -> str:
     groups, arrows = _layout(spec)
-    lines = ["stateDiagram-v2", "direction LR"]
+    lines = ["stateDiagram-v2"]
     lines += [f'state "{state}" as {_node(state)}' for state in spec.states]
     lines += [f'state "{"<br>".join(label)}" as {group}' for label, group in groups.items()]
     lines += [f"[*] --> {_node(next(iter(spec.states)))}"]
@@ -25,7 +28,7 @@ def to_mermaid(spec: ChartSpec) -> str:
 
 def to_dot(spec: ChartSpec) -> str:
     groups, arrows = _layout(spec)
-    lines = [f'digraph "{spec.name}" {{', "rankdir=LR;", "node [shape=box, style=rounded];"]
+    lines = [f'digraph "{spec.name}" {{', "node [shape=box, style=rounded];"]
     lines += [f"{_node(state)} [label={_label([state])}];" for state in spec.states]
     lines += [f"{group} [label={_label(list(label))}, style=dashed];" for label, group in groups.items()]
     lines += ["start [shape=point];", f"start -> {_node(next(iter(spec.states)))};"]
