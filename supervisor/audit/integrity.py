@@ -42,6 +42,8 @@ class Integrity:
         if self.state == "altered":
             place = f"record {self.bad_record} ({self.bad_file}, line {self.bad_line})"
             return f"Altered at {place}: {self.problem}."
+        if not self.records:
+            return "Ends without a seal, before its first record: the file is empty, or cut in its header."
         when = f" ({self.last_wall_time})" if self.last_wall_time else ""
         return (
             f"Ends without a seal, intact up to record {self.records}{when}: {self.problem}. "

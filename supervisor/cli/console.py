@@ -1,17 +1,21 @@
-"""What every command shares: exit statuses, JSON output and refusals without a traceback."""
+"""What every command shares: exit statuses, output, and refusals without a traceback."""
 
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Annotated, NoReturn
+from typing import NoReturn
 
 import typer
 
 EXIT_FINDING = 1
 EXIT_BAD_INPUT = 2
 
-JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
-PolicyOption = Annotated[str, typer.Option("--policy", help="A shipped policy's name, or a policy file.")]
+
+def say(line: str, *, err: bool = False) -> None:
+    """Print a line that may quote a user's text, which must not work the terminal."""
+    from ..documents import printable
+
+    typer.echo(printable(line), err=err)
 
 
 def print_json(document: object) -> None:

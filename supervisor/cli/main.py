@@ -1,13 +1,39 @@
 """The `dbw-supervisor` program."""
 
-import importlib
-import pkgutil
+from typing import Any
 
 import typer
+from typer.core import TyperGroup
 
-from . import commands
+from .commands import (
+    audit,
+    chart,
+    check,
+    control,
+    dbc,
+    decode,
+    demo,
+    fuzz,
+    gateway,
+    monitor,
+    policy,
+    sim,
+    verify,
+)
+
+# In the order of --help: try it, drive, look back, gain confidence, export.
+COMMANDS = (demo, gateway, control, monitor, sim, check, decode, audit, policy, verify, fuzz, chart, dbc)
+
+
+class _InOurOrder(TyperGroup):
+    """Typer would list the commands that have subcommands last."""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        return [module.__name__.rpartition(".")[2] for module in COMMANDS]
+
 
 app = typer.Typer(
+    cls=_InOurOrder,
     help="A safety supervisor for Dataspeed drive-by-wire cars.\n\n"
     "Exit status: 0 is fine, 1 is a finding, 2 is bad usage or input.",
     epilog="Example: dbw-supervisor demo --fast",
@@ -16,15 +42,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-
-
-@app.callback()
-def _options() -> None:
-    pass
-
-
-for _module in pkgutil.iter_modules(commands.__path__):
-    importlib.import_module(f"{commands.__name__}.{_module.name}").register(app)
+for _module in COMMANDS:
+    _module.register(app)
 
 
 def main() -> None:

@@ -24,6 +24,7 @@ _UNREADABLE = {
     b"7z\xbc\xaf": "this is a 7-Zip archive; unpack it first",
     b"\x1f\x8b": "the file is compressed twice; unpack it once",
     b"#ROSBAG V1": "only version 2.0 of the ROS 1 bag format is supported; run `rosbag fix` on it",
+    b'{"seq":': "this is an audit log, not a CAN recording; `dbw-supervisor audit` reads it",
     bytes(_MAGIC_BYTES): "the file starts with NUL bytes where its data should be",
 }
 _KNOWN = "candump output, Vector ASC or BLF, PEAK TRC, python-can or SavvyCAN CSV, MF4, or a ROS bag"

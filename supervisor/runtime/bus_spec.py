@@ -1,6 +1,7 @@
 """Naming a CAN bus as INTERFACE:CHANNEL, and opening it."""
 
 import difflib
+import errno
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -12,6 +13,10 @@ from .errors import GuardError
 DEFAULT_BITRATE = 500_000
 MAX_BITRATE = 1_000_000
 _EXAMPLES = "socketcan:can0 or slcan:/dev/ttyACM0"
+_SOCKETCAN_REMEDIES: dict[int | None, str] = {
+    errno.EAFNOSUPPORT: "this kernel has no SocketCAN, or needs `modprobe can_raw`",
+    errno.ENODEV: "`ip link` lists the interfaces, and `ip link add vcan0 up type vcan` makes a virtual one",
+}
 
 
 class BusError(GuardError):
@@ -66,7 +71,10 @@ def open_bus(interface: str, channel: str | int, **options: Any) -> can.BusABC:
     try:
         return can.Bus(int(channel) if numbered else channel, interface, **{"ignore_config": True, **options})
     except Exception as error:  # Backends raise whatever their drivers do.
-        raise BusError(f"cannot open {interface}:{channel}: {str(error) or type(error).__name__}") from error
+        cause = str(error) or type(error).__name__
+        if interface == "socketcan" and isinstance(error, OSError) and error.errno in _SOCKETCAN_REMEDIES:
+            cause += f"; {_SOCKETCAN_REMEDIES[error.errno]}"
+        raise BusError(f"cannot open {interface}:{channel}: {cause}") from error
 
 
 def _check_interface(interface: str) -> None:

@@ -5,12 +5,13 @@ import os
 import time
 from collections.abc import Callable, Iterable
 from types import TracebackType
-from typing import Any, get_args
+from typing import Any
 
 import can
 
 from ..core import Status, Transition
 from ..policy import Brake, Command, Decision, Policy, Rule, Ruling, apply_rules
+from ..policy.commands import kind_of
 from ..protocol import COMMAND_PERIOD_S
 from . import exits
 from .assembly import Setup, StrPath, make_setup
@@ -175,12 +176,7 @@ class Guard:
 
 def _plain(command: Command) -> Command:
     """Without the program's own subclass, which the supervisor's process could not import."""
-    for kind in get_args(Command):
-        if type(command) is kind:
-            return command
-        if isinstance(command, kind):
-            plain: Command = kind.model_construct(
-                **{name: getattr(command, name) for name in kind.model_fields}
-            )
-            return plain
-    raise TypeError(f"expected Steer, Brake, Throttle, Shift, TurnSignal or Ulc, not {command!r}")
+    kind = kind_of(command)
+    if type(command) is kind:
+        return command
+    return kind.model_construct(**{name: getattr(command, name) for name in kind.model_fields})

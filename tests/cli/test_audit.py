@@ -37,6 +37,15 @@ def folder(original, tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.mark.parametrize("command", ["export --out", "export --totals", "report --out"])
+def test_a_can_recording_is_never_overwritten(folder, command):
+    frame = "(1.000000) can0 065#00\n"
+    (folder / "bus.log").write_text(frame)
+    status, _, err = audit(*command.split(), "bus.log", "logs/a.jsonl")
+    assert (status, (folder / "bus.log").read_text()) == (2, frame)
+    assert "is a recording" in err
+
+
 @pytest.mark.rule("AUD-2")
 def test_keygen_keeps_the_private_key_private_and_overwrites_nothing(folder):
     assert audit("keygen", "new.key")[0] == 0
@@ -105,7 +114,7 @@ def test_one_unreadable_file_does_not_stop_the_others(folder):
         ("verify absent.jsonl", "no such file"),
         ("verify logs --key logs/a.jsonl", "no unencrypted Ed25519 key"),
         ("replay logs --policy absent", "absent"),
-        ("report logs --out r.html", "Is a directory"),
+        ("report logs --out r.html", "a report is of one log"),
         ("report absent.jsonl --out r.html", "No such file"),
         ("report logs/a.jsonl --out logs/b.jsonl", "never overwritten"),
         ("report logs/a.jsonl --out absent/r.html", "no folder"),

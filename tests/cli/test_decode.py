@@ -182,3 +182,10 @@ def test_the_manuals_examples(tmp_path, monkeypatch):
     names = {}
     exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], names)
     assert names["angles_deg"] == [-7.0]
+
+
+def test_an_audit_log_is_sent_to_the_right_command():
+    log = Path(__file__).parents[1] / "audit" / "frozen" / "format-1.jsonl"
+    result = CliRunner().invoke(app, ["decode", str(log)])
+    assert result.exit_code == 2
+    assert "`dbw-supervisor audit` reads it" in result.output

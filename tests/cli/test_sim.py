@@ -41,6 +41,13 @@ def test_it_outlasts_its_input_until_the_time_is_up():
     assert json.loads(result.stdout.splitlines()[-1])["time_s"] >= 0.3
 
 
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_any_line_ending_works_and_counts_once(ending):
+    result = sim("virtual:sim-endings", "--seconds", "5", lines=ending.join(["brake", "", "fly", "quit"]))
+    assert "> brake" in result.output
+    assert re.findall(r"error: line \d", result.output) == ["error: line 3"]
+
+
 def test_a_bad_line_is_reported_once_and_sets_the_exit_status():
     result = sim("virtual:sim-bad", lines="x" * 1025 + " shift low\nshift drive\nquit\n")
     assert result.exit_code == 2

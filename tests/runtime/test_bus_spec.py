@@ -1,3 +1,5 @@
+import errno
+
 import can
 import pytest
 
@@ -68,3 +70,13 @@ def test_an_impossible_bitrate_is_refused(bitrate):
 def test_a_missing_device_is_named(tmp_path):
     with pytest.raises(BusError, match=r"cannot open slcan:.*absent"):
         open_bus("slcan", str(tmp_path / "absent"))
+
+
+@pytest.mark.parametrize(("number", "remedy"), [(errno.EAFNOSUPPORT, "modprobe"), (errno.ENODEV, "ip link")])
+def test_a_missing_socketcan_interface_comes_with_a_remedy(monkeypatch, number, remedy):
+    def fail(*_, **__):
+        raise OSError(number, "no")
+
+    monkeypatch.setattr("can.Bus", fail)
+    with pytest.raises(BusError, match=remedy):
+        open_bus("socketcan", "can0")

@@ -1,1 +1,1 @@
-"""One module per command. Each imports what is heavy only when it runs."""
+"""One module per command, listed in `main`. Each imports what is heavy only when it runs."""

@@ -1,12 +1,12 @@
 """`dbw-supervisor chart`."""
 
 from enum import Enum
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ..console import PolicyOption, refuse, refusing
+from ..console import refuse, refusing
+from ..options import PolicyOption, StatechartsOption
 
 
 class Format(str, Enum):
@@ -27,11 +27,12 @@ def chart(
         Format, typer.Option("--format", help="A diagram, or a model for SPIN.")
     ] = Format.MERMAID,
     policy: PolicyOption = "default",
-    statecharts: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="A folder of charts that replace the shipped ones.")
-    ] = None,
+    statecharts: StatechartsOption = None,
 ) -> None:
-    """Print the statecharts as diagrams, or as one Promela model under a policy."""
+    """Print the statecharts as diagrams, or as a Promela model.
+
+    Only the Promela model depends on --policy.
+    """
     from ...charts import ChartError, load_charts
     from ...charts.diagrams import to_dot, to_mermaid
     from ...documents import did_you_mean

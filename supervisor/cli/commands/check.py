@@ -5,9 +5,20 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..console import EXIT_BAD_INPUT, EXIT_FINDING, JsonFlag, PolicyOption, print_json, refuse, refusing
+from ..console import EXIT_BAD_INPUT, EXIT_FINDING, print_json, refuse, refusing, say
+from ..options import (
+    BrakeOption,
+    ChannelOption,
+    DaskOption,
+    FirmwareOptions,
+    JobsOption,
+    JsonFlag,
+    PolicyOption,
+    named_kit,
+    named_platform,
+)
+from ..outputs import CSV_ENCODING, check_outputs
 from ..progress import progress
-from .decode import _named_kit
 
 if TYPE_CHECKING:
     from ...assurance.check import CheckResult, NamedKit
@@ -21,29 +32,26 @@ def check(
         typer.Argument(help="CAN logs, bags, folders, or - for standard input.", metavar="FILE..."),
     ],
     policy: PolicyOption = "default",
-    channel: Annotated[str | None, typer.Option(help="Read this channel, not the by-wire one.")] = None,
-    firmware: Annotated[
-        list[str] | None,
-        typer.Option(metavar="MODULE=X.Y.Z", help="A module's firmware, as in steering=2.1.0. Repeatable."),
-    ] = None,
+    channel: ChannelOption = None,
+    firmware: FirmwareOptions = None,
     platform: Annotated[
-        str | None, typer.Option(help="ford_cd4 or ford_u6. Without it, --firmware is ford_cd4's.")
+        str | None,
+        typer.Option(metavar="NAME", help="ford_cd4 or ford_u6. Without it, --firmware is ford_cd4's."),
     ] = None,
-    brake: Annotated[str | None, typer.Option(help="The brake's kind: pedal_emulator or acc_aeb.")] = None,
+    brake: BrakeOption = None,
     report: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the HTML report of one recording.")
     ] = None,
     csv: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the disengagements of all recordings as CSV.")
     ] = None,
-    jobs: Annotated[int, typer.Option(min=1, max=256, help="Check this many files at once.")] = 1,
-    dask: Annotated[
-        str | None,
-        typer.Option(metavar="ADDRESS", help="Use a Dask cluster whose workers see the same files."),
-    ] = None,
+    jobs: JobsOption = 1,
+    dask: DaskOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """List a recording's engagements, overrides, timeouts, faults and breaches of the policy.
+    """Check recorded drives against a policy.
+
+    It lists each one's engagements, overrides, timeouts, faults and violations.
 
     Exits 1 on a violation or a cut file, and otherwise 2 if a file could not be checked.
     """
@@ -54,7 +62,7 @@ def check(
     from ...policy import PolicyError, load_policy
 
     with refusing(ValueError, PolicyError, AuditError, MissingExtraError):
-        kit, limits = _kit(firmware or [], platform, brake), load_policy(policy)
+        kit, limits = _kit(firmware, platform, brake), load_policy(policy)
         paths = _recordings(files, alone=dask is None)
         _check_outputs(paths, report, csv)
     output = "report" if report else "csv" if csv else "findings"
@@ -79,13 +87,13 @@ def check(
         raise typer.Exit(EXIT_BAD_INPUT)
 
 
-def _kit(firmware: list[str], platform: str | None, brake: str | None) -> "NamedKit":
+def _kit(firmware: list[str] | None, platform: str | None, brake: str | None) -> "NamedKit":
     from ...assurance.check import NamedKit
     from ...protocol import Platform
 
-    known = _named_kit(firmware, platform or Platform.FORD_CD4, brake)
-    named_platform = Platform(platform.lower().replace("-", "_")) if platform else None
-    return NamedKit(tuple(known.versions.values()), named_platform, known.dialect.brake_kind)
+    known = named_kit(firmware, platform or Platform.FORD_CD4, brake)
+    versions = tuple(known.versions.values())
+    return NamedKit(versions, named_platform(platform) if platform else None, known.dialect.brake_kind)
 
 
 def _recordings(files: list[Path], alone: bool) -> list[Path]:
@@ -99,34 +107,25 @@ def _recordings(files: list[Path], alone: bool) -> list[Path]:
 
 
 def _check_outputs(paths: list[Path], report: Path | None, csv: Path | None) -> None:
-    """Before the work, which may take long."""
-    from ...audit.output import check_output
     from ...extras import require
-    from ...recordings.formats import is_recording
 
     if report:
         if len(paths) > 1:
             refuse(f"--report is of one recording, and there are {len(paths)}; name one, or use --csv")
         require("plotly", extra="report")
-    if report and csv and report.resolve() == csv.resolve():
-        refuse("--report and --csv name the same file")
-    for path in filter(None, (report, csv)):
-        check_output(path)
-        if path.is_file() and (is_recording(path) or path.resolve() in map(Path.resolve, paths)):
-            refuse(f"{path} is a recording, and is never overwritten: choose another name")
+    check_outputs({"--report": report, "--csv": csv}, paths)
 
 
 def _print(results: list["CheckResult"], policy: str, as_json: bool) -> None:
     from ...assurance.check import summarise
     from ...assurance.check.results import FORMAT_VERSION
     from ...assurance.check.wording import describe, describe_fleet
-    from ...recordings.problems import printable
 
     for result in results:
         for warning in result.warnings:
-            typer.echo(printable(f"warning: {warning}"), err=True)
+            say(f"warning: {warning}", err=True)
         if result.error and (len(results) == 1 or result.violations):  # Else its line in the list says so.
-            typer.echo(printable(f"error: {result.error}"), err=True)
+            say(f"error: {result.error}", err=True)
     if as_json:
         head = {"format_version": FORMAT_VERSION, "policy": policy, "summary": summarise(results)}
         print_json(head | {"files": [result.document() for result in results]})
@@ -145,7 +144,7 @@ def _write(results: list["CheckResult"], report: Path | None, csv: Path | None) 
     if report and drives:
         write_report(drives[0], report)
     if csv and drives:
-        with replacing(csv, "utf-8-sig") as file:  # Spreadsheets need the mark to read UTF-8.
+        with replacing(csv, CSV_ENCODING) as file:
             write_disengagements(drives, file)
 
 

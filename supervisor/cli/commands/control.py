@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from ..console import EXIT_FINDING, JsonFlag, print_json, refusing
+from ..console import EXIT_FINDING, print_json, refusing
+from ..options import JsonFlag
 
 RECENT_COMPLAINTS = 8
 

@@ -1,4 +1,4 @@
-"""`dbw-supervisor dbc`"""
+"""`dbw-supervisor dbc`."""
 
 import typer
 
@@ -6,7 +6,7 @@ import typer
 def register(app: typer.Typer) -> None:
     @app.command(epilog="Example: dbw-supervisor dbc > dataspeed.dbc")
     def dbc() -> None:
-        """Print the DBC of the drive-by-wire bus, for use in other CAN tools."""
+        """Print the DBC of the drive-by-wire bus, for other CAN tools."""
         from ...protocol import dbc_text
 
         typer.echo(dbc_text(), nl=False)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..console import EXIT_FINDING, refuse, refusing
+from ..options import BrakeOption, ChannelOption, FirmwareOptions, PlatformOption, named_kit
 
 if TYPE_CHECKING:
     from ...recordings import KnownKit, Recording
@@ -28,13 +29,10 @@ def decode(
     to_s: Annotated[
         float | None, typer.Option("--to", metavar="SECONDS", help="End this long after the first frame.")
     ] = None,
-    channel: Annotated[str | None, typer.Option(help="Read this channel, not the by-wire one.")] = None,
-    firmware: Annotated[
-        list[str] | None,
-        typer.Option(metavar="MODULE=X.Y.Z", help="A module's firmware, as in steering=2.1.0. Repeatable."),
-    ] = None,
-    platform: Annotated[str, typer.Option(help="Whose --firmware it is: ford_cd4 or ford_u6.")] = "ford_cd4",
-    brake: Annotated[str | None, typer.Option(help="The brake's kind: pedal_emulator or acc_aeb.")] = None,
+    channel: ChannelOption = None,
+    firmware: FirmwareOptions = None,
+    platform: PlatformOption = "ford_cd4",
+    brake: BrakeOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object for each frame.")] = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print one CSV row for each frame.")] = False,
 ) -> None:
@@ -47,7 +45,7 @@ def decode(
     if as_json and as_csv:
         refuse("choose one of --json and --csv")
     with refusing(ValueError):
-        kit = _named_kit(firmware or [], platform, brake)
+        kit = named_kit(firmware, platform, brake)
         selection = listing.Selection(listing.parse_ids(message or []), *_time_span(from_s, to_s))
 
     with refusing(RecordingError), open_recording(file, channel) as recording:
@@ -66,18 +64,6 @@ def decode(
             for warning in recording.warnings:
                 _warn(warning)
         _judge(recording, kit)
-
-
-def _named_kit(firmware: list[str], platform: str, brake: str | None) -> "KnownKit":
-    from ...protocol import BrakeKind, Platform
-    from ...recordings import KnownKit
-
-    platform, brake = platform.lower().replace("-", "_"), brake and brake.lower().replace("-", "_")
-    if platform not in list(Platform):
-        refuse(f"--platform must be {' or '.join(Platform)}")
-    if brake is not None and brake not in list(BrakeKind):
-        refuse(f"--brake must be {' or '.join(BrakeKind)}")
-    return KnownKit.parse(firmware, Platform(platform), BrakeKind(brake) if brake else None)
 
 
 def _time_span(from_s: float | None, to_s: float | None) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""`dbw-supervisor demo`"""
+"""`dbw-supervisor demo`."""
 
 import itertools
 from pathlib import Path
@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..console import EXIT_FINDING, JsonFlag, print_json, refuse, refusing
+from ..console import EXIT_FINDING, print_json, refuse, refusing
+from ..options import JsonFlag
 
 if TYPE_CHECKING:
     from ...demo import Line
@@ -37,6 +38,8 @@ def demo(
 
     folder = out or _new_folder()
     audit, bus_log, report = paths = [folder / name for name in FILES]
+    if folder.is_file():
+        refuse(f"{folder} is a file, and --out takes a folder")
     if taken := [path for path in paths if path.exists()]:
         refuse(f"{taken[0]} exists, and a log is never overwritten; give another --out")
     lines: list[Line] = []

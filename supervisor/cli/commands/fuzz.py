@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..console import EXIT_FINDING, JsonFlag, print_json, refuse, refusing
+from ..console import EXIT_FINDING, print_json, refuse, refusing, say
+from ..options import JsonFlag, check_seconds
+from ..outputs import check_outputs
 
 if TYPE_CHECKING:
     from ...assurance.fuzz.campaign import Result
@@ -28,11 +30,21 @@ def register(app: typer.Typer) -> None:
 def fuzz(
     policy: Annotated[
         str | None,
-        typer.Option(help="A shipped policy's name, or a policy file. Without it, random valid policies."),
+        typer.Option(
+            "--policy",
+            metavar="POLICY",
+            help="A shipped policy's name, or a policy file. Without it, random valid policies.",
+        ),
     ] = None,
-    seed: Annotated[int | None, typer.Option(help="The same seed gives the same scenarios.")] = None,
-    seconds: Annotated[float | None, typer.Option(help="How long to search. 30 unless --scenarios.")] = None,
-    scenarios: Annotated[int | None, typer.Option(min=1, help="Stop after this many scenarios.")] = None,
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", help="The same seed gives the same scenarios.")
+    ] = None,
+    seconds: Annotated[
+        float | None, typer.Option(metavar="S", help="How long to search. 30 unless --scenarios.")
+    ] = None,
+    scenarios: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Stop after this many scenarios.")
+    ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help=f"Where a failure is saved. Default: {DEFAULT_OUT}.")
     ] = None,
@@ -54,8 +66,7 @@ def fuzz(
         return
     if report is not None:
         refuse("--report needs --replay FILE")
-    if seconds is not None and not 0 < seconds < math.inf:
-        refuse(f"--seconds must be a positive number, not {seconds:g}")
+    check_seconds(seconds)
     seconds = seconds or (math.inf if scenarios else DEFAULT_SECONDS)
     seed = secrets.randbelow(10**9) if seed is None else seed
     _search(policy, statecharts, seed, seconds, scenarios or math.inf, out or DEFAULT_OUT, as_json)
@@ -161,7 +172,6 @@ def _replay(path: Path, policy: str | None, folder: Path | None, report: Path | 
     from ...assurance.fuzz.scenario import ScenarioError, read_scenario
     from ...assurance.fuzz.session import Session
     from ...audit import AuditError
-    from ...audit.output import check_output
     from ...charts import ChartError, load_charts
     from ...extras import MissingExtraError, require
     from ...policy import PolicyError, load_policy
@@ -179,9 +189,9 @@ def _replay(path: Path, policy: str | None, folder: Path | None, report: Path | 
             finding = Session(scenario).replay()
         else:
             require("plotly.offline", extra="report")
-            check_output(report)
             if report.exists() and report.samefile(path):
                 refuse(f"--report {report} would overwrite the scenario")
+            check_outputs({"--report": report})
             finding = replay_to_report(scenario, path.name, report)
     if as_json:
         failure = _finding(finding) if finding else None
@@ -195,7 +205,5 @@ def _replay(path: Path, policy: str | None, folder: Path | None, report: Path | 
 
 
 def _say(text: str) -> None:
-    from ...documents import printable
-
     for line in text.split("\n"):
-        typer.echo(printable(line))
+        say(line)

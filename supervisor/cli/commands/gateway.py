@@ -6,12 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ..console import PolicyOption, refuse, refusing
-
-Bitrate = Annotated[int | None, typer.Option(help="In bit/s; 500000 if not given.")]
-BackendOptions = Annotated[
-    list[str] | None, typer.Option(metavar="KEY=VALUE", help="For the python-can backend. Repeatable.")
-]
+from ..console import refuse, refusing
+from ..options import BackendOptions, BitrateOption, JsonLinesFlag, PolicyOption
 
 
 def register(app: typer.Typer) -> None:
@@ -24,20 +20,26 @@ def gateway(
     client: Annotated[str, typer.Option(metavar="BUS", help="The stack's bus, such as socketcan:vcan0.")],
     policy: PolicyOption = "default",
     audit: Annotated[
-        Path | None, typer.Option(help="A new audit log, or a folder in which to make one for each start.")
+        Path | None,
+        typer.Option(
+            metavar="PATH", help="A new audit log, or a folder in which to make one for each start."
+        ),
     ] = None,
-    audit_key: Annotated[Path | None, typer.Option(help="Sign the log with this private key.")] = None,
+    audit_key: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Sign the log with this private key.")
+    ] = None,
     statecharts: Annotated[
-        Path | None, typer.Option(help="A folder of your own charts, which must pass verification.")
+        Path | None,
+        typer.Option(metavar="DIR", help="A folder of your own charts, which must pass verification."),
     ] = None,
-    vehicle_bitrate: Bitrate = None,
+    vehicle_bitrate: BitrateOption = None,
     vehicle_option: BackendOptions = None,
-    client_bitrate: Bitrate = None,
+    client_bitrate: BitrateOption = None,
     client_option: BackendOptions = None,
     view: Annotated[bool, typer.Option("--view", help="Show the monitor's live view.")] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")] = False,
+    as_json: JsonLinesFlag = False,
 ) -> None:
-    """Guard an unmodified stack, such as the vendor's ROS driver or Apollo.
+    """Guard an unmodified stack, such as a ROS driver or Apollo.
 
     The car's reports go to the client, and the client's commands go through the supervisor.
     `dbw-supervisor control` shows the status, stops the car and resets.

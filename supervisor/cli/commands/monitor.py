@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
-from ..console import EXIT_BAD_INPUT, EXIT_FINDING, PolicyOption, refuse, refusing
-from .sim import _stop_requests
+from ..console import EXIT_BAD_INPUT, EXIT_FINDING, refuse, refusing
+from ..options import BackendOptions, BitrateOption, BusArgument, JsonLinesFlag, PolicyOption, check_seconds
+from ..signals import stop_requests
 
 
 def register(app: typer.Typer) -> None:
@@ -16,18 +17,20 @@ def register(app: typer.Typer) -> None:
 
 
 def monitor(
-    bus: Annotated[str, typer.Argument(metavar="BUS", help="INTERFACE:CHANNEL, such as socketcan:can0.")],
+    bus: BusArgument,
     policy: PolicyOption = "default",
-    seconds: Annotated[float | None, typer.Option(help="Stop after this long; else at Ctrl-C.")] = None,
-    bitrate: Annotated[int | None, typer.Option(help="In bit/s; 500000 if not given.")] = None,
-    option: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=VALUE", help="For the python-can backend. Repeatable.")
+    seconds: Annotated[
+        float | None, typer.Option(metavar="S", help="Stop after this long; else at Ctrl-C.")
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")] = False,
+    bitrate: BitrateOption = None,
+    option: BackendOptions = None,
+    as_json: JsonLinesFlag = False,
 ) -> None:
-    """Watch a bus: the modules, asked against measured, what blocks engaging, and violations.
+    """Watch a live bus, without transmitting.
 
-    It never transmits. The adapter is opened listen-only where python-can can do that; any other,
+    It shows the modules, asked against measured, what blocks engaging, and violations.
+
+    The adapter is opened listen-only where python-can can do that; any other,
     SocketCAN included, still acknowledges frames. Piped, it prints a line for each change.
 
     Exit status 1 means that violations were seen, and 2 that the bus or the output had failed at the end.
@@ -37,9 +40,8 @@ def monitor(
     from ...runtime.live import live_view
     from ...runtime.live.listening import is_listen_only, listen, open_link
 
-    if seconds is not None and not 0 < seconds < math.inf:
-        refuse(f"--seconds must be a positive number, not {seconds}")
-    with _stop_requests() as stop:
+    check_seconds(seconds)
+    with stop_requests() as stop:
         with refusing(BusError, PolicyError):
             limits, spec, options = load_policy(policy), parse_bus(bus), parse_options(option, bitrate)
             link = open_link(spec, options)

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..console import EXIT_BAD_INPUT, EXIT_FINDING, JsonFlag, print_json, refuse, refusing
+from ..console import EXIT_BAD_INPUT, EXIT_FINDING, print_json, refuse, refusing, say
+from ..options import JsonFlag, PlatformOption
 
 if TYPE_CHECKING:
     from ...policy.schema import Policy
@@ -14,7 +15,7 @@ Source = Annotated[str, typer.Argument(metavar="POLICY", help="A shipped policy'
 
 def register(app: typer.Typer) -> None:
     group = typer.Typer(
-        help="Check a policy, print it resolved, or print the format's JSON Schema.",
+        help="Check a policy, print it in full, or print the schema.",
         epilog="Example: dbw-supervisor policy check low-speed",
         no_args_is_help=True,
     )
@@ -30,12 +31,11 @@ def check(
         str | None,
         typer.Option(metavar="X.Y.Z", help="The steering module's firmware, which decides what can chime."),
     ] = None,
-    platform: Annotated[str, typer.Option(help="Whose firmware that is: ford_cd4 or ford_u6.")] = "ford_cd4",
+    platform: PlatformOption = "ford_cd4",
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if there is a warning.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Load a policy, and report its mistakes (exit 2) or else its warnings."""
-    from ...documents import printable
+    """Report a policy's mistakes (exit 2), or else its warnings."""
     from ...policy.advice import warnings_for
     from ...policy.loading import PolicyError, load_policy
 
@@ -50,7 +50,7 @@ def check(
     if as_json:
         print_json({"valid": True, "name": policy.name, "errors": [], "warnings": warnings})
     else:
-        typer.echo(f"{printable(policy.name)}: valid")
+        say(f"{policy.name}: valid")
         for warning in warnings:
             typer.echo(f"warning: {warning}")
     if strict and warnings:
@@ -78,7 +78,10 @@ def _has_alert(policy: "Policy", firmware: str | None, platform: str) -> bool | 
 
 
 def show(source: Source, as_json: JsonFlag = False) -> None:
-    """Print a policy with every `extends` resolved, as a file that loads again."""
+    """Print a policy in full, with every `extends` resolved.
+
+    The output is itself a policy file.
+    """
     from ...policy.export import policy_yaml
     from ...policy.loading import PolicyError, load_policy
 

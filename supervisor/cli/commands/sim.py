@@ -3,17 +3,17 @@
 import contextlib
 import json
 import math
-import signal
-import sys
 import threading
 import time
-from collections.abc import Iterator
 from enum import Enum
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..console import EXIT_BAD_INPUT, refuse, refusing
+from ..console import EXIT_BAD_INPUT, refusing
+from ..options import BackendOptions, BitrateOption, BusArgument, JsonLinesFlag, check_seconds
+from ..signals import stop_requests
+from ..typed_lines import typed_lines
 
 if TYPE_CHECKING:
     from ...runtime.simulation import RunningCar
@@ -35,20 +35,24 @@ def register(app: typer.Typer) -> None:
 
 
 def sim(
-    bus: Annotated[str, typer.Argument(metavar="BUS", help="INTERFACE:CHANNEL, such as socketcan:vcan0.")],
+    bus: BusArgument,
     car: Annotated[Car, typer.Option(help="The car to simulate.")] = Car.MKZ,
-    firmware: Annotated[str | None, typer.Option(help="Every module's firmware, such as 2.6.0.")] = None,
-    seconds: Annotated[float | None, typer.Option(help="Stop after this much of the car's time.")] = None,
-    bitrate: Annotated[int | None, typer.Option(help="In bit/s; 500000 if not given.")] = None,
-    option: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=VALUE", help="For the python-can backend. Repeatable.")
+    firmware: Annotated[
+        str | None, typer.Option(metavar="X.Y.Z", help="Every module's firmware, such as 2.6.0.")
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")] = False,
+    seconds: Annotated[
+        float | None, typer.Option(metavar="S", help="Stop after this much of the car's time.")
+    ] = None,
+    bitrate: BitrateOption = None,
+    option: BackendOptions = None,
+    as_json: JsonLinesFlag = False,
 ) -> None:
     """Run a simulated car on a bus, and print what happens.
 
     Lines on standard input work the driver and inject faults: brake, let-go, shift drive,
     fault steering, clear, wait 2, status, quit. Type help for the rest.
+
+    No other program can hear a `virtual` bus: to reach one, use vcan.
 
     Never run it on a real car's bus: it sends the kit's reports, and its ULC sends commands.
     """
@@ -58,8 +62,7 @@ def sim(
     from ...sim.attendant import Attendant
     from ...sim.narration import event, status
 
-    if seconds is not None and not 0 < seconds < math.inf:
-        refuse(f"--seconds must be a positive number, not {seconds}")
+    check_seconds(seconds)
     with refusing(BusError, ValueError):
         chosen = {f"{name}_firmware": firmware for name in ("steering", "brake", "throttle") if firmware}
         simulated = SimulatedCar(getattr(CarConfig, car.value)(**chosen))
@@ -68,7 +71,7 @@ def sim(
     attendant = Attendant(simulated)
     attendant.events.append(event(simulated, "started", f"simulated {car.value} on {spec}"))
     try:
-        with _stop_requests() as stop, RunningCar(simulated, opened, on_step=attendant.attend) as running:
+        with stop_requests() as stop, RunningCar(simulated, opened, on_step=attendant.attend) as running:
             threading.Thread(target=_read_lines, args=(attendant,), name="stdin", daemon=True).start()
             _follow(running, attendant, stop, seconds or math.inf, as_json)
     finally:
@@ -109,30 +112,7 @@ def _read_lines(attendant: "Attendant") -> None:
     """The end of the input does not end the run, so that the car can be left in the background."""
     from ...sim.attendant import MAX_LINE_BYTES
 
-    if sys.stdin is None:
-        return
-    # Unbuffered, because a thread left waiting in a buffered read aborts the interpreter's exit.
-    stream = getattr(sys.stdin.buffer, "raw", sys.stdin.buffer)
-    with contextlib.suppress(OSError, ValueError):
-        while line := stream.readline(MAX_LINE_BYTES + 1):
-            attendant.lines.append(line)
-            while line and not line.endswith(b"\n"):  # The rest of an overlong line is no instruction.
-                line = stream.readline(MAX_LINE_BYTES)
-            while len(attendant.lines) >= MAX_WAITING_LINES:
-                time.sleep(POLL_S)
-
-
-@contextlib.contextmanager
-def _stop_requests() -> Iterator[list[int]]:
-    """Collect Ctrl-C and SIGTERM in a list instead of dying of them."""
-    received: list[int] = []
-    handlers: dict[int, Any] = dict.fromkeys(
-        (signal.SIGINT, signal.SIGTERM), lambda number, _frame: received.append(number)
-    )
-    handlers[signal.SIGTTIN] = signal.SIG_IGN  # Or reading the terminal would suspend a background job.
-    before = {number: signal.signal(number, handler) for number, handler in handlers.items()}
-    try:
-        yield received
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
+    for line in typed_lines(MAX_LINE_BYTES):
+        attendant.lines.append(line)
+        while len(attendant.lines) >= MAX_WAITING_LINES:
+            time.sleep(POLL_S)

@@ -1,12 +1,12 @@
 """`dbw-supervisor verify`."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..console import EXIT_FINDING, JsonFlag, PolicyOption, print_json, refusing
+from ..console import EXIT_FINDING, print_json, refusing, say
+from ..options import JsonFlag, PolicyOption, StatechartsOption
 
 if TYPE_CHECKING:
     from ...assurance.model import Proof
@@ -18,18 +18,19 @@ def register(app: typer.Typer) -> None:
 
 def verify(
     policy: PolicyOption = "default",
-    statecharts: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="A folder of charts that replace the shipped ones.")
-    ] = None,
+    statecharts: StatechartsOption = None,
     examples: Annotated[
         bool, typer.Option("--examples", help="Show a run for each stated exception.")
     ] = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Prove the statecharts' properties for every reachable state and input, or show a counterexample."""
+    """Prove the statecharts' properties under a policy.
+
+    It covers every reachable state and input. A property that fails gets a counterexample, and exit status 1.
+    To verify a log, use `dbw-supervisor audit verify`.
+    """
     from ...assurance import model
     from ...charts import ChartError, load_charts
-    from ...documents import printable
     from ...policy import PolicyError, load_policy
 
     with refusing(ChartError, PolicyError):
@@ -37,10 +38,8 @@ def verify(
     if as_json:
         print_json(proof.as_json())
     else:
-        typer.echo(
-            f"Policy {printable(proof.policy)}: {proof.states} states, all within {proof.depth} steps.\n"
-        )
-        typer.echo("\n".join(_report(proof, examples)))
+        say(f"Policy {proof.policy}: {proof.states} states, all within {proof.depth} steps.")
+        typer.echo("\n".join(["", *_report(proof, examples)]))
     if not proof.holds:
         raise typer.Exit(EXIT_FINDING)
 
