@@ -156,7 +156,8 @@ def _chime_overdue(situation: Situation, chart: str) -> bool:
     """The module's timeout runs from its last frame, the neutral one, which a slow loop sends late."""
     if situation.states[chart] != "sounding":
         return False
-    return situation.now - max(situation.entered_at[chart], situation.neutral_sent_at) >= CHIME_DEADLINE_S
+    since = max(situation.entered_at[chart], situation.neutral_sent_at[chart])
+    return situation.now - since >= CHIME_DEADLINE_S
 
 
 def _ulc(situation: Situation) -> Facts:

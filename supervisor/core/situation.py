@@ -71,7 +71,7 @@ class Situation:
         self.may_leave_park_until = NEVER
         self.frames_sent_at = NEVER
         self.enabled_on_wire_at = NEVER
-        self.neutral_sent_at = NEVER
+        self.neutral_sent_at = dict.fromkeys(self.states, NEVER)
         self.yielded_at = NEVER
         """When the client last asked to disengage or stop."""
 

@@ -47,6 +47,7 @@ class Period:
 
 class _Module:
     def __init__(self, name: str, build: Callable[[Situation, Flags], Message]) -> None:
+        self.name = name
         self.enable, self.clear, self.mute = f"{name}.enable", f"{name}.clear", f"{name}.mute"
         self.frame_id = Id[f"{name.upper()}_COMMAND"]
         self.build = build
@@ -111,7 +112,7 @@ class Stream:
             if module.mute not in outputs:
                 yield self._command(module, enable=module.enable in outputs, neutral=False)
             elif module.enable in self._enabled_on_wire and may_rest:
-                situation.neutral_sent_at = situation.now
+                situation.neutral_sent_at[module.name] = situation.now
                 yield self._command(module, enable=True, neutral=True)
         if situation.policy.uses_ulc and not self._would_help_a_rival(Id.ULC_COMMAND, ULC_ENABLES):
             yield from self._ulc_messages(may_rest)
@@ -171,7 +172,7 @@ class Stream:
                 situation.expect_to_leave_park()
             yield command
         elif may_rest and not self._enabled_on_wire.isdisjoint(ULC_ENABLES):
-            situation.neutral_sent_at = situation.now
+            situation.neutral_sent_at["ulc"] = situation.now
             yield ulc_command(situation, self._enabled_on_wire, neutral=True)
 
     def _event_messages(self) -> Iterator[Message]:

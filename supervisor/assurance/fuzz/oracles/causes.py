@@ -4,6 +4,7 @@ Near a threshold either answer is right. So a cause is `certain` when it must be
 `possible` when it may be.
 """
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -74,7 +75,10 @@ class Causes(Oracle):
             return
         direction = 1 if told_deg > measured_deg else -1
         along_deg = direction * measured_deg
-        if self._gap is None or self._gap[0] != direction or along_deg - self._gap[1] > WHEEL_PROGRESS_DEG:
+        # A slow SVEL allows the module less. The rate behind it may be up to one step slower still.
+        slowest_degps = (message.rate_degps or math.inf) - self.seen.dialect.steering_rate_step_degps
+        progress_deg = min(WHEEL_PROGRESS_DEG, slowest_degps * self.policy.steering.following_s / 2)
+        if self._gap is None or self._gap[0] != direction or along_deg - self._gap[1] > progress_deg:
             self._gap = direction, along_deg, self.case.now
         else:
             self._gap = direction, min(along_deg, self._gap[1]), self._gap[2]

@@ -1,0 +1,53 @@
+format_version: 1
+found: "wheel_not_following_ignored (REA-5) at 3.730 s: still engaged"
+policy: "steering-only"
+car: {"steering_firmware": "2.5.3", "has_shifter": false, "full_bus": false, "gear": "drive", "speed_mps": 0.8, "wheel_angle_deg": 200.0}
+actions:
+  - {"do": "wait", "seconds": 0.27}
+  - {"do": "mend"}
+  - {"do": "wait", "seconds": 0.09}
+  - {"do": "request", "name": "reset"}
+  - {"do": "client", "steer": {"angle_rad": 0.0328}}
+  - {"do": "request", "name": "engage"}
+  - {"do": "wait_for", "chart": "system", "state": "engaged", "seconds": 0.3}
+  - {"do": "wait", "seconds": 0.1}
+  - {"do": "client", "steer": {"angle_rad": 9.8437}, "brake": {"fraction": 0.05}, "throttle": {"fraction": 0.77}, "ulc": {"speed_mps": -1.0, "curvature_per_m": 0.62651, "shift": true, "leave_park": true}, "period_s": 0.215}
+  - {"do": "wait", "seconds": 0.27}
+  - {"do": "mend"}
+  - {"do": "wait", "seconds": 0.09}
+  - {"do": "request", "name": "reset"}
+  - {"do": "client", "steer": {"angle_rad": 0.1805}}
+  - {"do": "request", "name": "engage"}
+  - {"do": "wait_for", "chart": "system", "state": "engaged", "seconds": 0.3}
+  - {"do": "wait", "seconds": 0.25}
+  - {"do": "client", "steer": {"angle_rad": -9.8437, "max_rate_radps": 0.5}, "throttle": {"fraction": 0.611}}
+  - {"do": "wait", "seconds": 0.27}
+  - {"do": "client", "steer": {"angle_rad": 246.0914}, "brake": {"fraction": 0.05}, "period_s": 0.215}
+  - {"do": "wait", "seconds": 0.27}
+  - {"do": "mend"}
+  - {"do": "wait", "seconds": 0.09}
+  - {"do": "request", "name": "reset"}
+  - {"do": "client", "steer": {"angle_rad": 1.7144}}
+  - {"do": "request", "name": "engage"}
+  - {"do": "wait_for", "chart": "system", "state": "engaged", "seconds": 0.3}
+  - {"do": "wait", "seconds": 0.01}
+  - {"do": "submit", "throttle": {"fraction": 0.02}}
+  - {"do": "client", "steer": {"angle_rad": 0.0}, "brake": {"decel_mps2": 0.0}}
+  - {"do": "wait", "seconds": 0.27}
+  - {"do": "client", "steer": {"angle_rad": 4.8726, "max_rate_radps": 0.01}, "throttle": {"pedal": 0.0}, "period_s": 0.185}
+  - {"do": "wait", "seconds": 0.27}
+  - {"do": "mend"}
+  - {"do": "client", "steer": {"angle_rad": -2.2804}}
+  - {"do": "request", "name": "engage"}
+  - {"do": "client", "steer": {"angle_rad": -246.0914}, "throttle": {"fraction": 1.0}, "period_s": 0.05}
+  - {"do": "wait", "seconds": 0.27}
+  - {"do": "client", "steer": {"angle_rad": -7.8667, "max_rate_radps": 0.01}, "period_s": 0.185}
+  - {"do": "wait", "seconds": 0.27}
+  - {"do": "mend"}
+  - {"do": "client", "steer": {"angle_rad": -2.3051}}
+  - {"do": "request", "name": "engage"}
+  - {"do": "submit", "throttle": {"pedal": 1.0}}
+  - {"do": "client", "steer": {"angle_rad": 0.0}, "brake": {"decel_mps2": 0.0}}
+  - {"do": "wait", "seconds": 0.27}
+  - {"do": "client", "steer": {"angle_rad": -246.0914, "max_rate_radps": 0.01}, "brake": {"pedal": 0.020000000000000004}, "throttle": {"pedal": 0.463}, "period_s": 0.185}
+  - {"do": "wait", "seconds": 0.27}
