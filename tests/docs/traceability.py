@@ -22,7 +22,7 @@ def rows():
 def marked_files():
     files = defaultdict(set)
     for path in (ROOT / "tests").rglob("test_*.py"):
-        for arguments in re.findall(r"mark\.rule\(([^)]*)\)", path.read_text(encoding="utf-8")):
+        for arguments in re.findall(r"(?:@|mark\.)rule\(([^)]*)\)", path.read_text(encoding="utf-8")):
             for rule in re.findall(r'"([^"]+)"', arguments):
                 files[rule].add(path.relative_to(ROOT / "tests").as_posix())
     return files
