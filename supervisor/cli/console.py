@@ -1,14 +1,18 @@
 """What every command shares: exit statuses, output, and refusals without a traceback."""
 
 import json
+import os
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import NoReturn
 
 import typer
 
 EXIT_FINDING = 1
 EXIT_BAD_INPUT = 2
+EXIT_CLOSED_PIPE = 141  # What a shell shows for a program that SIGPIPE ended.
 
 
 def say(line: str, *, err: bool = False) -> None:
@@ -33,8 +37,32 @@ def refusing(*mistakes: type[Exception]) -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:
-        raise  # `| head` is no mistake, and typer ends quietly on it.
+        raise  # `| head` is no mistake: see `watching_output`.
     except mistakes as error:
         refuse(str(error))
     except OSError as error:
         refuse(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+
+
+@contextmanager
+def watching_output() -> Iterator[None]:
+    """A closed pipe or a full disk must end in neither a traceback nor the status of a finding."""
+    try:
+        with refusing():
+            yield
+            if sys.stdout is not None:
+                sys.stdout.flush()
+    except BrokenPipeError:
+        raise typer.Exit(EXIT_CLOSED_PIPE) from None
+    finally:
+        _drop_unwritable_output()
+
+
+def _drop_unwritable_output() -> None:
+    """Python would try it again at exit, and complain."""
+    try:
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except OSError:
+        with suppress(OSError), Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())

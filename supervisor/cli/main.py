@@ -20,20 +20,24 @@ from .commands import (
     sim,
     verify,
 )
+from .console import watching_output
 
 # In the order of --help: try it, drive, look back, gain confidence, export.
 COMMANDS = (demo, gateway, control, monitor, sim, check, decode, audit, policy, verify, fuzz, chart, dbc)
 
 
-class _InOurOrder(TyperGroup):
-    """Typer would list the commands that have subcommands last."""
-
+class _Program(TyperGroup):
     def list_commands(self, ctx: Any) -> list[str]:
+        """Typer would list the commands that have subcommands last."""
         return [module.__name__.rpartition(".")[2] for module in COMMANDS]
+
+    def invoke(self, ctx: Any) -> Any:
+        with watching_output():
+            return super().invoke(ctx)
 
 
 app = typer.Typer(
-    cls=_InOurOrder,
+    cls=_Program,
     help="A safety supervisor for Dataspeed drive-by-wire cars.\n\n"
     "Exit status: 0 is fine, 1 is a finding, 2 is bad usage or input.",
     epilog="Example: dbw-supervisor demo --fast",

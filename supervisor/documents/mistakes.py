@@ -76,6 +76,8 @@ def _hint(value: object, expected: Expectation) -> str:
         return f"; write {_BOOLEAN_WORDS[text.lower()]}, without quotes"
     if match := closest(text, expected.words):
         return f"; did you mean {match}?"
+    if expected.names and re.match(r"\w+[:=]\S", text):
+        return "; write `key: value`, with a space after the colon"
     numeric = expected.allows("number") or expected.allows("integer")
     if numeric and isinstance(value, str) and re.search(r"\d", value):
         return "; write it without quotes, unit or separators, and with a point for decimals"

@@ -23,7 +23,7 @@ class RunningCar:
     """Runs `car` on a thread for the length of a `with` block. The bus stays the caller's to shut down.
 
     The car's clock goes on from where it stood (0 for a new car) and stands still while the thread is
-    stalled or paused. So a busy machine causes no false command timeout and no burst of reports.
+    stalled or paused. So a late thread causes no false command timeout and no burst of reports.
     `on_step(car)` is called on the car's thread after each step, and must not block.
     """
 

@@ -189,3 +189,10 @@ def test_an_audit_log_is_sent_to_the_right_command():
     result = CliRunner().invoke(app, ["decode", str(log)])
     assert result.exit_code == 2
     assert "`dbw-supervisor audit` reads it" in result.output
+
+
+@pytest.mark.parametrize(("message", "warned"), [("brake_report", True), ("steering_report", False)])
+def test_a_choice_that_leaves_nothing_says_so(message, warned):
+    frame = "(1.000000) can0 065#BAFF00001601F000\n"
+    result = CliRunner().invoke(app, ["decode", "-", "-m", message], input=frame)
+    assert (result.exit_code, "no frame is within" in result.stderr) == (0, warned)

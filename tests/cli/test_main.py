@@ -1,3 +1,8 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
 from typer.testing import CliRunner
 
@@ -18,3 +23,26 @@ def test_the_help_lists_every_command_and_the_demo_first():
 @pytest.mark.parametrize("words", [[], ["audit"], ["policy"]])
 def test_no_summary_is_cut_short(words):
     assert [name for name, summary in listed(*words).items() if summary.endswith("...")] == []
+
+
+def dbc_into(output):
+    command = [sys.executable, "-m", "dbw_supervisor", "dbc"]
+    done = subprocess.run(command, stdout=output, stderr=subprocess.PIPE, text=True, check=False)
+    return done.returncode, done.stderr
+
+
+def test_a_closed_pipe_is_quiet_and_no_finding():
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "wb") as pipe:
+        assert dbc_into(pipe) == (141, "")
+
+
+def test_a_full_disk_is_one_line():
+    with Path("/dev/full").open("wb") as full:
+        assert dbc_into(full) == (2, "error: [Errno 28] No space left on device\n")
+
+
+def test_a_missing_space_after_a_colon_is_named(tmp_path):
+    (policy := tmp_path / "p.yaml").write_text("format_version: 1\nextends: default\nspeed:\n  max_mps:3\n")
+    assert "a space after the colon" in CliRunner().invoke(app, ["policy", "check", str(policy)]).output

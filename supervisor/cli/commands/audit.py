@@ -25,7 +25,7 @@ def register(app: typer.Typer) -> None:
         verify: "drive.jsonl --key audit.key.pub",
         replay: "drive.jsonl --policy low-speed",
         report: "drive.jsonl --out report.html",
-        export: "logs/ --out disengagements.csv --totals totals.csv",
+        export: "logs/ --out events.csv --totals totals.csv",
         keygen: "audit.key",
     }
     for command, arguments in examples.items():

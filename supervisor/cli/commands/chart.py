@@ -21,7 +21,7 @@ def register(app: typer.Typer) -> None:
 
 def chart(
     name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="The chart to draw. Left out, all are drawn.")
+        str | None, typer.Argument(metavar="NAME", help="The chart to draw. Left out, all are drawn.")
     ] = None,
     output: Annotated[
         Format, typer.Option("--format", help="A diagram, or a model for SPIN.")

@@ -23,13 +23,13 @@ from ..progress import progress
 if TYPE_CHECKING:
     from ...assurance.check import CheckResult, NamedKit
 
-_EXAMPLE = "Example: dbw-supervisor check last-week/ --policy low-speed --jobs 4 --csv disengagements.csv"
+_EXAMPLE = "Example: dbw-supervisor check last-week/ --jobs 4 --csv disengagements.csv"
 
 
 def check(
     files: Annotated[
         list[Path],
-        typer.Argument(help="CAN logs, bags, folders, or - for standard input.", metavar="FILE..."),
+        typer.Argument(help="CAN logs, bags, folders, or - for standard input.", metavar="FILE"),
     ],
     policy: PolicyOption = "default",
     channel: ChannelOption = None,

@@ -23,7 +23,7 @@ def register(app: typer.Typer) -> None:
 
 
 def control(
-    request: Annotated[Request, typer.Argument(metavar="status|stop|reset", help="What to ask.")],
+    request: Annotated[Request, typer.Argument(metavar="REQUEST", help="What to ask.")],
     vehicle: Annotated[
         str | None, typer.Option(metavar="BUS", help="The gateway's --vehicle, if several are running.")
     ] = None,
@@ -31,8 +31,8 @@ def control(
 ) -> None:
     """See a running gateway's status, stop the car, or reset.
 
-    stop brakes the car to rest and holds it, and keeps the client out until a reset or the driver.
-    reset acknowledges a fault or a stop. It engages nothing, and a hold stays.
+    `stop` brakes the car to rest and holds it, and keeps the client out until a reset or the driver.
+    `reset` acknowledges a fault or a stop. It engages nothing, and a hold stays.
 
     Run it as the user who runs the gateway. The exit status is 1 if the request is denied.
     """

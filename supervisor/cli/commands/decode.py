@@ -2,6 +2,7 @@
 
 import math
 import sys
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -11,8 +12,9 @@ from ..options import BrakeOption, ChannelOption, FirmwareOptions, PlatformOptio
 
 if TYPE_CHECKING:
     from ...recordings import KnownKit, Recording
+    from ...recordings.listing import Entry
 
-_EXAMPLE = "Example: dbw-supervisor decode drive.log.gz --message steering_report --from 10 --to 12"
+_EXAMPLE = "Example: dbw-supervisor decode drive.log -m steering_report --from 10 --to 12"
 
 
 def decode(
@@ -51,7 +53,7 @@ def decode(
     with refusing(RecordingError), open_recording(file, channel) as recording:
         if not recording.has_timestamps and (from_s, to_s) != (None, None):
             refuse(f"--from and --to need timestamps, and this {recording.format} output has none")
-        entries = selection.entries(decoded(recording, kit))
+        entries = _warning_if_none(selection.entries(decoded(recording, kit)), recording)
         try:
             if as_json:
                 listing.write_json_lines(entries, sys.stdout)
@@ -64,6 +66,16 @@ def decode(
             for warning in recording.warnings:
                 _warn(warning)
         _judge(recording, kit)
+
+
+def _warning_if_none(entries: Iterator["Entry"], recording: "Recording") -> Iterator["Entry"]:
+    from ...recordings import Traffic
+
+    if first := next(entries, None):
+        yield first
+        yield from entries
+    elif recording.traffic is not Traffic.NONE:
+        _warn("no frame is within the chosen messages and times")
 
 
 def _time_span(from_s: float | None, to_s: float | None) -> tuple[float, float]:

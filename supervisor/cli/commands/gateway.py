@@ -11,8 +11,8 @@ from ..options import BackendOptions, BitrateOption, JsonLinesFlag, PolicyOption
 
 
 def register(app: typer.Typer) -> None:
-    example = "dbw-supervisor gateway --vehicle socketcan:can0 --client socketcan:vcan0 --audit drive.jsonl"
-    app.command(epilog=f"Example: {example}")(gateway)
+    example = "dbw-supervisor gateway --vehicle socketcan:can0 --client socketcan:vcan0"
+    app.command(epilog=f"Example:\n\n{example}")(gateway)
 
 
 def gateway(
