@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,11 @@ from dbw_supervisor.cli.main import app
 def listed(*words):
     text = CliRunner().invoke(app, [*words, "--help"], terminal_width=78).output
     return dict(line.split(maxsplit=1) for line in text.split("Commands:\n")[1].split("\n\n")[0].splitlines())
+
+
+def test_version_and_the_short_help_flag():
+    assert CliRunner().invoke(app, ["--version"]).output == f"dbw-supervisor {version('dbw-supervisor')}\n"
+    assert "--fast" in CliRunner().invoke(app, ["demo", "-h"]).output
 
 
 def test_the_help_lists_every_command_and_the_demo_first():
