@@ -257,3 +257,46 @@ def test_a_disengagement_names_the_modules_that_caused_it_and_no_others(fields, 
     bench = Bench.engaged("ulc", speed_mps=5)
     bench.hear(bench.last(UlcReport)._replace(**fields))
     assert bench.status.last_disengagement.detail == detail
+
+
+@rule("STR-5")
+def test_after_a_release_the_frames_no_longer_carry_the_clients_last_commands():
+    bench = Bench.engaged(speed_mps=10, client=sends(Steer.from_degrees(20), Brake(decel_mps2=2)))
+    bench.disengage()
+    bench.run(0.1)
+    assert {each[0] for each in bench.sent()} == {0}
+
+
+@rule("REA-8")
+def test_the_last_frame_before_the_brake_is_left_to_time_out_asks_for_no_braking():
+    bench = Bench.engaged(changed(axes={"steering": "none"}), speed_mps=10, client=sends(Brake(decel_mps2=2)))
+    bench.hear(ThrottleCommand(value=0.5, enable=True))
+    bench.run(0.3)
+    assert [each.value for each in bench.sent(BrakeCommand) if each.enable] == [0]
+
+
+@rule("REA-8")
+def test_the_last_frame_before_the_steering_is_left_to_time_out_asks_for_where_the_wheel_is():
+    bench = Bench.engaged("steering-only", speed_mps=1)
+    bench.alter(SteeringReport, angle_deg=7)
+    bench.run(0.2, sends(Steer.from_degrees(25)))
+    bench.mark().stop()
+    bench.run(0.3)
+    assert [each.angle_deg for each in bench.sent(SteeringCommand) if each.enable] == [7]
+
+
+@rule("REA-10", "BUS-4")
+@pytest.mark.parametrize("speed_mps", [None, 1])
+def test_park_alone_does_not_end_a_shutdown_unless_the_car_is_known_to_stand_still(speed_mps):
+    bench = Bench.engaged(client=hold)
+    bench.hear(bench.last(SteeringReport)._replace(speed_mps=speed_mps))
+    bench.core.shutdown(bench.now)
+    assert (bench.status.active, bench.core.can_exit) == (True, False)
+
+
+@rule("REA-5")
+def test_a_wheel_on_the_wrong_side_by_the_angle_asked_is_not_following():
+    bench = Bench.engaged(speed_mps=1)
+    bench.alter(SteeringReport, angle_deg=-25)
+    bench.run(0.9, sends(Steer.from_degrees(25), Brake(decel_mps2=0)))
+    assert (bench.mode, bench.cause) == ("faulted", "wheel_not_following")
