@@ -85,10 +85,13 @@ class Approaches(Moves):
         if self.case.active and abs(self.car.speed_mps) <= SLOW_MPS:
             yield Wait(seconds=round(abs(self.car.speed_mps) / 1.5 + 0.08, 2))
 
-    def parked(self) -> Actions:
+    def park(self) -> Actions:
         if self.car.gear is not Gear.PARK and abs(self.car.speed_mps) < 3 * SLOW_MPS:
             yield Car(line="shift park")
             yield Wait(seconds=round(abs(self.car.speed_mps) / 6 + 0.06, 2))
+
+    def parked(self) -> Actions:
+        yield from self.park()
         yield from self.engaged(braking=True)
 
     def holding(self) -> Actions:

@@ -38,7 +38,9 @@ class Manoeuvres(Approaches):
     def manoeuvre(self, missing: Collection[tuple[str, str]] = ()) -> Actions:
         wanted = [manoeuvre for transition in sorted(missing) for manoeuvre in _aimed_at(transition)]
         wanted = list(dict.fromkeys(wanted))
-        return self.dice.one_of(wanted if wanted and self.dice.chance(0.85) else list(_AIMS))(self)
+        if wanted and self.policy.watchdog.count and self.dice.chance(0.6):
+            yield from self.park()  # In gear, the watchdog answers a timeout before anything else can.
+        yield from self.dice.one_of(wanted if wanted and self.dice.chance(0.85) else list(_AIMS))(self)
 
     def _module(self) -> str:
         return self.dice.one_of(self.case.seen.modules)
@@ -208,7 +210,7 @@ class Manoeuvres(Approaches):
             # An override of another module cuts the chime short, and a foot on this one is its own.
             own = "brake 120" if self.case.states["brake"] == "sounding" else "throttle 0.03"
             other = "brake 3000" if self.case.states["steering"] == "sounding" else "grab 5"
-            yield Car(line=self.dice.pick(own, other, other, "cancel"))
+            yield Car(line=self.dice.pick(own, own, other, other, "cancel"))
         yield Wait(seconds=0.3)
 
     @aims_at("*.cut_chime_short", "*.press_resting_pedal")
