@@ -17,7 +17,7 @@ inputs:
   kit_chimed: A module that was enabled has just dropped out untold.
   override_latched: Some module reports an override, which excuses a disable to the watchdog.
   has_alert: The steering firmware knows the ALERT bit.
-  in_gear: The car is not known to stand in Park, so the watchdog is alive.
+  in_gear: The last reports did not show the car standing in Park, so the watchdog is alive.
   steering_contested: Another node feeds the steering module, which therefore cannot time out.
   brake_contested: The same for the brake.
   throttle_contested: The same for the throttle.

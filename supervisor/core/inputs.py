@@ -37,7 +37,7 @@ def read_inputs(situation: Situation, pulses: Collection[str]) -> Inputs:
             "kit_chimed": _kit_chimed(situation, reports),
             "override_latched": vehicle.override_is_latched(now),
             "has_alert": vehicle.dialect.has_alert,
-            "in_gear": not vehicle.is_parked(now),
+            "in_gear": not vehicle.was_last_parked,
             "steering_contested": Id.STEERING_COMMAND in rivals,
             "brake_contested": Id.BRAKE_COMMAND in rivals,
             "throttle_contested": Id.THROTTLE_COMMAND in rivals,

@@ -183,6 +183,11 @@ class Vehicle:
     def is_parked(self, now: float) -> bool:
         return self.stands_still(now) and self.current_gear(now) is Gear.PARK
 
+    @property
+    def was_last_parked(self) -> bool:
+        """REA-8. However old the reports: losing one does not wake a parked kit's watchdog."""
+        return self.at_rest and self.gear.last is not None and self.gear.last.gear is Gear.PARK
+
     def speed_mps(self, now: float) -> float | None:
         """Unsigned."""
         report = self.steering.fresh(now)
