@@ -13,6 +13,7 @@ from dbw_supervisor.protocol import (
     SteeringCommand,
     SteeringReport,
     ThrottleCommand,
+    ThrottleReport,
     UlcReport,
     Version,
     encode,
@@ -300,3 +301,23 @@ def test_a_wheel_on_the_wrong_side_by_the_angle_asked_is_not_following():
     bench.alter(SteeringReport, angle_deg=-25)
     bench.run(0.9, sends(Steer.from_degrees(25), Brake(decel_mps2=0)))
     assert (bench.mode, bench.cause) == ("faulted", "wheel_not_following")
+
+
+@rule("REA-8")
+@pytest.mark.parametrize("quiet", [True, False])
+def test_a_loop_stall_is_logged_as_unheard_only_if_quiet_may_have_silenced_the_timeout(quiet):
+    bench = Bench.engaged(changed(steering={"quiet": quiet}), speed_mps=10, client=cruise)
+    bench.stall(0.095)
+    bench.run(0.2)
+    assert bench.cause == "loop_stall"
+    assert [each.message for each in bench.noticed("handover_unheard")] == quiet * [
+        "the modules may have timed out while QUIET was still set"
+    ]
+
+
+@rule("REA-5")
+def test_a_fault_of_the_module_that_is_being_left_to_time_out_does_not_wait_for_the_chime():
+    bench = Bench.engaged(speed_mps=10)
+    bench.run_until(lambda: bench.chart("throttle") == "sounding", 0.5)
+    bench.hear(bench.last(ThrottleReport)._replace(fault_channel1=True))
+    assert (bench.mode, bench.moves()[-1].cause) == ("faulted", "module_fault")
