@@ -34,7 +34,8 @@ class Engine:
     def settle(self, pulses: Collection[str] = ()) -> None:
         """`pulses` are true for the first step only. Inputs that the charts have settled on need no step."""
         situation = self._situation
-        if not situation.active:
+        # A new kit gets new axes, and the chime's neutral frame still needs the old ones.
+        if not (situation.active or situation.holds("system.chime_under_way")):
             self._intake.review_kit()
         for _ in range(MAX_STEPS):
             inputs = read_inputs(situation, pulses)

@@ -77,6 +77,10 @@ class WireMonitor:
         for timing in self._timings.values():
             timing.start_afresh()
 
+    def left_to_time_out(self, stream: str) -> None:
+        """The sender releases this stream by silence after one neutral frame, so it owes no EN=0."""
+        self._overrides.owed.pop(stream, None)
+
     def excuse(self, until_s: float) -> None:
         """The sender was held up on purpose, so gaps up to then are not its fault."""
         parts: list[Any] = [*self._timings.values(), self._overrides, self._handovers, self._ulc]

@@ -63,6 +63,9 @@ class Handovers(Oracle):
             return
         # Frames that never arrive, reports that lie and a driver who takes over all excuse the supervisor.
         driver_came = self._causes.was_possible("driver_override", case.now - at)
+        # The ULC's flag names no axis, but it is all that shows the driver while a module's report is lost.
+        if (ulc := self.seen.fresh("ulc")) and ulc.override and self.policy.uses_ulc:
+            driver_came |= any(self.seen.fresh(module) is None for module in self.seen.modules)
         if case.unreliable_at > at - HEARD_WITHIN_S or driver_came or not self.seen.identity_is_true:
             return
         what = f"{transition.source} became {transition.target} for {transition.cause}"

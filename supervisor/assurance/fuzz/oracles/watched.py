@@ -9,7 +9,7 @@ from ....core import Supervisor, Transition
 from ....core.status import Notice
 from ....core.supervisor import Problem
 from ....policy import Brake, Command, Decision, Policy, Rule, Throttle, Ulc, apply_rules
-from ....protocol import COMMAND_IDS, COMMAND_PERIOD_S, GearCommand, Id, is_classic_data_frame
+from ....protocol import COMMAND_IDS, COMMAND_PERIOD_S, GearCommand, Id, UlcCommand, is_classic_data_frame
 from ....sim import SimulatedCar
 from ...wire import Violation, WireMonitor
 from ..finding import Finding
@@ -21,7 +21,7 @@ from .handovers import CHIME_S, Handovers
 from .outputs import Outputs
 from .pedals import Pedals
 from .reactions import Reactions
-from .seen import NEVER
+from .seen import COMMANDS, NEVER
 from .steering import Steering
 
 _PERIODIC = frozenset({Id.BRAKE_COMMAND, Id.THROTTLE_COMMAND, Id.STEERING_COMMAND, Id.ULC_COMMAND})
@@ -45,6 +45,7 @@ class WatchedCore:
             Pedals(case),
             Steering(case),
         ]
+        self._timing_out: set[str] = set()
         # The core ignores a subscriber's exception, so its events are judged after the call.
         self._transitions: list[Transition] = []
         self._notices: list[Notice] = []
@@ -74,6 +75,9 @@ class WatchedCore:
         self._causes.refresh()
         if case.seen.kit_may_be_lost:
             self.monitor.excuse(now)
+        for chart in self._timing_out:
+            if self._is_released_by_silence(chart):
+                self.monitor.left_to_time_out(chart)
         for frame in frames:
             message = case.seen.note_sent(frame)
             for oracle in self._oracles:
@@ -148,6 +152,14 @@ class WatchedCore:
             case.fail("never_exits", "REA-10", f"may not exit, though {case.mode} for {waited_s:.1f} s")
         return can_exit
 
+    def _is_released_by_silence(self, chart: str) -> bool:
+        """REA-8: a release's chime runs its course. BUS-6: no EN=0 follows it on a rival's id."""
+        case = self.case
+        if case.states[chart] == "sounding":
+            return not case.active
+        contested_at = case.seen.contested_at.get(COMMANDS.get(chart, UlcCommand), NEVER)
+        return case.now - contested_at < RIVAL_POSSIBLE_S + REACTION_S
+
     def _at(self, now: float) -> float:
         """To the microsecond, as an audit log has it, so that a replay with a log is the same run."""
         self.case.seen.now = round(now, 6)
@@ -189,6 +201,10 @@ class WatchedCore:
         case.states[chart], case.entered_at[chart] = transition.target, case.now
         if transition.source in ("enabling", "enabled", "active") and transition.target != "enabled":
             self.monitor.hurried()
+        if transition.target == "sounding":
+            self._timing_out.add(chart)
+        elif transition.target in ("enabling", "active"):
+            self._timing_out.discard(chart)
         if transition.source == "sounding":  # `Outputs` bounds this gap, which ends at the next period.
             self.monitor.excuse(case.now + COMMAND_PERIOD_S)
         if chart == "system" and transition.source == "offline":  # BUS-1: it was right to send nothing.
