@@ -9,7 +9,15 @@ from ....core import Supervisor, Transition
 from ....core.status import Notice
 from ....core.supervisor import Problem
 from ....policy import Brake, Command, Decision, Policy, Rule, Throttle, Ulc, apply_rules
-from ....protocol import COMMAND_IDS, COMMAND_PERIOD_S, GearCommand, Id, UlcCommand, is_classic_data_frame
+from ....protocol import (
+    COMMAND_IDS,
+    COMMAND_PERIOD_S,
+    Gear,
+    GearCommand,
+    Id,
+    UlcCommand,
+    is_classic_data_frame,
+)
 from ....sim import SimulatedCar
 from ...wire import Violation, WireMonitor
 from ..finding import Finding
@@ -18,7 +26,7 @@ from .causes import RIVAL_POSSIBLE_S, Causes
 from .commands import Commands
 from .engaging import Engaging
 from .handovers import CHIME_S, Handovers
-from .outputs import Outputs
+from .outputs import CHIME_GAP_S, Outputs
 from .pedals import Pedals
 from .reactions import Reactions
 from .seen import COMMANDS, NEVER
@@ -203,6 +211,9 @@ class WatchedCore:
             self.monitor.hurried()
         if transition.target == "sounding":
             self._timing_out.add(chart)
+            # A stated limit: a shift out of Park wakes the watchdog, which finds this module timed out.
+            if case.policy.watchdog.count and case.shifting and case.seen.gear is Gear.PARK:
+                case.troubled_at = max(case.troubled_at, case.now + CHIME_GAP_S)
         elif transition.target in ("enabling", "active"):
             self._timing_out.discard(chart)
         if transition.source == "sounding":  # `Outputs` bounds this gap, which ends at the next period.
