@@ -144,13 +144,13 @@ class Stream:
         measured_deg = situation.vehicle.angle_deg(situation.now)
         if situation.states["steering"] != "enabled":
             steering.rest_at(measured_deg)
-        if (
-            report is None
-            or measured_deg is None
-            or speed_mps is None
-            or not situation.holds("steering.enable")
-        ):
-            return  # BUS-4: with nothing known to limit it by, the command stays where it is.
+        if not situation.holds("steering.enable"):
+            return
+        if report is None or measured_deg is None or speed_mps is None:
+            # BUS-4. With nothing known to limit it by, the command stays. SVEL goes by the last known speed.
+            limit_degps = steering.envelope.max_rate_degps(situation.vehicle.last_speed_mps)
+            steering.rate_degps = min(steering.rate_degps, limit_degps)
+            return
         # ENG-5: the wheel waits for the other modules, unless it was steering already.
         waits = situation.mode == "engaging" and situation.states["latch"] != "resuming"
         steering.advance(

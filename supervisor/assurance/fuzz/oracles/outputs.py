@@ -59,7 +59,9 @@ class Outputs(Oracle):
             chart, kind = ("ulc", UlcCommand) if by_ulc else (module, COMMANDS[module])
             silent_s = case.now - max(seen.sent_at.get(kind, NEVER), self._online_at)
             if case.states[chart] == "sounding":
-                if case.seconds_in(chart) > CHIME_GAP_S:
+                # The timeout runs from the neutral frame, which a loop short of a stall sends late.
+                late_s = min(case.seconds_in(chart) - silent_s, self.policy.timing.loop_stall_s)
+                if case.seconds_in(chart) - max(late_s, 0.0) > CHIME_GAP_S:
                     case.fail("chime_gap_too_long", "REA-8", f"the {chart} is still left to time out")
                 continue
             # BUS-6: an idle supervisor leaves a rival's id alone, since its EN=0 would give the rival edges.
