@@ -13,7 +13,10 @@ def warnings_for(policy: Policy, has_alert: bool | None) -> list[str]:
         has_alert = policy.kit.alert_bit
     warnings = [*_silent_stops(policy, has_alert), *_stops_without_a_brake(policy), *_counter(policy)]
     if policy.steering.quiet:
-        warnings.append("steering.quiet: no chime tells the driver that an override has ended the engagement")
+        warnings.append(
+            "steering.quiet: no chime tells the driver that an override has ended the engagement, "
+            "and a drop-out or a stall may go unheard too"
+        )
     return warnings
 
 

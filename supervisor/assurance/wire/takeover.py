@@ -15,6 +15,8 @@ _GUARDED_REACTION_S = 0.0075
 _ASKED_S = 0.0525
 _BEFORE_S = 0.2525
 _AFTER_S = 0.3525
+# The steering datasheet's condition for engaging.
+_ENGAGE_TORQUE_NM = 1.5
 
 
 def driver_action(view: BusView, report: Report, old: Any) -> str | None:
@@ -130,7 +132,7 @@ class Handovers:
         """The stream still describes the frame before."""
         view = self._view
         timed_out = stream.enabled and time_s - stream.time_s > COMMAND_TIMEOUT_S - 0.0025
-        if timed_out or getattr(new, "alert", False):
+        if timed_out or getattr(new, "alert", False) or self._driver_resists_clearing():
             self._known_at_s = time_s
         if not stream.enabled or enabled or self._released or not self._had_control(time_s, stream):
             return
@@ -142,6 +144,14 @@ class Handovers:
         trips = watchdog.count and watchdog.trips_on_disable and view.flag("gear", "gear") is not Gear.PARK
         if not (asked or trips):
             self._released = (time_s, stream.name)
+
+    def _driver_resists_clearing(self) -> bool:
+        """While an old OVERRIDE is being cleared the flag cannot rise, so only the torque shows the hand."""
+        view = self._view
+        if not any(getattr(stream.message, "clear", False) for stream in view.streams.values()):
+            return False
+        report = view.latest("steering")
+        return report is not None and abs(report.torque_nm or 0.0) >= _ENGAGE_TORQUE_NM
 
     def _had_control(self, time_s: float, stream: Stream) -> bool:
         view = self._view
