@@ -90,8 +90,8 @@ class SteeringAxis:
         gap = self._gap
         # A slow SVEL forbids the module to close the gap any faster.
         enough_deg = min(tolerance_deg, self.rate_degps * self._limits.following_s) / 2
-        if gap is None or gap.direction != direction or gap.progress_deg(measured_deg) >= enough_deg:
-            self._gap = _Gap(direction, measured_deg, now)
+        if gap is None or gap.direction != direction or gap.is_closing(measured_deg, enough_deg):
+            self._gap = _Gap(direction, measured_deg, enough_deg, now)
         elif gap.retreat_deg(measured_deg) >= tolerance_deg:
             # Running away, and already beyond the envelope: no lag explains that, so there is no waiting.
             gap.is_runaway |= (
@@ -106,16 +106,19 @@ class SteeringAxis:
 class _Gap:
     """The wheel is outside its tolerance, and has made no progress since `since`."""
 
-    def __init__(self, direction: int, measured_deg: float, since: float) -> None:
+    def __init__(self, direction: int, measured_deg: float, enough_deg: float, since: float) -> None:
         self.direction = direction
         self.since = since
         self.is_runaway = False
+        self._enough_deg = enough_deg
         self._first_deg = self._worst_deg = measured_deg * direction
 
     def retreat_deg(self, measured_deg: float) -> float:
         return self._first_deg - measured_deg * self.direction
 
-    def progress_deg(self, measured_deg: float) -> float:
+    def is_closing(self, measured_deg: float, enough_deg: float) -> bool:
         """From the furthest point, since a wheel that must turn back first carries on for a moment."""
         self._worst_deg = min(self._worst_deg, measured_deg * self.direction)
-        return measured_deg * self.direction - self._worst_deg
+        # A rate that is raised late cannot make up for the time that it was low.
+        self._enough_deg = min(self._enough_deg, enough_deg)
+        return measured_deg * self.direction - self._worst_deg >= self._enough_deg
