@@ -150,7 +150,8 @@ class WatchedCore:
         armed = case.policy.watchdog.count and case.states["watchdog"] != "unarmed" and not case.seen.parked
         enabled = any(case.seen.sends_enabled(module) for module in case.seen.modules)
         enabled &= case.now - case.seen.rival_at > RIVAL_POSSIBLE_S + REACTION_S
-        if can_exit and (case.active or (case.mode != "offline" and (enabled or armed))):
+        has_kit = case.mode != "offline" and not case.seen.kit_may_be_lost
+        if can_exit and (case.active or (has_kit and (enabled or armed))):
             case.fail("exits_too_soon", "REA-10", f"may exit while {case.mode}, enabled or counting in gear")
         waited_s = min(map(case.seconds_in, ("system", "chime")))
         may_leave_park = case.policy.axes.pedals == "ulc" or (
