@@ -91,7 +91,7 @@ class Seen:
             return
         message = self._decode(frame.arbitration_id, bytes(frame.data))
         if message is not None and frame.arbitration_id in _NAMES:
-            if len(frame.data) >= _full_length(frame.arbitration_id):
+            if len(frame.data) >= full_length(frame.arbitration_id):
                 self._hear_report(_NAMES[frame.arbitration_id], message)
         elif isinstance(message, Version):
             self._version_at = self.now
@@ -189,7 +189,7 @@ COMMANDS: dict[str, type] = {"steering": SteeringCommand, "brake": BrakeCommand,
 
 
 @cache
-def _full_length(frame_id: int) -> int:
+def full_length(frame_id: int) -> int:
     return database().get_message_by_frame_id(frame_id).length
 
 

@@ -10,8 +10,8 @@ from ....core.status import Notice
 from ....core.supervisor import Problem
 from ....policy import Brake, Command, Decision, Policy, Rule, Throttle, Ulc, apply_rules
 from ....protocol import (
-    COMMAND_IDS,
     COMMAND_PERIOD_S,
+    REPORT_IDS,
     Gear,
     GearCommand,
     Id,
@@ -29,7 +29,7 @@ from .handovers import CHIME_S, Handovers
 from .outputs import CHIME_GAP_S, Outputs
 from .pedals import Pedals
 from .reactions import Reactions
-from .seen import COMMANDS, NEVER
+from .seen import COMMANDS, NEVER, full_length
 from .steering import Steering
 
 _PERIODIC = frozenset({Id.BRAKE_COMMAND, Id.THROTTLE_COMMAND, Id.STEERING_COMMAND, Id.ULC_COMMAND})
@@ -70,7 +70,9 @@ class WatchedCore:
             if self.case.seen.rival_at == now:  # `Outputs` judges which ids may then fall silent.
                 self.monitor.excuse(now + RIVAL_POSSIBLE_S)
             # The monitor would hold a rival's commands, or the ULC's, against the supervisor.
-            if is_classic_data_frame(frame) and frame.arbitration_id not in COMMAND_IDS:
+            # It would also read a short report as old firmware's, which the supervisor must not (BUS-3).
+            is_report = is_classic_data_frame(frame) and frame.arbitration_id in REPORT_IDS
+            if is_report and len(frame.data) >= full_length(frame.arbitration_id):
                 self._raise(self.monitor.observe(now, frame.arbitration_id, bytes(frame.data)))
         self._core.receive(frame, now)
         self._judge_events("receive")
