@@ -16,14 +16,14 @@ class Flags(NamedTuple):
     enable: bool
     clear: bool
     neutral: bool
-    """REA-8. This is the last frame before the module is left to time out, so it must ask for nothing."""
+    """REA-8. This is the last frame before the module is left to time out, so it asks for nothing new."""
     counter: int
 
 
 def steering_command(situation: Situation, flags: Flags) -> SteeringCommand:
     steering = situation.steering
     if flags.neutral:
-        steering.rest_at(situation.vehicle.angle_deg(situation.now))
+        steering.stop_short(situation.vehicle.angle_deg(situation.now))
     return SteeringCommand(
         angle_deg=steering.angle_deg if flags.enable else 0.0,
         rate_degps=steering.rate_degps,

@@ -52,6 +52,11 @@ class SteeringAxis:
         if measured_deg is not None:
             self.angle_deg = clamp(measured_deg, -MAX_WHEEL_ANGLE_DEG, MAX_WHEEL_ANGLE_DEG)
 
+    def stop_short(self, measured_deg: float | None) -> None:
+        """REA-8. Leave a lagging wheel where it is, but never ask for more than the last command did."""
+        if measured_deg is not None and min(self.angle_deg, 0) <= measured_deg <= max(self.angle_deg, 0):
+            self.angle_deg = measured_deg
+
     def advance(self, speed_mps: float, elapsed_s: float, now: float) -> None:
         """LIM-1, LIM-2. One frame's move toward the goal."""
         limit_deg = self.envelope.max_angle_deg(speed_mps)

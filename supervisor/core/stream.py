@@ -142,8 +142,8 @@ class Stream:
             situation.vehicle.speed_mps(situation.now),
         )
         measured_deg = situation.vehicle.angle_deg(situation.now)
-        # The ULC's last frame before its timeout keeps the curve that it had, wherever the wheel has gone.
-        if situation.states["steering"] != "enabled" and not situation.holds("ulc.mute"):
+        # REA-8: the last frame before a timeout must not chase the measured angle, which may be the fault.
+        if situation.states["steering"] not in ("enabled", "sounding") and not situation.holds("ulc.mute"):
             steering.rest_at(measured_deg)
         if not situation.holds("steering.enable"):
             return
