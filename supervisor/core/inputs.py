@@ -35,7 +35,7 @@ def read_inputs(situation: Situation, pulses: Collection[str]) -> Inputs:
         "system": _system(situation, pulses, bool(rivals)),
         "chime": {
             "kit_chimed": _kit_chimed(situation, reports),
-            "override_latched": vehicle.override_is_latched(now),
+            "override_latched": vehicle.override_is_latched(),
             "has_alert": vehicle.dialect.has_alert,
             "in_gear": not vehicle.was_last_parked,
             "steering_contested": Id.STEERING_COMMAND in rivals,

@@ -144,7 +144,7 @@ def release_warning(situation: Situation) -> Reason | None:
     watchdog, now = situation.policy.watchdog, situation.now
     if situation.states["watchdog"] != "armed" or not watchdog.trips_on_disable:
         return None
-    if situation.vehicle.is_parked(now) or situation.vehicle.override_is_latched(now):
+    if situation.vehicle.is_parked(now) or situation.vehicle.override_is_latched():
         return None
     return reason(
         "watchdog_will_brake", "the armed watchdog will chime, brake the car and ignore all commands"

@@ -165,9 +165,10 @@ class Vehicle:
     def module_reports(self, now: float) -> ModuleReports:
         return self.steering.fresh(now), self.brake.fresh(now), self.throttle.fresh(now)
 
-    def override_is_latched(self, now: float) -> bool:
+    def override_is_latched(self) -> bool:
         """On any module, ours or not: each excuses the watchdog's "enabled to disabled" condition."""
-        return any(report and report.override for report in self.module_reports(now))
+        # However old the report: a module that has fallen silent keeps its latch.
+        return any(each.last and each.last.override for each in (self.steering, self.brake, self.throttle))
 
     @property
     def angle_known_at(self) -> float:
