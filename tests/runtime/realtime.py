@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import os
 import threading
 import time
 import warnings
@@ -16,24 +17,35 @@ ATTEMPTS = 6
 
 
 class StallProbe:
-    """Sleeps in a loop, touching nothing of the product, and notes by how much it overslept."""
+    """Sleeps in a loop, touching nothing of the product, and notes by how much it overslept.
+
+    There is one sleeper on each core, since a virtual machine can lose one core and keep the others.
+    """
 
     def __enter__(self):
-        self.worst_s, self._running = 0.0, True
-        self._thread = threading.Thread(target=self._run, daemon=True)
-        self._thread.start()
+        cores = sorted(os.sched_getaffinity(0))
+        self._worst_s, self._running = dict.fromkeys(cores, 0.0), True
+        self._threads = [threading.Thread(target=self._run, args=[core], daemon=True) for core in cores[:8]]
+        for thread in self._threads:
+            thread.start()
         return self
 
     def __exit__(self, *_):
         self._running = False
-        self._thread.join()
+        for thread in self._threads:
+            thread.join()
 
-    def _run(self):
+    @property
+    def worst_s(self):
+        return max(self._worst_s.values())
+
+    def _run(self, core):
+        os.sched_setaffinity(0, {core})  # On Linux, of this thread alone.
         before = time.monotonic()
         while self._running:
             time.sleep(0.005)
             now = time.monotonic()
-            self.worst_s, before = max(self.worst_s, now - before - 0.005), now
+            self._worst_s[core], before = max(self._worst_s[core], now - before - 0.005), now
 
 
 def realtime(test):

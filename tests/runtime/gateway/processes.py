@@ -138,7 +138,8 @@ class Trio:
 
     def drive_off(self):
         self.sim.tell("shift drive")
-        self.await_car("Drive", lambda car: car["gear"] == "drive")
+        # As the gateway sees it: a shift whose report came after the engagement would rightly end that.
+        wait_for(lambda: self.ask()["status"]["vehicle"]["gear"] == "drive", "Drive")
         self.engage()
         self.client.tell("throttle 1")
         assert self.gateway.expect("limited", code="throttle_limit")["allowed"] < 0.61
