@@ -3,9 +3,11 @@
 import functools
 import itertools
 import os
+import re
 import threading
 import time
 import warnings
+from pathlib import Path
 
 import pytest
 
@@ -48,6 +50,11 @@ class StallProbe:
             self._worst_s[core], before = max(self._worst_s[core], now - before - 0.005), now
 
 
+def pages_read_back():
+    """A page that the kernel has dropped stalls only the process that needs it, so no sleeper sees that."""
+    return int(re.findall(r"pgmajfault (\d+)", Path("/proc/vmstat").read_text())[0])
+
+
 def realtime(test):
     """Runs a failed test again only if the machine stalled meanwhile. Each attempt gets a new `tmp_path`."""
 
@@ -58,13 +65,15 @@ def realtime(test):
             if "tmp_path" in own:
                 own["tmp_path"] /= str(attempt)
                 own["tmp_path"].mkdir()
+            pages_before = pages_read_back()
             try:
                 with StallProbe() as probe:
                     return test(**own)
             except (Exception, pytest.fail.Exception) as error:
-                if probe.worst_s < STALL_S or attempt == ATTEMPTS:
+                pages = pages_read_back() - pages_before
+                if (probe.worst_s < STALL_S and not pages) or attempt == ATTEMPTS:
                     raise
-                stall = f"the machine stalled for {probe.worst_s * 1000:.0f} ms"
+                stall = f"the machine stalled for {probe.worst_s * 1000:.0f} ms and read back {pages} pages"
                 warnings.warn(f"{stall}, so trying again after {error!r:.300}", stacklevel=1)
         return None
 
