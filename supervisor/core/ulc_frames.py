@@ -9,6 +9,8 @@ from .situation import Situation
 
 # Slower than this, a yaw rate says too little about the wheel's angle, so a curvature is sent instead.
 MIN_YAW_RATE_SPEED_MPS = 1.0
+# The most that the datasheet's curvature field holds.
+MAX_CURVATURE_PER_M = 0.1999
 # The datasheet's range for ANG_ACCEL.
 YAW_ACCEL_RANGE_RADPS2 = (0.5, 5.1)
 # The datasheet's lowest LAT_ACCEL. A policy that steers by ULC cannot go below it.
@@ -47,6 +49,8 @@ def ulc_command(situation: Situation, outputs: Collection[str], *, neutral: bool
     curvature_per_m = (
         steering.envelope.curvature_per_m(steering.angle_deg, vehicle.last_speed_mps) if steers else 0
     )
+    # A yaw rate could ask for more, and the turn would then jump when a stop changes to curvature.
+    curvature_per_m = clamp(curvature_per_m, -MAX_CURVATURE_PER_M, MAX_CURVATURE_PER_M)
     as_yaw_rate = steers and drives and steering.wants_yaw_rate and _moves_with_its_gear(situation)
     may_shift = has_pedals and drives and vehicle.stands_still(situation.now)
     return UlcCommand(
