@@ -36,7 +36,7 @@ def read_inputs(situation: Situation, pulses: Collection[str]) -> Inputs:
         "chime": {
             "kit_chimed": _kit_chimed(situation, reports),
             "override_latched": vehicle.override_is_latched(),
-            "has_alert": vehicle.dialect.has_alert,
+            "has_alert": situation.has_alert,
             "in_gear": not vehicle.was_last_parked,
             "steering_contested": Id.STEERING_COMMAND in rivals,
             "brake_contested": Id.BRAKE_COMMAND in rivals,

@@ -31,7 +31,7 @@ def steering_command(situation: Situation, flags: Flags) -> SteeringCommand:
         clear=flags.clear,
         # QUIET is for overrides. It must not silence a handover.
         quiet=situation.policy.steering.quiet and not situation.holds("chime.alert"),
-        alert=situation.vehicle.dialect.has_alert and situation.holds("chime.alert"),
+        alert=situation.holds("chime.alert") and situation.has_alert,
         count=flags.counter,
     )
 

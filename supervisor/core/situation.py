@@ -96,6 +96,11 @@ class Situation:
         return "system.active" in self.machines.outputs
 
     @property
+    def has_alert(self) -> bool:
+        """BUS-2. Once the version frames have changed, the bit may be a reserved one that nobody hears."""
+        return self.vehicle.dialect.has_alert and not self.kit.in_doubt
+
+    @property
     def is_parked(self) -> bool:
         """REA-10. The report says Park until a shift is done, and the kit completes one without us."""
         return self.vehicle.is_parked(self.now) and self.now >= self.may_leave_park_until
