@@ -142,3 +142,15 @@ def test_the_five_bytes_of_an_early_button_report_are_enough(length, mode):
     )
     bench.run(0.2)
     assert bench.mode == mode
+
+
+@rule("REA-8", "LIM-1")
+@pytest.mark.parametrize("rate_degps", [200, -200])
+def test_the_last_frame_before_a_timeout_does_not_chase_a_runaway_wheel(rate_degps):
+    steer = sends(Steer.from_degrees(5))
+    bench = Bench.engaged("steering-only", speed_mps=25, client=steer)
+    bench.car.faults.runaway_wheel(rate_degps)
+    bench.run_to("faulted", steer)
+    bench.run(0.2)
+    assert bench.cause == "wheel_not_following" and bench.car.chimes
+    assert {each.angle_deg for each in bench.sent(SteeringCommand) if each.enable} == {5}
