@@ -133,7 +133,15 @@ def _write_bag(writer, frames, message_type, ros1):
 
 
 write_log = partial(write_with, can.CanutilsLogWriter)
-write_asc = partial(write_with, can.ASCWriter)
+
+
+def write_asc(frames, path):
+    """python-can dates the header by the wall clock, which would make each file different."""
+    write_with(can.ASCWriter, frames, path)
+    _, rest = path.read_bytes().split(b"\n", 1)
+    path.write_bytes(b"date Tue Nov 14 22:13:20.000 2023\n" + rest)
+
+
 write_blf = partial(write_with, can.BLFWriter)
 
 WRITERS = {
