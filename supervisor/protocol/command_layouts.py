@@ -2,7 +2,8 @@
 
 from .codes import PedalUnit
 from .dialect import Dialect
-from .layout import Layout, Values
+from .layout import Layout
+from .packing import Values
 from .signals import Number, other_scale, round_down
 
 

@@ -5,7 +5,8 @@ from typing import Any, ClassVar
 
 from .dialect import Dialect
 from .identity import Firmware
-from .layout import Layout, Values
+from .layout import Layout
+from .packing import Values
 from .signals import Number
 
 

@@ -2,7 +2,8 @@
 
 from .codes import BrakeKind, Module
 from .dialect import Dialect
-from .layout import Layout, Values
+from .layout import Layout
+from .packing import Values
 from .signals import Number, other_scale
 
 _KPH_PER_MPS = 3.6
