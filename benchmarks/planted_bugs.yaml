@@ -17,7 +17,7 @@ bugs:
     new: "frame.is_fd"
   - name: release-waits-for-the-period
     file: supervisor/core/stream.py
-    old: "return not self._enabled_on_wire <= self._situation.machines.outputs"
+    old: "return not self._enabled_on_wire <= self._situation.outputs"
     new: "return False"
   - name: counter-wraps-early
     policy: watchdog
@@ -81,12 +81,12 @@ bugs:
   # The limits.
   - name: understeer-ignored
     file: supervisor/policy/limits.py
-    old: "return self._wheelbase_m + self._understeer * speed_mps**2"
-    new: "return self._wheelbase_m"
+    old: "self._understeer = vehicle.understeer_rad_per_mps2"
+    new: "self._understeer = 0.0"
   - name: lateral-limit-linear-in-speed
     file: supervisor/policy/limits.py
-    old: "accel_mps2 / speed_mps**2, speed_mps)"
-    new: "accel_mps2 / speed_mps, speed_mps)"
+    old: "speed_mps * speed_mps or"
+    new: "abs(speed_mps) or"
   - name: jerk-limit-dropped
     file: supervisor/policy/limits.py
     old: "return min(rate_degps, self._limits.max_rate_degps)"

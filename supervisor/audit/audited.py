@@ -151,12 +151,12 @@ class AuditedSupervisor(Supervisor):
         """Write what is queued, and seal. After `timeout_s` the log is left as it is."""
         self._writer.close(timeout_s)
 
-    def _submit(self, command: Command | Ruling) -> Decision:
+    def _submit(self, command: Command | Ruling, kind: type[Command]) -> Decision:
         """A replay has no rules to run, so it is their ruling that is recorded."""
         if self._program_rules and not isinstance(command, Ruling):
             command = apply_rules(self._program_rules, command, self._situation.vehicle_state())
         self._submission = command
-        return super()._submit(command)
+        return super()._submit(command, kind)
 
     def _request(self, name: str, request: Callable[[float], Decision], now: float) -> Decision:
         time_us = microseconds(now)

@@ -113,9 +113,8 @@ def _cabin(situation: Situation) -> Iterator[Reason]:
     misc = vehicle.misc.fresh(now)
     if misc is not None and rules.require_doors_closed:
         for field, name in DOORS.items():
-            is_open = getattr(misc, field)
-            if is_open is not False:
-                yield reason("door_open", f"the {name} is {'open' if is_open else 'not reported'}")
+            if getattr(misc, field):
+                yield reason("door_open", f"the {name} is open")
     if misc is not None and rules.require_driver_belt and not misc.belt_driver:
         yield reason("driver_unbuckled", "the driver is not buckled in")
     info = vehicle.brake_info(now)

@@ -36,10 +36,8 @@ def speed_limit_mps(situation: Situation) -> float:
 
 def throttle_bar(situation: Situation) -> tuple[str, str] | None:
     """LIM-5. Why the throttle must rest now, as a reason's code and message."""
-    speed_mps, brake = (
-        situation.vehicle.speed_mps(situation.now),
-        situation.vehicle.brake.fresh(situation.now),
-    )
+    vehicle, now = situation.vehicle, situation.now
+    speed_mps, brake = vehicle.speed_mps(now), vehicle.brake.fresh(now)
     if situation.mode in ("stopping", "holding"):
         return "stop_in_progress", f"no throttle while {situation.mode}"
     if situation.holds("shift.under_way"):

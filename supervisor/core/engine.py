@@ -41,7 +41,7 @@ class Engine:
             inputs = read_inputs(situation, pulses)
             if inputs == self._settled_on:
                 return
-            step = situation.machines.step(inputs)
+            step = situation.step(inputs)
             if not step:
                 self._settled_on = None if pulses else inputs
                 return

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..policy import Brake, Command, Decision, Reason, Shift, Steer, Throttle, TurnSignal, Ulc
-from ..policy.commands import flaw, kind_of
+from ..policy.commands import flaw
 from ..policy.decision import accept, deny, reason
 from ..policy.limits import ROUNDING_DEG, brake_value, clamp, throttle_share
 from ..protocol import MAX_THROTTLE_PEDAL, Side, throttle_pedal
@@ -31,8 +31,7 @@ class Gate:
             Ulc: (situation.policy.uses_ulc, self._ulc),
         }
 
-    def judge(self, command: Command) -> Decision:
-        kind = kind_of(command)
+    def judge(self, command: Command, kind: type[Command]) -> Decision:
         is_granted, judge_kind = self._kinds[kind]
         if problem := flaw(command):
             return deny(reason("invalid_command", problem))

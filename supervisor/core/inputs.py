@@ -18,6 +18,13 @@ KIT_LOST_S = 2.0
 # Two gear reports: by then a REJECT that has not changed answers our command, and not an earlier one.
 REJECT_SETTLE_S = 0.12
 
+_STEERING, _BRAKE, _THROTTLE, _ULC = (
+    Id.STEERING_COMMAND,
+    Id.BRAKE_COMMAND,
+    Id.THROTTLE_COMMAND,
+    Id.ULC_COMMAND,
+)
+
 Facts = dict[str, bool]
 
 
@@ -38,10 +45,10 @@ def read_inputs(situation: Situation, pulses: Collection[str]) -> Inputs:
             "override_latched": vehicle.override_is_latched(),
             "has_alert": situation.has_alert,
             "in_gear": not vehicle.was_last_parked,
-            "steering_contested": Id.STEERING_COMMAND in rivals,
-            "brake_contested": Id.BRAKE_COMMAND in rivals,
-            "throttle_contested": Id.THROTTLE_COMMAND in rivals,
-            "ulc_contested": Id.ULC_COMMAND in rivals,
+            "steering_contested": _STEERING in rivals,
+            "brake_contested": _BRAKE in rivals,
+            "throttle_contested": _THROTTLE in rivals,
+            "ulc_contested": _ULC in rivals,
             "over": situation.seconds_in_state("chime") >= CHIME_S,
         },
         "shift": _shift(situation, pulses),
@@ -55,7 +62,7 @@ def _watchdog(situation: Situation, reports: ModuleReports) -> Facts:
         return {"reports_event": situation.holds("watchdog.fired"), "reports_braking": False}
     _, brake, _ = reports
     return {
-        "reports_event": any(report and report.watchdog_fault for report in reports),
+        "reports_event": True in [report.watchdog_fault for report in reports if report],
         "reports_braking": brake is not None and brake.watchdog_braking,
     }
 
@@ -63,6 +70,7 @@ def _watchdog(situation: Situation, reports: ModuleReports) -> Facts:
 def _system(situation: Situation, pulses: Collection[str], has_rival: bool) -> Facts:
     policy, vehicle, now, active = situation.policy, situation.vehicle, situation.now, situation.active
     brake, stale = vehicle.brake.fresh(now), stale_axes(situation) if active else []
+    is_silent = bool(vehicle.missing_reports(now))
     driver_has_pedals = policy.axes.pedals == "none" and policy.axes.brake_cancels
     return {
         "engage_requested": "engage_requested" in pulses,
@@ -72,7 +80,8 @@ def _system(situation: Situation, pulses: Collection[str], has_rival: bool) -> F
         "blocked": "blocked" in pulses,
         "driver_shift": "driver_shift" in pulses,
         "shutdown": situation.shutting_down,
-        "kit_identified": _kit_is_there(situation),
+        "kit_identified": situation.kit.identity is not None
+        and (not is_silent or _was_heard_lately(situation)),
         "engage_overdue": situation.mode == "engaging"
         and situation.seconds_in_state("system") >= policy.timing.engage_deadline_s,
         "at_rest": vehicle.at_rest,
@@ -84,7 +93,7 @@ def _system(situation: Situation, pulses: Collection[str], has_rival: bool) -> F
         "steering_abandoned": "steering" in stale,
         "steering_excess": active and situation.steering.asks_too_much(now),
         "vehicle_fault": bool(vehicle_faults(situation)) or _faults_while_sounding(situation),
-        "vehicle_silent": bool(vehicle.missing_reports(now)),
+        "vehicle_silent": is_silent,
         "second_commander": has_rival,
         "loop_stall": active and now - situation.frames_sent_at >= policy.timing.loop_stall_s,
         "audit_lost": "audit_lost" in situation.problems,
@@ -111,11 +120,10 @@ def stale_axes(situation: Situation) -> list[str]:
     return stale
 
 
-def _kit_is_there(situation: Situation) -> bool:
+def _was_heard_lately(situation: Situation) -> bool:
     """BUS-1. Every needed report has been heard, and some of them lately."""
     vehicle = situation.vehicle
-    is_reporting = vehicle.has_heard_all and situation.now - vehicle.heard_at < KIT_LOST_S
-    return is_reporting and situation.kit.identity is not None
+    return vehicle.has_heard_all and situation.now - vehicle.heard_at < KIT_LOST_S
 
 
 def _steering(situation: Situation, report: SteeringReport | None) -> Facts:
@@ -130,7 +138,7 @@ def _steering(situation: Situation, report: SteeringReport | None) -> Facts:
 
 def _module(situation: Situation, name: str, report: ModuleReport | None, driver_input: bool) -> Facts:
     enabled, timeout = (report.enabled, report.timeout) if report else (False, False)
-    if _owner(situation, name) == "ulc":
+    if situation.owners[name] == "ulc":
         # The last word, however old: a silent ULC is its own chart's to report.
         ulc = situation.vehicle.ulc.last
         enabled &= ulc is not None and (ulc.steering_enabled if name == "steering" else ulc.pedals_enabled)
@@ -145,11 +153,6 @@ def _module(situation: Situation, name: str, report: ModuleReport | None, driver
         "not_following": False,
         "chime_overdue": _chime_overdue(situation, name),
     }
-
-
-def _owner(situation: Situation, module: str) -> str:
-    axes = situation.policy.axes
-    return axes.steering if module == "steering" else axes.pedals
 
 
 def _chime_overdue(situation: Situation, chart: str) -> bool:
@@ -182,7 +185,7 @@ def _kit_chimed(situation: Situation, reports: ModuleReports) -> bool:
         if report is None or report.enabled or situation.states[name] != "enabled":
             continue
         # The ULC may have told its module to let go, and that is silent.
-        if _owner(situation, name) == "direct" or report.timeout or report.faults:
+        if situation.owners[name] == "direct" or report.timeout or report.faults:
             return True
     ulc = situation.vehicle.ulc.fresh(situation.now)
     return ulc is not None and ulc.timeout and situation.states["ulc"] == "active"

@@ -80,11 +80,8 @@ class Intake:
             return NEWS
         if isinstance(message, LicenceFeature):
             kit.hear_licence(message)
-        elif isinstance(message, LicenceVin):
-            known = kit.vin
-            kit.hear_vin(message)
-            if kit.vin and kit.vin != known:
-                self._journal.notice("vin", "the VIN is known", vin=kit.vin)
+        elif isinstance(message, LicenceVin) and kit.hear_vin(message):
+            self._journal.notice("vin", "the VIN is known", vin=str(kit.vin))
         return NO_NEWS
 
     def review_kit(self) -> None:

@@ -38,6 +38,9 @@ class Kit:
     def forget(self) -> None:
         self.identity: Identity | None = None
         """What frames are sent for. Only `adopt` changes it, so it holds still through an engagement."""
+        self.in_doubt = False
+        """The version frames no longer say what they said when the kit was identified."""
+        self.vin: str | None = None
         self.other_ids: set[int] = set()
         self.heard_at: dict[Module, float] = {}
         self._versions: dict[Module, Version] = {}
@@ -56,30 +59,27 @@ class Kit:
             del self._versions[old], self.heard_at[old]
         self._versions[module] = version
         self._finding = self._identify()
+        self.in_doubt = self.identity is not None and self._finding != self.identity
         return True
 
     def hear_licence(self, licence: LicenceFeature) -> None:
         self._licences[licence.sender] = licence
 
-    def hear_vin(self, vin: LicenceVin) -> None:
-        if vin.ready:
-            self._vin_parts[vin.part] = vin.text
+    def hear_vin(self, vin: LicenceVin) -> bool:
+        """Whether this completes or changes the VIN."""
+        if not vin.ready or self._vin_parts.get(vin.part) == vin.text:
+            return False
+        self._vin_parts[vin.part] = vin.text
+        if len(self._vin_parts) == VIN_PARTS:
+            self.vin = "".join(text for _, text in sorted(self._vin_parts.items()))
+        return bool(self.vin)
 
     def adopt(self) -> bool:
         """Take up what the version frames now say. Whether that changed anything."""
         if isinstance(self._finding, Identity) and self._finding != self.identity:
-            self.identity = self._finding
+            self.identity, self.in_doubt = self._finding, False
             return True
         return False
-
-    @property
-    def in_doubt(self) -> bool:
-        """The version frames no longer say what they said when the kit was identified."""
-        return (
-            self.identity is not None
-            and self._finding is not self.identity
-            and self._finding != self.identity
-        )
 
     @property
     def refusal(self) -> Reason | None:
@@ -90,12 +90,6 @@ class Kit:
     @property
     def licensed(self) -> bool:
         return bool(self._licences) and all(each.ready and each.enabled for each in self._licences.values())
-
-    @property
-    def vin(self) -> str | None:
-        if len(self._vin_parts) < VIN_PARTS:
-            return None
-        return "".join(text for _, text in sorted(self._vin_parts.items()))
 
     @property
     def info(self) -> KitInfo:

@@ -42,6 +42,8 @@ class Rivals:
 
     def present(self, now: float) -> list[int]:
         """The ids on which a rival has lately sent enabled commands."""
+        if not self._seen_at:
+            return []
         return [frame_id for frame_id, at in self._seen_at.items() if now - at < MEMORY_S]
 
 

@@ -1,9 +1,9 @@
-"""Everything that the core knows. The other modules read it; the life cycles are in `machines` alone."""
+"""Everything that the core knows. The other modules read it; the life cycles are in the charts alone."""
 
 import math
 from dataclasses import dataclass
 
-from ..charts import Composition, Machines
+from ..charts import Composition, Fired, Inputs, Machines
 from ..policy import Policy, VehicleState
 from ..policy.limits import BrakeScale, Envelope
 from ..protocol import Gear, GearReject, Side, throttle_fraction
@@ -54,10 +54,14 @@ class Situation:
     def __init__(self, policy: Policy, composition: Composition) -> None:
         self.policy = policy
         self.settings = chart_settings(policy)
-        self.machines = Machines(composition, self.settings)
-        self.states = self.machines.states
+        axes = policy.axes
+        self.owners = {"steering": axes.steering, "brake": axes.pedals, "throttle": axes.pedals}
+        """Who commands each module: "direct", "ulc" or "none"."""
+        self._machines = Machines(composition, self.settings)
+        self.states = self._machines.states
         self.entered_at = dict.fromkeys(self.states, NEVER)
         self.now = NEVER
+        self._follow_charts()
 
         self.kit = Kit(policy)
         self.vehicle = Vehicle(policy)
@@ -84,16 +88,19 @@ class Situation:
         self.steering = SteeringAxis(self.policy, Envelope(self.policy.steering, geometry), rate_step_degps)
         self.pedals = PedalAxis(self.policy, BrakeScale(self.policy.brake, identity.dialect.brake_kind))
 
+    def step(self, inputs: Inputs) -> list[Fired]:
+        fired = self._machines.step(inputs)
+        self._follow_charts()
+        return fired
+
+    def _follow_charts(self) -> None:
+        """Copies, since they are read dozens of times in each period and change only in a step."""
+        self.outputs = self._machines.outputs
+        self.mode = self.states["system"]
+        self.active = "system.active" in self.outputs
+
     def holds(self, output: str) -> bool:
-        return output in self.machines.outputs
-
-    @property
-    def mode(self) -> str:
-        return self.states["system"]
-
-    @property
-    def active(self) -> bool:
-        return "system.active" in self.machines.outputs
+        return output in self.outputs
 
     @property
     def has_alert(self) -> bool:

@@ -1,6 +1,5 @@
 """STR-1, STR-2. Which frames are due, and when the next ones will be."""
 
-import math
 from collections.abc import Callable, Iterator, Set
 
 import can
@@ -28,6 +27,7 @@ EARLY_S = 1e-4
 
 ULC_ENABLES = frozenset({"ulc.steer", "ulc.pedals"})
 ENABLES = ULC_ENABLES | {"steering.enable", "brake.enable", "throttle.enable"}
+EVENTS = frozenset({"shift.send", "turn_signal.blink", "turn_signal.cancel"})
 
 
 class Period:
@@ -67,96 +67,100 @@ class Stream:
         self._ulc_config_period = Period(ULC_CONFIG_PERIOD_S)
         self._ulc_decel_mps2 = 0.0
         self._enabled_on_wire: frozenset[str] = frozenset()
-        self._last_content: dict[int, tuple[Message, Dialect]] = {}
-        self._last_data: dict[int, bytes] = {}
+        self._last_encoded: dict[type, tuple[Message, Dialect, int, bytes]] = {}
 
     @property
     def release_is_due(self) -> bool:
         """REA-1. The last frames enabled something that the charts have since let go."""
-        return not self._enabled_on_wire <= self._situation.machines.outputs
+        return not self._enabled_on_wire <= self._situation.outputs
 
     @property
     def next_deadline(self) -> float:
-        situation = self._situation
-        gear_is_due = situation.holds("shift.send") and situation.gear_change.sent_at is None
-        cancel_is_due = situation.holds("turn_signal.cancel") and not situation.signalling.cancel_sent
-        if self.release_is_due or gear_is_due or cancel_is_due:
+        situation, outputs, due_at = self._situation, self._situation.outputs, self._period.due_at
+        gear_is_due = "shift.send" in outputs and situation.gear_change.sent_at is None
+        cancel_is_due = "turn_signal.cancel" in outputs and not situation.signalling.cancel_sent
+        if "turn_signal.blink" in outputs:
+            due_at = min(due_at, self._turn_signal_period.due_at)
+        if self.release_is_due or gear_is_due or cancel_is_due or due_at < situation.now:
             return situation.now
-        blink_at = self._turn_signal_period.due_at if situation.holds("turn_signal.blink") else math.inf
-        return max(min(self._period.due_at, blink_at), situation.now)
+        return due_at
 
     def due_frames(self) -> list[can.Message]:
-        situation, now = self._situation, self._situation.now
-        # BUS-1. The mode alone is not enough, since a bus failure is a fault even with no kit.
-        knows_kit = situation.kit.identity is not None and situation.vehicle.has_heard_all
-        may_send = knows_kit and situation.mode != "offline"
+        situation, now, may_send = self._situation, self._situation.now, self._may_send()
         messages: list[Message] = []
         if self._period.is_due(now) or self.release_is_due:
             if may_send:
                 messages += self._periodic_messages()
             self._period.tick(now)
-            self._enabled_on_wire = situation.machines.outputs & ENABLES
+            self._enabled_on_wire = situation.outputs & ENABLES
             situation.frames_sent_at = now
-        messages += self._event_messages()
-        return [self._frame(message) for message in messages] if may_send else []
+        if not situation.outputs.isdisjoint(EVENTS):
+            messages += self._event_messages()  # Taken even if they cannot be sent, or they would stay due.
+        return list(map(self._frame, messages)) if may_send else []
+
+    def _may_send(self) -> bool:
+        """BUS-1. The mode alone is not enough, since a bus failure is a fault even with no kit."""
+        situation = self._situation
+        return situation.active or (
+            situation.mode != "offline"
+            and situation.kit.identity is not None
+            and situation.vehicle.has_heard_all
+        )
 
     def _periodic_messages(self) -> Iterator[Message]:
-        situation, outputs = self._situation, self._situation.machines.outputs
+        situation, outputs = self._situation, self._situation.outputs
         elapsed_s = situation.now - situation.frames_sent_at
         # After a stall the module has timed out already, and one more EN=1 would enable it again.
         may_rest = elapsed_s < situation.policy.timing.loop_stall_s
         self._steer(elapsed_s)
+        rivals = situation.rivals.present(situation.now)
+        # BUS-6. After each EN=0 of ours, a rival's next frame is a rising EN, which undoes an override.
         for module in self._modules:
-            if self._would_help_a_rival(module.frame_id, {module.enable}):
+            if module.frame_id in rivals and self._is_idle({module.enable}):
                 continue
             if module.mute not in outputs:
                 yield self._command(module, enable=module.enable in outputs, neutral=False)
             elif module.enable in self._enabled_on_wire and may_rest:
                 situation.neutral_sent_at[module.name] = situation.now
                 yield self._command(module, enable=True, neutral=True)
-        if situation.policy.uses_ulc and not self._would_help_a_rival(Id.ULC_COMMAND, ULC_ENABLES):
+        if situation.policy.uses_ulc and not (Id.ULC_COMMAND in rivals and self._is_idle(ULC_ENABLES)):
             yield from self._ulc_messages(may_rest)
         if "shift.clear" in outputs:
             yield GearCommand(clear=True)
         if self._enabled_on_wire or not ENABLES.isdisjoint(outputs):
             situation.enabled_on_wire_at = situation.now
 
-    def _would_help_a_rival(self, identifier: Id, enables: Set[str]) -> bool:
-        """BUS-6. After each EN=0 of ours, its next frame is a rising EN, which undoes an override."""
-        situation = self._situation
-        if enables & self._enabled_on_wire or enables & situation.machines.outputs:
-            return False
-        return identifier in situation.rivals.present(situation.now)
+    def _is_idle(self, enables: Set[str]) -> bool:
+        """Neither the last frame nor the next has one of these set."""
+        return enables.isdisjoint(self._enabled_on_wire | self._situation.outputs)
 
     def _command(self, module: _Module, *, enable: bool, neutral: bool) -> Message:
         """WDC-2. One count per frame sent, engaged or not."""
         situation = self._situation
-        if situation.holds("watchdog.counting"):
+        if "watchdog.counting" in situation.outputs:
             module.counter = (module.counter + 1) % 256
-        return module.build(situation, Flags(enable, situation.holds(module.clear), neutral, module.counter))
+        return module.build(
+            situation, Flags(enable, module.clear in situation.outputs, neutral, module.counter)
+        )
 
     def _steer(self, elapsed_s: float) -> None:
         situation, steering = self._situation, self._situation.steering
-        report, speed_mps = (
-            situation.vehicle.steering.fresh(situation.now),
-            situation.vehicle.speed_mps(situation.now),
-        )
-        measured_deg = situation.vehicle.angle_deg(situation.now)
+        report = situation.vehicle.steering.fresh(situation.now)
+        measured_deg = report.angle_deg if report else None
         # REA-8: the last frame before a timeout must not chase the measured angle, which may be the fault.
         if situation.states["steering"] not in ("enabled", "sounding") and not situation.holds("ulc.mute"):
             steering.rest_at(measured_deg)
         if not situation.holds("steering.enable"):
             return
-        if report is None or measured_deg is None or speed_mps is None:
+        if report is None or measured_deg is None or report.speed_mps is None:
             # BUS-4. With nothing known to limit it by, the command stays. SVEL goes by the last known speed.
             limit_degps = steering.envelope.max_rate_degps(situation.vehicle.last_speed_mps)
             steering.rate_degps = min(steering.rate_degps, limit_degps)
             return
         # ENG-5: the wheel waits for the other modules, unless it was steering already.
         waits = situation.mode == "engaging" and situation.states["latch"] != "resuming"
-        steering.advance(
-            speed_mps, 0.0 if waits or situation.states["steering"] != "enabled" else elapsed_s, situation.now
-        )
+        may_move, speed_mps = not waits and situation.states["steering"] == "enabled", abs(report.speed_mps)
+        steering.advance(speed_mps, elapsed_s if may_move else 0.0, situation.now)
         told_deg = steering.angle_deg if situation.settings["steering_direct"] else report.command_deg
         steering.watch(measured_deg if told_deg is None else told_deg, measured_deg, speed_mps, situation.now)
 
@@ -168,7 +172,7 @@ class Stream:
             self._ulc_decel_mps2 = ulc_decel_mps2(situation)
             yield ulc_config(situation)
         if not situation.holds("ulc.mute"):
-            command = ulc_command(situation, situation.machines.outputs)
+            command = ulc_command(situation, situation.outputs)
             if command.leave_park and command.speed_mps:
                 situation.expect_to_leave_park()
             yield command
@@ -193,9 +197,10 @@ class Stream:
 
     def _frame(self, message: Message) -> can.Message:
         situation = self._situation
-        identifier, content = int(frame_id(message)), (message, situation.vehicle.dialect)
-        if self._last_content.get(identifier) != content:  # A resting pedal's frame never changes.
-            self._last_content[identifier], self._last_data[identifier] = content, encode_data(*content)
-        data = self._last_data[identifier]
+        dialect, last = situation.vehicle.dialect, self._last_encoded.get(type(message))
+        if last is None or last[0] != message or last[1] is not dialect:  # A resting pedal's never changes.
+            last = message, dialect, int(frame_id(message)), encode_data(message, dialect)
+            self._last_encoded[type(message)] = last
+        _, _, identifier, data = last
         situation.rivals.note_sent(identifier, data, situation.now)
         return can.Message(arbitration_id=identifier, data=data, is_extended_id=False, is_rx=False)

@@ -90,8 +90,9 @@ class Supervisor:
 
     def submit(self, command: Command | Ruling, now: float) -> Decision:
         """Gate a command. It replaces the last one of its kind, and goes out with the next frames."""
-        kind_of(command.asked if isinstance(command, Ruling) else command)  # The caller's mistake: it raises.
-        return self._decide(lambda: self._submit(command), now)
+        # Outside `_decide`: a wrong type is the caller's mistake, and raises.
+        kind = kind_of(command.asked if isinstance(command, Ruling) else command)
+        return self._decide(self._submit, now, command, kind)
 
     def engage(self, now: float) -> Decision:
         """Begin engaging, or be refused: a request is never kept for later."""
@@ -117,7 +118,7 @@ class Supervisor:
         """Report what only the caller can see. A description of None says that the problem has gone."""
         if problem not in ("bus_failure", "audit_lost"):
             raise ValueError(f"expected bus_failure or audit_lost, not {problem!r}")
-        self._decide(lambda: self._requests.set_problem(problem, description), now)
+        self._decide(self._requests.set_problem, now, problem, description)
 
     def subscribe(self, callback: Callable[[Transition], object]) -> Callable[[], None]:
         """Call back with each transition, at the end of the call that caused it. Returns the way to stop."""
@@ -158,35 +159,35 @@ class Supervisor:
             time_s=self._now_or_zero(),
         )
 
-    def _submit(self, command: Command | Ruling) -> Decision:
+    def _submit(self, command: Command | Ruling, kind: type[Command]) -> Decision:
         situation = self._situation
         # A late command must not hide that it was late.
         if situation.active and stale_axes(situation):
             self._engine.settle()
         if not isinstance(command, Ruling):
             if not self._rules:
-                return self._gate.judge(command)
+                return self._gate.judge(command, kind)
             command = apply_rules(self._rules, command, situation.vehicle_state())
         if command.allowed is None:
-            if isinstance(command.asked, Throttle) and situation.active:
+            if kind is Throttle and situation.active:
                 situation.pedals.rest_throttle()
             return deny(*command.reasons)
-        decision = self._gate.judge(command.allowed)
+        decision = self._gate.judge(command.allowed, kind_of(command.allowed))
         if decision and command.reasons:
             return replace(decision, verdict=Verdict.LIMITED, reasons=command.reasons + decision.reasons)
         return decision
 
-    def _decide(self, act: Callable[[], Decision], now: float) -> Decision:
+    def _decide(self, act: Callable[..., Decision], now: float, *arguments: object) -> Decision:
         try:
             self._set_time(now)
-            decision = act() if not self._broken else self._refuse_when_broken(act)
+            decision = act(*arguments) if not self._broken else self._refuse_when_broken(act)
         except Exception as error:
             self._break(error)
             decision = self._denial_when_broken()
         self._journal.deliver()
         return decision
 
-    def _refuse_when_broken(self, act: Callable[[], Decision]) -> Decision:
+    def _refuse_when_broken(self, act: Callable[..., Decision]) -> Decision:
         self._situation.shutting_down |= act == self._requests.shutdown
         return self._denial_when_broken()
 

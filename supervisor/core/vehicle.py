@@ -39,6 +39,7 @@ _MODULE_FLAGS = (
 )
 _CANCEL_BUTTONS = ("button_cancel", "button_resume_cancel", "button_gap_increase")
 _cancel_buttons = attrgetter(*_CANCEL_BUTTONS)
+_arrival: Callable[["Report[Any]"], float] = attrgetter("at")
 
 
 class Report(Generic[M]):
@@ -155,12 +156,12 @@ class Vehicle:
 
     @property
     def has_heard_all(self) -> bool:
-        return NEVER not in [report.at for report in self._needed.values()]
+        return NEVER not in map(_arrival, self._needed.values())
 
     @property
     def heard_at(self) -> float:
         """When any needed report last came."""
-        return max([report.at for report in self._needed.values()])
+        return max(map(_arrival, self._needed.values()))
 
     def module_reports(self, now: float) -> ModuleReports:
         return self.steering.fresh(now), self.brake.fresh(now), self.throttle.fresh(now)
@@ -168,7 +169,10 @@ class Vehicle:
     def override_is_latched(self) -> bool:
         """On any module, ours or not: each excuses the watchdog's "enabled to disabled" condition."""
         # However old the report: a module that has fallen silent keeps its latch.
-        return any(each.last and each.last.override for each in (self.steering, self.brake, self.throttle))
+        steering, brake, throttle = self.steering.last, self.brake.last, self.throttle.last
+        return bool(
+            (steering and steering.override) or (brake and brake.override) or (throttle and throttle.override)
+        )
 
     @property
     def angle_known_at(self) -> float:

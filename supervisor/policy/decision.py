@@ -50,7 +50,9 @@ def deny(*reasons: Reason) -> Decision:
 
 
 def accept(command: Command, limits: Sequence[Reason] = ()) -> Decision:
-    return Decision(Verdict.LIMITED if limits else Verdict.PASSED, tuple(limits), command)
+    return (
+        Decision(Verdict.LIMITED, tuple(limits), command) if limits else Decision(Verdict.PASSED, (), command)
+    )
 
 
 def reason(code: str, message: str, *, asked: float | None = None, allowed: float | None = None) -> Reason:

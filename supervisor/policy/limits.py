@@ -64,8 +64,9 @@ class Envelope:
         return math.tan(math.radians(angle_deg / self._ratio)) / self._effective_wheelbase_m(speed_mps)
 
     def _angle_for_accel(self, accel_mps2: float, speed_mps: float) -> float:
-        speed_mps = max(abs(speed_mps), SLOWEST_MPS)
-        return self.angle_deg(accel_mps2 / speed_mps**2, speed_mps)
+        speed_squared = speed_mps * speed_mps or SLOWEST_MPS**2
+        road_rad = math.atan(accel_mps2 * (self._wheelbase_m / speed_squared + self._understeer))
+        return math.degrees(road_rad) * self._ratio
 
     def _effective_wheelbase_m(self, speed_mps: float) -> float:
         return self._wheelbase_m + self._understeer * speed_mps**2
@@ -118,6 +119,8 @@ class BrakeScale:
 
     def surplus_mps2(self, report: BrakeReport) -> float:
         """Braking that the module adds to its command, as it does for the external brake input."""
+        if report.output == report.command:
+            return 0.0
         return self._reported_mps2(report.output) - self._reported_mps2(report.command)
 
     def _reported_mps2(self, value: float) -> float:
@@ -126,8 +129,10 @@ class BrakeScale:
 
 def brake_value(command: Brake) -> tuple[str, float]:
     """The name and the value of the one field that is set."""
-    [given] = [(unit, value) for unit, value in command.__dict__.items() if value is not None]
-    return given
+    for unit, value in command.__dict__.items():
+        if value is not None:
+            return unit, value
+    raise ValueError("a Brake needs one unit")
 
 
 def throttle_share(command: Throttle) -> float:

@@ -59,7 +59,7 @@ def decode(frame: can.Message, dialect: Dialect = _DATASHEETS) -> Message | None
 
 def decode_data(frame_id: int, data: bytes | bytearray, dialect: Dialect = _DATASHEETS) -> Message | None:
     for layout in _layouts_by_id().get(frame_id, ()):  # Only the licence has more than one.
-        message: Message | None = layout.decode(bytes(data), dialect)
+        message: Message | None = layout.decode(data, dialect)
         if message is not None:
             return message
     return None

@@ -36,7 +36,7 @@ class _LicenceLayout(Layout):
             for page in self.pages
         }
 
-    def decode(self, data: bytes, dialect: Dialect) -> Any:
+    def decode(self, data: bytes | bytearray, dialect: Dialect) -> Any:
         return super().decode(data, dialect) if data and data[0] in self.pages else None
 
     def read_bytes(self, values: Values) -> bytes:

@@ -60,7 +60,7 @@ class Layout:
         if kind is not int:
             self._readers.append((signal.name, conversion.read))
 
-    def decode(self, data: bytes, dialect: Dialect) -> Any:
+    def decode(self, data: bytes | bytearray, dialect: Dialect) -> Any:
         if len(data) < self._shortest:
             return None
         values = self._packing.unpack(data)

@@ -32,11 +32,12 @@ class Packing:
         text = "".join(f"{kind}{bits}" for kind, bits in [*parts, ("p", bit)] if bits)
         self._format = bitstruct.compile(text, [signal.name for signal in self._signals])
 
-    def unpack(self, data: bytes) -> Values:
+    def unpack(self, data: bytes | bytearray) -> Values:
         """A signal that a short frame does not hold in full is None. Surplus bytes are ignored."""
-        values: Values = self._format.unpack(data.ljust(self._length, b"\0")[self._length - 1 :: -1])
         if len(data) < self._length:
-            values.update((s.name, None) for s in self._signals if s.start + s.length > 8 * len(data))
+            absent = {s.name: None for s in self._signals if s.start + s.length > 8 * len(data)}
+            return self.unpack(data.ljust(self._length, b"\0")) | absent
+        values: Values = self._format.unpack(data[self._length - 1 :: -1])
         return values
 
     def pack(self, values: Values) -> bytes:
@@ -54,7 +55,7 @@ class PagedPacking:
             for page in {page for signal in signals for page in signal.multiplexer_ids or ()}
         }
 
-    def unpack(self, data: bytes) -> Values:
+    def unpack(self, data: bytes | bytearray) -> Values:
         return self._pages[data[0]].unpack(data)
 
     def pack(self, values: Values) -> bytes:
