@@ -51,6 +51,8 @@ class ConditionError(ValueError):
 
 def parse(text: str, resolve: Resolver) -> Condition:
     """`resolve` is given each name as (chart or None, name)."""
+    if "#" in text:  # YAML keeps it in a folded block, and Python would drop all that follows.
+        raise ConditionError("a condition cannot hold a comment; move the # to a line above its key")
     try:
         return _convert(ast.parse(text.strip(), mode="eval").body, resolve)
     except (SyntaxError, RecursionError, MemoryError) as error:
@@ -74,16 +76,22 @@ def _convert(node: ast.expr, resolve: Resolver) -> Condition:
             raise ConditionError(f"{ast.unparse(node)!r} is not a name, nor names joined by and, or, not")
 
 
+def parts(condition: Condition) -> Iterator[tuple[Condition, int]]:
+    """The condition and all that is in it, repeats included, each with its depth."""
+    waiting = [(condition, 0)]
+    while waiting:
+        part, depth = waiting.pop()
+        yield part, depth
+        match part:
+            case Term(body=inner) | Not(operand=inner):
+                waiting.append((inner, depth + 1))
+            case All() | Some():
+                waiting += [(operand, depth + 1) for operand in reversed(part.operands)]
+
+
 def atoms(condition: Condition) -> Iterator[Atom]:
     """Every atom that the condition reads, repeats included."""
-    match condition:
-        case Atom():
-            yield condition
-        case Term(body=inner) | Not(operand=inner):
-            yield from atoms(inner)
-        case _:
-            for operand in condition.operands:
-                yield from atoms(operand)
+    return (part for part, _ in parts(condition) if isinstance(part, Atom))
 
 
 def holds(condition: Condition, fact: Callable[[Atom], bool]) -> bool:
@@ -99,17 +107,3 @@ def holds(condition: Condition, fact: Callable[[Atom], bool]) -> bool:
             return all(holds(operand, fact) for operand in condition.operands)
         case _:
             return any(holds(operand, fact) for operand in condition.operands)
-
-
-def grounds(condition: Condition, fact: Callable[[Atom], bool]) -> Iterator[Atom | Term]:
-    """The terms and atoms that make a true condition true, outermost and leftmost first."""
-    match condition:
-        case Atom():
-            yield condition
-        case Term():
-            yield condition
-            yield from grounds(condition.body, fact)
-        case All() | Some():
-            for operand in condition.operands:
-                if holds(operand, fact):
-                    yield from grounds(operand, fact)

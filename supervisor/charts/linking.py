@@ -4,13 +4,13 @@ import difflib
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import partial
-from itertools import islice
 
 from .composition import ORDER, PHASES, Chart, Composition, Edge, Phase
-from .conditions import Atom, Condition, ConditionError, Term, atoms, parse
+from .conditions import Atom, Condition, ConditionError, Term, atoms, parse, parts
 from .schema import ChartSpec
 
-MAX_ATOMS_PER_CONDITION = 2000
+MAX_PARTS_PER_CONDITION = 2000
+MAX_DEPTH = 50
 
 Keys = tuple[str | int, ...]
 
@@ -44,6 +44,15 @@ def _signals(spec: ChartSpec) -> set[str]:
 def _unknown(what: str, name: str, known: Iterable[str]) -> str:
     close = difflib.get_close_matches(name, list(known), n=1)
     return f"unknown {what} {name!r}" + (f"; did you mean {close[0]!r}?" if close else "")
+
+
+def _check_size(condition: Condition) -> None:
+    """Terms that nest can double in size at every level."""
+    for count, (_, depth) in enumerate(parts(condition), 1):
+        if count > MAX_PARTS_PER_CONDITION:
+            raise ConditionError(f"the condition expands to more than {MAX_PARTS_PER_CONDITION} parts")
+        if depth > MAX_DEPTH:
+            raise ConditionError(f"the condition and its terms nest more than {MAX_DEPTH} deep")
 
 
 class _Linker:
@@ -109,9 +118,7 @@ class _Linker:
     def _condition(self, chart: str, keys: Keys, text: str) -> Condition:
         try:
             condition = parse(text, partial(self._resolve, chart))
-            # Terms that nest can double in size at every level.
-            if any(islice(atoms(condition), MAX_ATOMS_PER_CONDITION, None)):
-                raise ConditionError(f"the condition reads more than {MAX_ATOMS_PER_CONDITION} names")
+            _check_size(condition)
         except ConditionError as error:
             raise LinkError(self._specs[chart].name, keys, str(error)) from error
         return condition

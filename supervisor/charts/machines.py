@@ -4,19 +4,28 @@ The callbacks only take notes. `transitions` stays in the old state when a callb
 nested or queued trigger can lose a fault, so nothing here calls out or triggers from inside.
 """
 
+import logging
 from collections.abc import Callable, Mapping
-from functools import partial
 from typing import NamedTuple
 
 from transitions import Machine
 
-from .composition import PHASES, Chart, Composition, Edge
-from .conditions import All, Atom, Condition, Not, Term, grounds
+from .composition import PHASES, Chart, Composition, Edge, Phase
+from .conditions import Atom
+from .predicates import Compiled, Compiler, Predicate, some
 
 Inputs = Mapping[str, Mapping[str, bool]]
 """By chart, then by input name."""
 
-Predicate = Callable[[], bool]
+_MACHINE_NAME = "dbw_supervisor"
+
+
+def _is_not_ours(record: logging.LogRecord) -> bool:
+    """`transitions` logs each step, and a host's slow log handler would hold up a release."""
+    return not (isinstance(record.args, tuple) and record.args[:1] == (f"{_MACHINE_NAME}: ",))
+
+
+logging.getLogger("transitions.core").addFilter(_is_not_ours)
 
 
 class Fired(NamedTuple):
@@ -38,84 +47,74 @@ class Machines:
         self._inputs: Inputs = {}
         self._signals: set[tuple[str, str]] = set()
         self._fired: list[Fired] = []
-        self._terms: dict[tuple[str, str], Predicate] = {}
-        self._outputs = {
-            f"{chart.name}.{name}": self._compile(condition)
+        self._compile = Compiler(self._read_atom).compile
+        self._outputs = [
+            (f"{chart.name}.{name}", self._compile(condition).holds)
             for chart in charts
             for name, condition in chart.outputs.items()
-        }
+        ]
         self.outputs = self._read_outputs()
         """The outputs that hold, as "chart.name"."""
 
         machines = {chart.name: self._build(chart) for chart in charts}
         self._turns = [
-            (chart.name, sources, getattr(machines[chart.name], phase))
+            (chart.name, can_move, getattr(machines[chart.name], phase))
             for phase in PHASES
             for chart in charts
-            if (sources := {state for edge in chart.edges if edge.phase == phase for state in edge.sources})
+            if (can_move := self._can_move(chart, phase))
         ]
 
     def step(self, inputs: Inputs) -> list[Fired]:
         self._inputs = inputs
         self._signals.clear()
         self._fired = []
-        for chart, sources, trigger in self._turns:
-            if self.states[chart] in sources:
+        for chart, can_move, trigger in self._turns:
+            state = self.states[chart]
+            if state in can_move and can_move[state]():
                 trigger()
         if self._fired:
             self.outputs = self._read_outputs()
         return self._fired
 
     def _read_outputs(self) -> frozenset[str]:
-        return frozenset(name for name, holds in self._outputs.items() if holds())
+        return frozenset([name for name, holds in self._outputs if holds()])
+
+    def _can_move(self, chart: Chart, phase: Phase) -> dict[str, Predicate]:
+        """By state: whether any transition's condition holds. A trigger costs much more, even in vain."""
+        conditions: dict[str, list[Predicate]] = {}
+        for edge in chart.edges:
+            holds = self._compile(edge.condition).holds
+            for state in edge.sources if edge.phase == phase else ():
+                conditions.setdefault(state, []).append(holds)
+        return {state: some(predicates) for state, predicates in conditions.items()}
 
     def _build(self, chart: Chart) -> Machine:
-        machine = Machine(states=list(chart.spec.states), initial=chart.initial, auto_transitions=False)
+        machine = Machine(
+            name=_MACHINE_NAME, states=list(chart.spec.states), initial=chart.initial, auto_transitions=False
+        )
         for edge in chart.edges:
+            condition = self._compile(edge.condition)
+            note = self._noter(chart, edge, condition, machine)
             machine.add_transition(
-                edge.phase,
-                list(edge.sources),
-                edge.target,
-                conditions=self._compile(edge.condition),
-                after=partial(self._note, chart, edge, machine),
+                edge.phase, list(edge.sources), edge.target, conditions=condition.holds, after=note
             )
         return machine
 
-    def _note(self, chart: Chart, edge: Edge, machine: Machine) -> None:
-        found = list(grounds(edge.condition, lambda atom: self._compile_atom(atom)()))
-        causes = (fact.name for fact in found if fact.chart == chart.name and fact.name in chart.spec.causes)
-        facts = (f"{fact.chart}.{fact.name}" for fact in found if isinstance(fact, Atom) and fact.chart)
-        source, target = self.states[chart.name], machine.get_model_state(machine).name
-        self._fired.append(
-            Fired(chart.name, edge, source, target, next(causes, None), tuple(dict.fromkeys(facts)))
-        )
-        self.states[chart.name] = target
-        self._signals.update((chart.name, signal) for signal in edge.emits)
+    def _noter(self, chart: Chart, edge: Edge, condition: Compiled, machine: Machine) -> Callable[[], None]:
+        name, causes = chart.name, chart.spec.causes
 
-    def _compile(self, condition: Condition) -> Predicate:
-        """The same meaning as `conditions.holds`, as closures, which run several times faster."""
-        if isinstance(condition, Atom):
-            return self._compile_atom(condition)
-        if isinstance(condition, Term):
-            key = condition.chart, condition.name
-            if key not in self._terms:
-                self._terms[key] = self._compile(condition.body)
-            return self._terms[key]
-        if isinstance(condition, Not):
-            operand = self._compile(condition.operand)
-            return lambda: not operand()
-        operands = [self._compile(operand) for operand in condition.operands]
-        decisive = not isinstance(condition, All)
+        def note() -> None:
+            found = condition.grounds()
+            cause = next((fact.name for fact in found if fact.chart == name and fact.name in causes), None)
+            facts = [f"{fact.chart}.{fact.name}" for fact in found if isinstance(fact, Atom) and fact.chart]
+            source, target = self.states[name], machine.get_model_state(machine).name
+            self._fired.append(Fired(name, edge, source, target, cause, tuple(dict.fromkeys(facts))))
+            self.states[name] = target
+            self._signals.update([(name, signal) for signal in edge.emits])
 
-        def junction() -> bool:
-            for operand in operands:
-                if operand() == decisive:
-                    return decisive
-            return not decisive
+        return note
 
-        return junction
-
-    def _compile_atom(self, atom: Atom) -> Predicate:
+    def _read_atom(self, atom: Atom) -> Predicate:
         chart, name = atom.chart, atom.name
         if atom.kind == "input":
             return lambda: self._inputs[chart][name]

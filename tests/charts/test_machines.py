@@ -1,8 +1,10 @@
+import logging
 from collections import defaultdict
 from itertools import product
 
 from hypothesis import given
 from hypothesis import strategies as st
+from transitions import Machine
 
 from dbw_supervisor.charts import Machines, compose
 from dbw_supervisor.charts.composition import FILES
@@ -116,3 +118,12 @@ def test_the_compiled_closures_agree_with_the_meaning_of_conditions(text):
         facts |= {"system.b": x, "system.ping": x}
         expected = holds(edge.condition, lambda atom, facts=facts: facts[f"{atom.chart}.{atom.name}"])
         assert ("latch ac" in step(Machines(composition, {"wanted": wanted}), x, y)) == expected
+
+
+def test_a_step_reaches_no_log_handler_while_other_machines_still_do(caplog):
+    machines = Machines(small(latch={"sense": [go("a", "b", "x")]}), {"wanted": True})
+    with caplog.at_level(logging.DEBUG):
+        assert machines.step(defaultdict(lambda: {"x": True}))
+        assert caplog.records == []
+        Machine(states=["a", "b"], initial="a").to_b()
+        assert caplog.records
