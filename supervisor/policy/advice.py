@@ -44,6 +44,11 @@ def _silent_stops(policy: Policy, has_alert: bool | None) -> list[str]:
         )
     elif not has_alert:
         when, alert = "", "this steering firmware has no ALERT bit"
+    elif policy.kit.alert_bit is True:
+        return [
+            "kit.alert_bit: a stop's chime rests on this setting alone, and the datasheet's firmware ignores "
+            "the bit; hear it sound in the car before you rely on it"
+        ]
     else:
         return []
     return [

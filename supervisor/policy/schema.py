@@ -269,7 +269,7 @@ class Policy(Section):
                 ("brake.hold_decel_mps2", "brake.max_decel_mps2"),
             ),
             (
-                self.shift.min_brake_mps2 > brake.hold_decel_mps2,
+                self.shift.min_brake_mps2 >= brake.hold_decel_mps2,
                 "the holding brake would never allow a shift; lower shift.min_brake_mps2",
                 ("shift.min_brake_mps2", "brake.hold_decel_mps2"),
             ),
@@ -277,6 +277,11 @@ class Policy(Section):
                 axes.pedals == "ulc" and brake.stop_decel_mps2 > ULC_MAX_DECEL_MPS2,
                 f"the ULC brakes at {ULC_MAX_DECEL_MPS2} m/s² at most; lower brake.stop_decel_mps2",
                 ("brake.stop_decel_mps2", "axes.pedals"),
+            ),
+            (
+                axes.pedals == "ulc" and self.ulc.max_decel_mps2 > brake.max_decel_mps2,
+                "the ULC would brake harder than brake.max_decel_mps2; lower ulc.max_decel_mps2",
+                ("ulc.max_decel_mps2", "brake.max_decel_mps2"),
             ),
             (
                 axes.steering == "ulc" and self.steering.max_lateral_accel_mps2 < ULC_MIN_LATERAL_ACCEL_MPS2,

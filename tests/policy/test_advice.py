@@ -55,3 +55,9 @@ def test_quiet_is_named():
 def test_stops_without_pedals_are_named():
     [warning] = warnings({"axes.pedals": "none"})
     assert warning.endswith("an audible release for client_timeout, steering_excess, audit_lost")
+
+
+@pytest.mark.parametrize(("changes", "is_named"), [(COUNTING, True), ({}, False)])
+def test_a_pinned_alert_bit_is_named_where_a_stop_has_no_other_chime(changes, is_named):
+    found = warnings(changes | {"kit.alert_bit": True}, has_alert=False)
+    assert any(warning.startswith("kit.alert_bit: ") for warning in found) == is_named
