@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
+from hypothesis.internal.constants_ast import Constants
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -10,6 +12,8 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+# Hypothesis mixes in the constants of whichever modules are loaded, so examples would vary with test order.
+providers._get_local_constants = Constants
 
 
 @pytest.fixture(scope="session")
