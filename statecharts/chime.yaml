@@ -18,6 +18,7 @@ inputs:
   override_latched: Some module reports an override, which excuses a disable to the watchdog.
   has_alert: The steering firmware knows the ALERT bit.
   in_gear: The last reports did not show the car standing in Park, so the watchdog is alive.
+  leaving_park: A shift out of Park may complete at any moment, and wake the watchdog.
   steering_contested: Another node feeds the steering module, which therefore cannot time out.
   brake_contested: The same for the brake.
   throttle_contested: The same for the throttle.
@@ -29,7 +30,7 @@ terms:
   steering_is_spare: released or system.brake_only
   watchdog_alive: watchdog.counting and in_gear
   # With the watchdog alive a timeout makes the kit ignore us, which would end a stop.
-  may_time_out: released or not watchdog_alive
+  may_time_out: released or not (watchdog_alive or (watchdog.counting and leaving_park))
   release_trips_watchdog: >-
     watchdog_alive and trips_on_disable and not override_latched
     and ((steering_is_spare and (steering.enabled or throttle.enabled)) or (released and brake.enabled))

@@ -172,7 +172,7 @@ class Gate:
             self._limit_ulc_speed(command, changes, limits)
         applied = command.model_copy(update=changes) if changes else command
         if situation.settings["pedals_by_ulc"]:
-            situation.pedals.set_speed(applied, situation.now)
+            situation.pedals.set_speed(applied, command.speed_mps, situation.now)
         return accept(applied, limits)
 
     def _limit_ulc_turn(self, command: Ulc, changes: dict[str, float | bool], limits: list[Reason]) -> None:

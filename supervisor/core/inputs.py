@@ -45,6 +45,7 @@ def read_inputs(situation: Situation, pulses: Collection[str]) -> Inputs:
             "override_latched": vehicle.override_is_latched(),
             "has_alert": situation.has_alert,
             "in_gear": not vehicle.was_last_parked,
+            "leaving_park": now < situation.may_leave_park_until,
             "steering_contested": _STEERING in rivals,
             "brake_contested": _BRAKE in rivals,
             "throttle_contested": _THROTTLE in rivals,

@@ -21,6 +21,8 @@ class PedalAxis:
         self.initial_brake_mps2 = initial_brake_mps2
         self.is_commanded = False
         self.ulc = Ulc(speed_mps=initial_speed_mps)
+        self.asked_speed_mps: float | None = None
+        """The client's own wish, which a stop or a limit does not change."""
         self.rest_throttle()
 
     def await_command(self, now: float) -> None:
@@ -47,9 +49,9 @@ class PedalAxis:
     def throttle(self, now: float) -> Throttle:
         return self._throttle if now < self._throttle_until else NO_THROTTLE
 
-    def set_speed(self, command: Ulc, now: float) -> None:
+    def set_speed(self, applied: Ulc, asked_speed_mps: float, now: float) -> None:
         self._note_command(now)
-        self.ulc = command
+        self.ulc, self.asked_speed_mps = applied, asked_speed_mps
 
     def _note_command(self, now: float) -> None:
         self.is_commanded = True

@@ -78,6 +78,14 @@ def ulc_config(situation: Situation) -> UlcConfig:
 
 
 def ulc_decel_mps2(situation: Situation) -> float:
-    policy = situation.policy
-    is_stopping = situation.mode in ("stopping", "holding") and situation.settings["pedals_by_ulc"]
-    return policy.brake.stop_decel_mps2 if is_stopping else policy.ulc.max_decel_mps2
+    """REA-4. A stop never weakens braking that the client asked for."""
+    client_mps2, stop_mps2 = situation.policy.ulc.max_decel_mps2, situation.policy.brake.stop_decel_mps2
+    if situation.mode not in ("stopping", "holding") or not situation.settings["pedals_by_ulc"]:
+        return client_mps2
+    return max(client_mps2, stop_mps2) if _client_asks_to_slow(situation) else stop_mps2
+
+
+def _client_asks_to_slow(situation: Situation) -> bool:
+    asked_mps, vehicle = situation.pedals.asked_speed_mps, situation.vehicle
+    backward = (vehicle.velocity_mps(situation.now) or 0.0) < 0
+    return asked_mps is not None and (-asked_mps if backward else asked_mps) < vehicle.last_speed_mps

@@ -351,6 +351,30 @@ def test_a_ulc_stop_is_speed_0_at_the_stops_deceleration_in_curvature_mode_witho
 
 
 @rule("LIM-9", "REA-4")
+@pytest.mark.parametrize(
+    ("asked_mps", "limits_mps2"), [(None, [2]), (25, [2]), (10, [6, 2]), (0, [6]), (-1, [6])]
+)
+def test_a_ulc_stop_keeps_harder_braking_for_as_long_as_the_client_asked_for_it(asked_mps, limits_mps2):
+    policy = changed("ulc", ulc={"max_decel_mps2": 6})
+    bench = Bench.engaged(policy, speed_mps=20, client=None if asked_mps is None else ulc_cruise(asked_mps))
+    bench.run_to("stopping")
+    bench.run(0.25)
+    bench.mark().run_until(lambda: bench.car.speed_mps < 1, 15)
+    assert list(dict.fromkeys(each.decel_mps2 for each in bench.sent(UlcConfig))) == limits_mps2
+
+
+@rule("LIM-9", "REA-4")
+@pytest.mark.parametrize(("asked_mps", "limit_mps2"), [(-2.5, 2), (-1, 6)])
+def test_a_ulc_stop_in_reverse_tells_braking_from_driving_on(asked_mps, limit_mps2):
+    policy = changed("ulc", ulc={"max_decel_mps2": 6})
+    bench = Bench.engaged(policy, speed_mps=-2, gear="reverse")
+    bench.submit(Ulc(speed_mps=asked_mps, curvature_per_m=0))
+    bench.stop()
+    bench.run(0.04)
+    assert bench.last(UlcConfig).decel_mps2 == limit_mps2
+
+
+@rule("LIM-9", "REA-4")
 def test_a_stop_with_direct_pedals_leaves_the_ulc_steering():
     bench = Bench.engaged(
         split("ulc", "direct", brake={"stop_decel_mps2": 3}), speed_mps=10, client=everything

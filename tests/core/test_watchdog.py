@@ -4,11 +4,12 @@ from itertools import pairwise
 
 import pytest
 
-from dbw_supervisor.policy import PolicyError
+from dbw_supervisor.policy import PolicyError, Shift
 from dbw_supervisor.protocol import (
     BrakeCommand,
     BrakeReport,
     SteeringReport,
+    ThrottleCommand,
     ThrottleReport,
     WatchdogSource,
 )
@@ -132,6 +133,17 @@ def test_the_default_policy_and_a_denied_engagement_never_arm_the_kit():
     for bench in (denied, Bench.engaged()):
         bench.run(0.2, hold)
         assert ({each.count for each in bench.sent()}, bench.car.watchdog.armed) == ({0}, False)
+
+
+@rule("REA-8", "WDC-2")
+def test_a_stop_that_begins_while_leaving_park_lets_no_module_time_out():
+    bench = Bench.engaged("watchdog", client=hold)
+    assert bench.submit(Shift(gear="drive"))
+    bench.run(0.04, hold)
+    bench.core.set_problem("audit_lost", "disk full", bench.now)
+    bench.run(1.5)
+    assert (bench.path("chime")[0], bench.gaps_ms(ThrottleCommand)) == ("unheard", {20})
+    assert (bench.mode, bench.status.vehicle.gear, bench.car.watchdog.source) == ("holding", "drive", None)
 
 
 @rule("WDC-3")

@@ -102,6 +102,7 @@ def _draw_changes(dice: Dice) -> list[tuple[str, str, object]]:
         "shift.confirm_s": (0.7,),
         "turn_signal.allowed": (False,),
         "turn_signal.confirm_s": (0.2,),
+        "ulc.max_decel_mps2": (1.0, 4.0),
         "ulc.allow_shift": (False, True),
         "ulc.allow_leave_park": (False, True),
         "timing.command_timeout_s": (0.06, 0.5),

@@ -36,7 +36,7 @@ inputs:
   blocked: Something blocks this request to engage or to reset.
   engage_overdue: The deadline for engaging has passed.
   at_rest: The last known speed is zero.
-  parked: The car is known to stand in Park.
+  parked: The car is known to stand in Park, and no shift out of it may still complete.
   driver_shift: The driver moved the gear selector. True for one step.
   cancel_button: A cancel button on the wheel is pressed.
   brake_cancel: The driver, who has the pedals, is braking.
@@ -44,7 +44,7 @@ inputs:
   steering_abandoned: Steering has had no fresh command.
   steering_excess: The client has kept asking for far too much steering.
   audit_lost: The audit log cannot be written.
-  vehicle_fault: The speed, gear or buttons cannot be trusted, or the kit's identity changed.
+  vehicle_fault: The speed, gear or buttons cannot be trusted, the kit's identity changed, or a sounding module has a fault.
   vehicle_silent: A report of the speed, gear or buttons is missing.
   second_commander: Another node sends enabled commands.
   bus_failure: The CAN interface has failed.

@@ -127,8 +127,9 @@ class Pedals(Oracle):
     def _check_speed(self, command: UlcCommand) -> None:
         case, config = self.case, self.seen.sent.get(UlcConfig)
         if case.mode in STOPPED:
-            stop_mps2 = self.policy.brake.stop_decel_mps2
-            brakes = config is not None and abs((config.decel_mps2 or 0) - stop_mps2) < ULC_DECEL_STEP_MPS2
+            stop_mps2, sent_mps2 = self.policy.brake.stop_decel_mps2, (config and config.decel_mps2) or 0
+            most_mps2 = max(stop_mps2, self.policy.ulc.max_decel_mps2)
+            brakes = stop_mps2 - ULC_DECEL_STEP_MPS2 < sent_mps2 < most_mps2 + ULC_DECEL_STEP_MPS2
             if command.speed_mps or command.shift or command.curvature_per_m is None or not brakes:
                 case.fail("ulc_does_not_stop", "LIM-9", f"while {case.mode}: {command}, {config}")
         asked_mps = self._speed_mps if case.mode == "engaged" else None

@@ -12,7 +12,6 @@ from ....policy import Brake, Command, Decision, Policy, Rule, Throttle, Ulc, ap
 from ....protocol import (
     COMMAND_PERIOD_S,
     REPORT_IDS,
-    Gear,
     GearCommand,
     Id,
     UlcCommand,
@@ -26,7 +25,7 @@ from .causes import RIVAL_POSSIBLE_S, Causes
 from .commands import Commands
 from .engaging import Engaging
 from .handovers import CHIME_S, Handovers
-from .outputs import CHIME_GAP_S, Outputs
+from .outputs import Outputs
 from .pedals import Pedals
 from .reactions import Reactions
 from .seen import COMMANDS, NEVER, full_length
@@ -69,6 +68,8 @@ class WatchedCore:
             self.case.seen.hear(frame)
             if self.case.seen.rival_at == now:  # `Outputs` judges which ids may then fall silent.
                 self.monitor.excuse(now + RIVAL_POSSIBLE_S)
+                if self.case.policy.watchdog.count:  # And that silence can trip the kit's watchdog.
+                    self.case.troubled_at = max(self.case.troubled_at, now + RIVAL_POSSIBLE_S)
             # The monitor would hold a rival's commands, or the ULC's, against the supervisor.
             # It would also read a short report as old firmware's, which the supervisor must not (BUS-3).
             is_report = is_classic_data_frame(frame) and frame.arbitration_id in REPORT_IDS
@@ -214,9 +215,6 @@ class WatchedCore:
             self.monitor.hurried()
         if transition.target == "sounding":
             self._timing_out.add(chart)
-            # A stated limit: a shift out of Park wakes the watchdog, which finds this module timed out.
-            if case.policy.watchdog.count and case.shifting and case.seen.gear is Gear.PARK:
-                case.troubled_at = max(case.troubled_at, case.now + CHIME_GAP_S)
         elif transition.target in ("enabling", "active"):
             self._timing_out.discard(chart)
         if transition.source == "sounding":  # `Outputs` bounds this gap, which ends at the next period.

@@ -20,12 +20,13 @@ _UNASKED = f"not ({DRIVER_ACTS} or (disengage_requested and not {LATCHED}) or {E
 _BEGINS = "(over or chime.quiet)"
 _KIT_CHIMES = "(kit_chimed and not sends_quiet)"
 _WATCHDOG_ALIVE = "(counts and watchdog.armed and in_gear)"
+_WATCHDOG_MAY_WAKE = "(counts and watchdog.armed and (in_gear or leaving_park))"
 _ALERT_WORKS = (
     "(has_alert and steering_direct and not (steering.silent or steering.faulted or steering_contested))"
 )
 _A_WAY_EXISTS = (
     f"({_KIT_CHIMES} or {WATCHDOG_EVENT} or {_ALERT_WORKS}"
-    f" or (pedals_direct and throttle.enabled and not throttle_contested and not {_WATCHDOG_ALIVE})"
+    f" or (pedals_direct and throttle.enabled and not throttle_contested and not {_WATCHDOG_MAY_WAKE})"
     f" or (not {ACTIVE} and ("
     "(steering_direct and steering.enabled and not steering_contested)"
     " or (pedals_direct and throttle.enabled and not throttle_contested)"
@@ -94,6 +95,12 @@ PROPERTIES = (
                 "The chime is left to ALERT, which cannot work.",
                 given={"chime": f"{_BEGINS} and not {_ALERT_WORKS}"},
                 after="chime.by_alert",
+            ),
+            Never(
+                "A stop leaves a module to time out, which would trip the watchdog and end the stop.",
+                f"not {MUTED}",
+                {"chime": _WATCHDOG_MAY_WAKE},
+                f"{ACTIVE} and {MUTED}",
             ),
             Never("The chime is left to ALERT, which is not sent.", "chime.by_alert and not chime.alert"),
             Never(
