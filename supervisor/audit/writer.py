@@ -18,6 +18,8 @@ from .records import Scribe
 
 FLUSH_PERIOD_S = 0.5
 RETRY_PERIOD_S = 0.1
+FRAMES_FIRST_S = 0.003
+"""A transition wakes the writer, which must not take the interpreter from the frames that answer it."""
 STALL_S = 5.0
 """A disk that takes this long over one write has lost the log, even if the queue still has room."""
 MAX_QUEUED_CALLS = 20_000
@@ -121,7 +123,8 @@ class Writer:
     def _run(self) -> None:
         try:
             while self._give_up_at is None:
-                self._wake.wait(FLUSH_PERIOD_S)
+                if self._wake.wait(FLUSH_PERIOD_S) and not self._patient:
+                    time.sleep(FRAMES_FIRST_S)
                 self._wake.clear()
                 self._drain()
             self._drain()
