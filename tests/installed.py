@@ -38,9 +38,8 @@ def check(requirement, folder):
     run(program, "check", "demo-out/bus.log", cwd=folder)
     assert "BO_ 100 " in run(program, "dbc", cwd=folder).stdout
     assert json.loads(run(program, "verify", "--json", cwd=folder).stdout)["states"] > 0
-    assert json.loads(run(program, "fuzz", "--seed", 1, "--seconds", 5, "--json", cwd=folder).stdout)[
-        "transitions_covered"
-    ]
+    fuzz = run(program, "fuzz", "--seed", 1, "--scenarios", 5, "--json", cwd=folder)
+    assert json.loads(fuzz.stdout)["transitions_covered"]
     print(f"works when installed from {requirement}")
 
 

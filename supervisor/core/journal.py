@@ -11,11 +11,10 @@ from ..protocol import GearReject
 from .faults import describe_watchdog_event, present_faults
 from .inputs import MODULES, stale_axes
 from .situation import Situation
-from .status import Disengagement, Notice, Transition
+from .status import DRIVING_MODES, Disengagement, Notice, Transition
 
 Event = TypeVar("Event")
 
-DRIVING = ("engaging", "engaged")
 GEAR_REJECTIONS = {
     GearReject.SHIFT_IN_PROGRESS: "another shift is in progress",
     GearReject.OVERRIDE: "a module reports a driver override",
@@ -103,7 +102,7 @@ class Journal:
             )
             if fired.chart == "system":
                 system_cause = fired.cause
-                if fired.source in DRIVING and fired.target not in DRIVING:
+                if fired.source in DRIVING_MODES and fired.target not in DRIVING_MODES:
                     self.last_disengagement = Disengagement(cause=cause, detail=detail, time_s=now)
             if fired.chart == "chime" and fired.target == "unheard":
                 self.notice("handover_unheard", "this policy and firmware leave no way to sound the chime")

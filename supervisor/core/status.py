@@ -18,6 +18,11 @@ class Mode(TextEnum):
     FAULTED = "faulted"
 
 
+DRIVING_MODES = (Mode.ENGAGING, Mode.ENGAGED)
+STOPPED_MODES = (Mode.STOPPING, Mode.HOLDING)
+ACTIVE_MODES = DRIVING_MODES + STOPPED_MODES
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Transition:
     chart: str

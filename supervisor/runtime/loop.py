@@ -17,7 +17,8 @@ from typing import Protocol
 
 import can
 
-from ..core import Mode, Supervisor, Transition
+from ..core import Supervisor, Transition
+from ..core.status import ACTIVE_MODES
 from ..protocol import COMMAND_PERIOD_S, Id, decode
 from . import bus_faults
 from .inlets import BACKLOG_S, Clock
@@ -28,7 +29,6 @@ READ_BUDGET_S = 0.01
 # After a stall the modules have timed out anyway, and the backlog is worth reading to its end.
 CATCH_UP_BUDGET_S = 0.25
 REMINDER_PERIOD_S = 10.0
-_ACTIVE = (Mode.ENGAGING, Mode.ENGAGED, Mode.STOPPING, Mode.HOLDING)
 _COMMAND_OF_REPORT: dict[int, int] = {
     Id.BRAKE_REPORT: Id.BRAKE_COMMAND,
     Id.THROTTLE_REPORT: Id.THROTTLE_COMMAND,
@@ -94,13 +94,16 @@ class ControlLoop:
         """Each is given every frame that the bus took from us. None may block."""
         self.announce: Callable[[str], object] = lambda text: None
         """Tells the person in the car something. It must not block."""
+        self.shortest_shutdown_s = 0.0
+        """The loop goes on for this long after a shutdown begins, even if the car is safe at once."""
         self._log, self._wait, self._report_timeout_s = log, wait, report_timeout_s
         self._read_at = clock()
         self._was_held_up = self._mode_changed = False
         self._sent_ids: set[int] = set()
         self._reported_fault: str | None = None
         self._shutdown_cause: str | None = None
-        self._shutting_down = self._watchdog_is_armed = False
+        self._shutdown_at: float | None = None
+        self._watchdog_is_armed = False
         self._reminder: tuple[str | None, float] = (None, -math.inf)
         core.subscribe(self._follow)
 
@@ -222,19 +225,19 @@ class ControlLoop:
 
     def _follow(self, transition: Transition) -> None:
         if transition.chart == "system":
-            self.link.commanding = transition.target in _ACTIVE
+            self.link.commanding = transition.target in ACTIVE_MODES
             self._mode_changed = True
 
     def _may_exit(self, cause: str) -> bool:
         now = self._present()
-        if not self._shutting_down:
-            self._shutting_down = True
+        if self._shutdown_at is None:
+            self._shutdown_at = now
             self.note("shutdown_requested", cause)
             for warning in self.core.shutdown(now).reasons:
                 self._watchdog_is_armed |= warning.code == "watchdog_stays_armed"
                 self.announce(str(warning))
         if self.core.can_exit:
-            return True
+            return now - self._shutdown_at >= self.shortest_shutdown_s
         self._remind(now)
         return False
 

@@ -31,7 +31,7 @@ def test_a_clean_run_reports_its_coverage_and_saves_nothing():
 
 
 def test_a_run_ends_when_its_time_is_up():
-    result = run("--policy default --seconds 0.01")
+    result = run("--policy default --seed 1 --seconds 0.01")
     assert result.exit_code == 0
     assert "Missed: " in result.stdout
 

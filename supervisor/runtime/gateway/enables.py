@@ -9,7 +9,7 @@ from . import reasons
 from .wishes import Wish
 
 NEVER = -math.inf
-# After this much silence the sender may be another program, which need not count.
+# After this much silence the sender may be another program.
 NEW_CLIENT_S = 1.0
 MAX_CLEAR_RUN_S = 1.0
 # The vendor's driver repeats CLEAR every 50 ms. A longer pause than this ends a run.
@@ -36,6 +36,7 @@ class Enable:
     is_high: bool | None = None
     """None until a frame has shown it, so that an EN which was high all along is no edge."""
     heard_at: float = NEVER
+    low_at: float = NEVER
     has_risen: bool = False
     """In the request that is being gathered."""
     is_obeyed: bool = False
@@ -50,7 +51,10 @@ class Enable:
     def hear(self, wish: Wish, now: float) -> None:
         if now - self.heard_at > NEW_CLIENT_S and not self.is_obeyed:
             self._count = self._counted_at = None
-        self.is_high = wish.enable
+        if wish.enable:
+            self.is_high = True
+        else:
+            self.fall(now)
         if wish.enable or not wish.is_short:  # A bare CLEAR does not show that the client uses this module.
             self.heard_at = now
         self.flaw = wish.command if isinstance(wish.command, Reason) else None
@@ -61,6 +65,13 @@ class Enable:
             self.waiting = wish.command
         elif self._counted_at is not None and now - self._counted_at >= COMMAND_TIMEOUT_S:
             self.waiting, self.flaw = None, reasons.stuck_count(self.name)
+
+    def fall(self, now: float) -> None:
+        self.is_high, self.low_at = False, now
+
+    def is_low(self, now: float) -> bool:
+        """A low from before a silence may have been another program's, so it makes no edge."""
+        return self.is_high is False and now - self.low_at <= NEW_CLIENT_S
 
     def _follow_count(self, count: int | None, now: float) -> bool:
         """Whether the frame is new. Until COUNT first changes, the client is taken not to use it."""
@@ -87,8 +98,9 @@ class ClearRun:
         self._began_at = NEVER
         self._awaits_enable = False
 
-    def hear(self, now: float) -> None:
-        if now - self._last_at > CLEAR_RUN_GAP_S:
+    def hear(self, now: float, *, is_late: bool) -> None:
+        """The pause before a frame that has waited may have been ours, so it begins no new run."""
+        if now - self._last_at > CLEAR_RUN_GAP_S and not is_late:
             self._began_at = now
         self._last_at, self._awaits_enable = now, True
 

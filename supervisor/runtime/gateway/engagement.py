@@ -12,6 +12,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...core import Mode, Supervisor, Transition
+from ...core.status import ACTIVE_MODES, DRIVING_MODES, STOPPED_MODES
 from ...policy import Decision, Policy, Reason
 from . import reasons
 from .enables import NEVER, ClearRun, Enable, enables_of
@@ -20,8 +21,6 @@ from .wishes import Wish
 
 # How far apart the client's ENs may rise, or fall.
 TOGETHER_S = 0.5
-_DRIVING = (Mode.ENGAGING, Mode.ENGAGED)
-_STOPPED = (Mode.STOPPING, Mode.HOLDING)
 
 Tell = Callable[[str, Reason, float], None]
 """Takes what happened (refused, denied, limited or warning), why, and when."""
@@ -61,7 +60,7 @@ class Engagement:
     def hear(self, wish: Wish, now: float, *, is_late: bool) -> None:
         """A late frame can still drop EN, but it is neither an edge nor a command."""
         enable = self.enables[wish.name]
-        rises = wish.enable and enable.is_high is False and not is_late
+        rises = wish.enable and enable.is_low(now) and not is_late
         if not self.is_driving and not self.is_sending(enable, now):
             enable.is_obeyed = False  # A client that comes back during a stop does not steer it.
         enable.hear(wish, now)
@@ -78,14 +77,14 @@ class Engagement:
             self._refuse(now, reasons.TOO_LATE if is_late else reasons.HELD_ENABLE)
         self._gather(now, may_engage=wish.enable and not is_late)
 
-    def hear_clear(self, now: float, *, is_bare: bool) -> None:
+    def hear_clear(self, now: float, *, is_bare: bool, is_late: bool) -> None:
         """GW-6. A CLEAR with EN low. `is_bare`: the vendor's short frame, sent only while it is disabled."""
-        self.clears.hear(now)
+        self.clears.hear(now, is_late=is_late)
         if self._held(now):  # It has yet to drop out.
             return
         if is_bare:
             for enable in self._owned:
-                enable.is_high = False
+                enable.fall(now)
         if self._reports.driver_has_let_go:
             self._reports.clear()
 
@@ -94,11 +93,11 @@ class Engagement:
 
     def follow(self, transition: Transition) -> None:
         """Takes the system chart's transitions."""
-        if self.is_driving and transition.target not in _DRIVING:
+        if self.is_driving and transition.target not in DRIVING_MODES:
             self.take_over()
-        if transition.target not in _DRIVING + _STOPPED:
+        if transition.target not in ACTIVE_MODES:
             self._obey_nothing()
-        self._is_resuming = transition.source in _STOPPED and transition.target == Mode.ENGAGING
+        self._is_resuming = transition.source in STOPPED_MODES and transition.target == Mode.ENGAGING
         self.operator_stopped &= transition.target != Mode.OVERRIDDEN
 
     def take_over(self) -> None:

@@ -29,7 +29,7 @@ class ClientReports:
     def __init__(self, policy: Policy) -> None:
         self.dialect = Dialect()
         self.shows_override = False
-        """Every module of the client's shows OVERRIDE, whatever the driver does."""
+        """Every module shows OVERRIDE, whatever the driver does: the client's own may have fallen silent."""
         self.overrides = 0
         """How often a real override or a shift by hand has begun."""
         pedals, steering = policy.axes.pedals != "none", policy.axes.steering != "none"
@@ -78,13 +78,12 @@ class ClientReports:
 
     def _rewrite_module(self, report: _ModuleReport, data: bytearray) -> None:
         kind = type(report)
-        override = bit_of(kind.__name__, "override")
-        if not self._is_owned[kind]:  # LIM-11: there the driver neither blocks nor overrides.
-            override.write(data, False)
-            return
-        is_held = _is_held(report)
-        (self._held_by_driver.add if is_held else self._held_by_driver.discard)(kind)
-        override.write(data, self._follow(kind, report.override, is_held) or self.shows_override)
+        by_driver = False
+        if self._is_owned[kind]:  # LIM-11: elsewhere the driver neither blocks nor overrides.
+            is_held = _is_held(report)
+            (self._held_by_driver.add if is_held else self._held_by_driver.discard)(kind)
+            by_driver = self._follow(kind, report.override, is_held)
+        bit_of(kind.__name__, "override").write(data, by_driver or self.shows_override)
         if not self.shows_override:
             return
         # The vendor's driver disregards an OVERRIDE with TMOUT. On old firmware it is a fault, and stays.

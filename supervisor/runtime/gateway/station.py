@@ -18,6 +18,8 @@ from .translator import Translator
 FRAMES_PER_TURN = 8
 STATUS_PERIOD_S = 0.1
 SHOW_REFUSAL_S = 10.0
+# GW-5. Five reports, so that a client that was driving sees OVERRIDE before the gateway exits.
+SHORTEST_SHUTDOWN_S = 0.1
 
 Event = dict[str, Any]
 
@@ -40,6 +42,7 @@ class Station:
         loop.core.subscribe(self._follow)
         loop.listeners.append(self._hear_car)
         loop.sources.append(self)
+        loop.shortest_shutdown_s = SHORTEST_SHUTDOWN_S
 
     def fileno(self) -> int:
         return self._port.fileno()

@@ -7,6 +7,7 @@ an echo on either bus cannot come round again.
 import can
 
 from ...core import Mode, Supervisor, Transition
+from ...core.status import ACTIVE_MODES
 from ...policy import Command, Decision, Policy, Verdict
 from ...protocol import (
     COMMAND_IDS,
@@ -144,9 +145,9 @@ class Translator:
             if message.gear is not None and may_ask:
                 self._gears.hear(message.gear, now)
             elif message.clear and not may_ask:
-                engagement.hear_clear(now, is_bare=False)
+                engagement.hear_clear(now, is_bare=False, is_late=is_late)
         elif isinstance(message, TurnSignalCommand):
-            if may_ask:
+            if engagement.is_driving and not is_late:
                 self._signals.hear(message.side or Side.NONE, now)
         elif not isinstance(message, UlcConfig):
             self._tell("denied", reasons.blocked_frame(frame.arbitration_id), now)
@@ -162,7 +163,7 @@ class Translator:
             if flaw and wish.enable and engagement.is_driving:
                 self._tell("denied", flaw, now)
         if clear and not engagement.is_driving and not any(wish.enable for wish in wishes):
-            engagement.hear_clear(now, is_bare=wishes[0].is_short)
+            engagement.hear_clear(now, is_bare=wishes[0].is_short, is_late=is_late)
 
     def _submit_waiting(self, enable: Enable, command: Command, now: float) -> None:
         enables = self.engagement.enables.values()
@@ -188,7 +189,7 @@ class Translator:
             self._gears.follow(transition)
         elif transition.chart == "system":
             self.engagement.follow(transition)
-            self._is_active = transition.target in (Mode.ENGAGING, Mode.ENGAGED, Mode.STOPPING, Mode.HOLDING)
+            self._is_active = transition.target in ACTIVE_MODES
             self._knows_kit = transition.target != Mode.OFFLINE and bool(self._core.status.kit.platform)
             if not self._is_active:
                 self._signals.forget()

@@ -34,6 +34,12 @@ def from_status(status: Status, witness: Witness) -> Headline:
     """The supervisor in this process knows its mode, and the reason for it."""
     mode, last = status.mode, status.last_disengagement
     why = f": {last.detail or last.cause}" if last else ""
+    if any(blocker.code == "shutdown" for blocker in status.blockers):
+        # The screen draws over the same advice on stderr.
+        if status.active:
+            return Headline(str(mode), "shutting down: take over with the brake pedal", "alarm")
+        if witness.states["watchdog"] == "armed":
+            return Headline(str(mode), "shutting down: stop and shift to Park", "caution")
     if not status.active and (watchdog := _watchdog(witness)):
         return watchdog
     if mode is Mode.OFFLINE:

@@ -2,18 +2,20 @@
 
 import pytest
 
-from dbw_supervisor.protocol import BrakeCommand, SteeringCommand, decode
+from dbw_supervisor.protocol import BrakeCommand, SteeringCommand, TurnSignalCommand, decode
 from tests.runtime.gateway.bench import Bench
 from tests.runtime.gateway.clients import (
     BRAKE,
     EN,
     HABITS,
     MODULES,
+    SIGNAL,
     STEERING,
     THROTTLE,
     Apollo,
     VendorDriver,
     bare_clear,
+    frame,
     pedal_frame,
     steering_frame,
 )
@@ -397,3 +399,60 @@ def test_a_failing_client_bus_ends_in_a_stop_and_what_rose_meanwhile_is_no_edge(
     bench.port.fault = None
     bench.run(1)
     assert bench.mode == "holding" and bench.enable().mode == "engaged"
+
+
+@pytest.mark.rule("GW-2")
+@each_habit
+def test_a_new_client_with_enable_high_is_no_edge_after_an_old_one_that_had_it_low(habit):
+    bench = Bench(habit()).ready()
+    bench.client = None
+    bench.run(1.1)
+    bench.client = habit()
+    bench.enable(1)
+    assert (bench.modes, bench.told_of("refused")) == (["standby"], ["held_enable"])
+    assert bench.enable().mode == "engaged"
+
+
+@pytest.mark.rule("GW-6")
+def test_a_stall_of_the_loop_does_not_renew_an_old_run_of_clears():
+    bench = Bench(VendorDriver()).engaged()
+    bench.car.driver.press_brake()
+    bench.run(0.5)
+    bench.enable(4)
+    for _ in range(120):
+        bench.pass_time(0.005)
+        bench.put(*bench.client.step(bench.now))
+    bench.run(0.3)
+    bench.car.driver.let_go()
+    bench.run(1.2)
+    assert not any(bench.enabled) and bench.told_of("refused") == ["old_clear"]
+
+
+@pytest.mark.rule("GW-5")
+def test_the_client_drops_out_even_if_its_only_module_has_fallen_silent():
+    bench = Bench(VendorDriver(), "steering-only", gear="drive", speed_mps=10).engaged()
+    step = bench.car.step
+    bench.car.step = lambda now: [each for each in step(now) if each.arbitration_id != STEERING + 1]
+    bench.run(0.3)
+    assert (bench.mode, bench.client.enabled) == ("faulted", False)
+
+
+@pytest.mark.rule("GW-5", "REA-10")
+def test_the_client_drops_out_before_the_gateway_exits_in_park():
+    bench = Bench(VendorDriver(), gear="park", speed_mps=0).engaged()
+    bench.loop.request_shutdown("SIGTERM")
+    assert not all(bench.loop.turn() for _ in range(1000))
+    assert (bench.mode, bench.client.enabled) == ("standby", False)
+
+
+@pytest.mark.rule("GW-1")
+def test_a_client_that_only_asks_to_engage_cannot_signal_during_a_stop():
+    bench = Bench(Apollo(), gear="drive", speed_mps=5).engaged()
+    bench.operator("stop")
+    bench.run(2)
+    bench.client, since = None, bench.now
+    bench.put(steering_frame(0, 0))
+    for _ in range(20):
+        bench.run(0.02)
+        bench.put(steering_frame(0, EN), frame(SIGNAL, [1]))
+    assert bench.core.status.active and bench.sent(TurnSignalCommand, since) == []

@@ -237,3 +237,12 @@ def test_histories_are_bounded_but_counted():
         model.set_bus_fault(f"fault {second}", second)
     events = model.snapshot(300).events
     assert (events.total, len(events.latest)) == (KEPT_ENTRIES + 50, KEPT_ENTRIES)
+
+
+def test_beside_a_gateway_the_headline_says_what_a_shutdown_waits_for():
+    passenger = Passenger("watchdog", beside_gateway=True)
+    passenger.engage()
+    passenger.rig.core.shutdown(passenger.rig.now)
+    assert passenger.watch(0.5).headline.text == "shutting down: take over with the brake pedal"
+    passenger.rig.car.driver.press_brake()
+    assert passenger.watch(0.5).headline.text == "shutting down: stop and shift to Park"
