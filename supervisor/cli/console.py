@@ -10,6 +10,8 @@ from typing import NoReturn
 
 import typer
 
+from ..terminal import printable
+
 EXIT_FINDING = 1
 EXIT_BAD_INPUT = 2
 EXIT_CLOSED_PIPE = 141  # What a shell shows for a program that SIGPIPE ended.
@@ -17,8 +19,6 @@ EXIT_CLOSED_PIPE = 141  # What a shell shows for a program that SIGPIPE ended.
 
 def say(line: str, *, err: bool = False) -> None:
     """Print a line that may quote a user's text, which must not work the terminal."""
-    from ..documents import printable
-
     typer.echo(printable(line), err=err)
 
 

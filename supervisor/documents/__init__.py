@@ -2,6 +2,6 @@
 
 from .document import Document, read_document
 from .errors import DocumentError, Keys
-from .wording import did_you_mean, printable
+from .wording import did_you_mean
 
-__all__ = ["Document", "DocumentError", "Keys", "did_you_mean", "printable", "read_document"]
+__all__ = ["Document", "DocumentError", "Keys", "did_you_mean", "read_document"]

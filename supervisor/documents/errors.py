@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from .wording import printable, shortened
+from ..terminal import printable
+from .wording import shortened
 
 Keys = tuple[str | int, ...]
 

@@ -7,11 +7,6 @@ from collections.abc import Iterable
 _LONGEST_QUOTE = 60
 
 
-def printable(text: str) -> str:
-    """Escape whatever a terminal would obey or hide."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
-
-
 def shortened(text: str) -> str:
     return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."
 

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from ..documents import Document, DocumentError, did_you_mean, printable, read_document
+from ..documents import Document, DocumentError, did_you_mean, read_document
+from ..terminal import printable
 from .schema import ContradictionError, Policy
 
 FORMAT_VERSION = 1

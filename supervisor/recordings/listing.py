@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import NamedTuple, TextIO, get_args
 
 from ..protocol import BrakeKind, BrakeReport, Firmware, Id, Message, frame_id
+from ..terminal import printable
 from .frames import MAX_STANDARD_ID, Frame, FrameKind
-from .problems import printable
 
 FORMAT_VERSION = 1
 

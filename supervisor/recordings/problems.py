@@ -1,5 +1,7 @@
 """What can be wrong with a recording: errors stop the reading, and warnings travel with the frames."""
 
+from ..terminal import printable
+
 MAX_WARNINGS = 20
 MAX_QUOTED_CHARACTERS = 80
 
@@ -50,13 +52,6 @@ class Problems:
 
     def error(self, cause: str, line: int | None = None) -> RecordingError:
         return RecordingError(self.file, cause, line)
-
-
-def printable(text: str) -> str:
-    """Escape whatever a terminal would act on instead of showing."""
-    if text.isprintable():
-        return text
-    return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
 
 
 def quoted(text: str) -> str:

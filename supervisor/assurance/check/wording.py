@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...recordings.problems import printable
+from ...terminal import printable
 from ..wire import PROPERTIES
 from .results import CheckResult, summarise
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from ...terminal import printable
 from ..console import EXIT_FINDING, print_json, refusing
 from ..options import JsonFlag
 
@@ -46,7 +47,7 @@ def control(
         print_json(answer)
     else:
         for line in _lines(request, answer):
-            typer.echo("".join(each if each.isprintable() else "?" for each in line))
+            typer.echo(printable(line))
     if answer.get("decision", {}).get("verdict") == "denied":
         raise typer.Exit(EXIT_FINDING)
 

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ...terminal import printable
 from ..assembly import Setup, assemble
 from ..bus_spec import BusSpec, open_bus
 from ..channel_lock import channel_identity, channel_lock
@@ -85,7 +86,7 @@ def run_gateway(setup: Setup, vehicle: Side, client: Side, *, view: bool, as_jso
 
 def _print(event: Event, *, as_json: bool) -> None:
     """On a thread, and not through sys.stdout, since the output may be a full pipe, or gone."""
-    text = "".join(each if each.isprintable() else "?" for each in event["text"])
+    text = printable(event["text"])
     line = json.dumps(event) if as_json else f"{event['time_s']:8.2f}  {text}"
     with suppress(OSError):
         os.write(1, f"{line}\n".encode(errors="replace"))

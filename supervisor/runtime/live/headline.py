@@ -38,7 +38,7 @@ def from_status(status: Status, witness: Witness) -> Headline:
         # The screen draws over the same advice on stderr.
         if status.active:
             return Headline(str(mode), "shutting down: take over with the brake pedal", "alarm")
-        if witness.states["watchdog"] == "armed":
+        if status.charts["watchdog"] == "armed":
             return Headline(str(mode), "shutting down: stop and shift to Park", "caution")
     if not status.active and (watchdog := _watchdog(witness)):
         return watchdog

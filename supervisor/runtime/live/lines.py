@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...policy import Reason
-from ...recordings.problems import printable
+from ...terminal import printable
 from .snapshot import History, Snapshot
 
 FORMAT_VERSION = 1

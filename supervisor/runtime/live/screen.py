@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from rich.text import Text
 
 from ...policy import Reason
-from ...recordings.problems import printable
+from ...terminal import printable
 from .snapshot import Entry, ModuleRow, Reading, Snapshot
 
 Block = list[Text]
