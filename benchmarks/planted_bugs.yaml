@@ -135,5 +135,5 @@ bugs:
     new: "brake.confirmed and"
   - name: clear-outlasts-engaging
     file: statecharts/actuator.yaml
-    old: "from: [clearing, enabling], to: disabled"
-    new: "from: [enabling], to: disabled"
+    old: "clear: clearing and system.engaging"
+    new: "clear: clearing"

@@ -27,7 +27,7 @@ states:
   silent: No fresh report.
   unused: The policy leaves this axis to the driver.
   disabled: Healthy, and sent EN=0.
-  clearing: Sent CLEAR, to lift an override from before this engagement.
+  clearing: Has an override from before this engagement, and is sent CLEAR while engaging.
   enabling: Sent EN=1, not yet confirmed.
   enabled: Sent EN=1, and confirmed.
   overridden: The driver has overridden the module.
@@ -49,7 +49,7 @@ inputs:
 
 outputs:
   enable: enabling or enabled
-  clear: clearing
+  clear: clearing and system.engaging
   mute: sounding
   confirmed: enabled or unused
   fell_out: timed_out or dropped
@@ -90,7 +90,7 @@ sense:
   - {id: appear, rule: BUS-1, from: [silent], to: disabled, when: fresh}
   - {id: recover, rule: REA-6, from: [faulted], to: disabled, when: not reports_fault}
   - {id: override_ends, rule: ENG-6, from: [overridden], to: disabled, when: not reports_override}
-  - {id: cleared, rule: ENG-3, from: [clearing], to: enabling, when: not reports_override}
+  - {id: cleared, rule: ENG-3, from: [clearing], to: enabling, when: system.engaging and not reports_override}
   - {id: confirm, rule: ENG-4, from: [enabling], to: enabled, when: reports_enabled}
   - id: chime_sounded
     rule: REA-8
@@ -102,7 +102,12 @@ obey:
   - {id: let_time_out, rule: REA-8, from: [enabled, silent, faulted, astray], to: sounding, when: chosen_to_chime}
   - {id: cut_chime_short, rule: REA-1, from: [sounding], to: disabled, when: system.let_go or system.driver_override}
   - {id: release, rule: STR-5, from: [enabled], to: disabled, when: not wanted}
-  - {id: roll_back, rule: ENG-4, from: [clearing, enabling], to: disabled, when: not system.engaging}
+  # An old override that was never lifted would pass for the driver's, and cut the chime short.
+  - id: roll_back
+    rule: ENG-4
+    from: [clearing, enabling]
+    to: disabled
+    when: not (system.engaging or (clearing and (system.handover or system.chime_under_way)))
   - {id: forget, rule: REA-6, from: [timed_out, dropped, astray], to: disabled, when: not latch.fault}
   - {id: clear, rule: ENG-3, from: [overridden], to: clearing, when: system.engage_accepted}
   - {id: enable, rule: ENG-1, from: [disabled], to: enabling, when: system.engage_accepted}

@@ -10,7 +10,7 @@ states:
   silent: No fresh report.
   unused: The policy gives no axis to the ULC.
   idle: Sent with both axes off.
-  clearing: Sent CLEAR, to lift an override from before this engagement.
+  clearing: Has an override from before this engagement, and is sent CLEAR while engaging.
   active: Sent with at least one axis on.
   overridden: The ULC reports a latched override.
   timed_out: The ULC says that its commands stopped arriving.
@@ -32,7 +32,7 @@ terms:
 outputs:
   steer: active and wants_steering
   pedals: active and wants_pedals
-  clear: clearing or modules_clearing
+  clear: (clearing and system.engaging) or modules_clearing
   mute: sounding
   confirmed: active or unused
   fell_out: timed_out or preempted
@@ -57,7 +57,11 @@ obey:
   - {id: let_time_out, rule: REA-8, from: [active, silent], to: sounding, when: chime.mute_ulc}
   - {id: cut_chime_short, rule: REA-1, from: [sounding], to: idle, when: system.let_go or system.driver_override}
   - {id: release, rule: STR-5, from: [active], to: idle, when: not (wants_steering or wants_pedals)}
-  - {id: roll_back, rule: ENG-4, from: [clearing], to: idle, when: not system.engaging}
+  - id: roll_back
+    rule: ENG-4
+    from: [clearing]
+    to: idle
+    when: not (system.engaging or system.handover or system.chime_under_way)
   - {id: forget, rule: REA-6, from: [timed_out, preempted], to: idle, when: not latch.fault}
   - {id: clear, rule: ENG-3, from: [overridden], to: clearing, when: system.engage_accepted}
   - id: enable

@@ -131,7 +131,7 @@ def _steering(situation: Situation, report: SteeringReport | None) -> Facts:
     is_held = report is not None and (
         report.torque_nm is None or abs(report.torque_nm) >= MAX_ENGAGE_TORQUE_NM
     )
-    facts = _module(situation, "steering", report, is_held and situation.mode == "engaging")
+    facts = _module(situation, "steering", report, is_held and situation.states["steering"] == "clearing")
     facts["reports_fault"] |= angle_is_lost(situation)
     facts["not_following"] = situation.active and situation.steering.is_not_followed(situation.now)
     return facts

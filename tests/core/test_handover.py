@@ -119,3 +119,23 @@ def test_when_the_brake_that_alone_holds_the_car_fails_the_driver_hears_it():
     bench.run(0.3)
     assert bench.mode == "faulted"
     bench.assert_heard(bench.since)
+
+
+@pytest.mark.rule("ENG-3", "ENG-4")
+@pytest.mark.parametrize("grabs", [False, True])
+def test_an_old_override_that_never_clears_cuts_no_chime_short_but_a_hand_on_the_wheel_does(grabs):
+    bench = Bench.ready()
+    bench.car.driver.grab_wheel()
+    bench.run(0.1)
+    bench.car.driver.let_go()
+    bench.run(0.5)
+    bench.car.faults.lose_commands("steering")
+    assert bench.core.engage(bench.now)
+    bench.run_to("standby")
+    bench.mark()
+    if grabs:
+        bench.car.driver.grab_wheel()
+    bench.run(0.3)
+    assert [each.id for each in bench.moves("throttle")] == ["cut_chime_short" if grabs else "chime_sounded"]
+    assert (bool(bench.car.chimes), bench.chart("steering")) == (not grabs, "overridden")
+    assert not any(each.clear for each in bench.sent(SteeringCommand, bench.since + 0.001))

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ....core import Transition
-from ....protocol import GearCommand, Module, UlcCommand
+from ....protocol import COMMAND_TIMEOUT_S, GearCommand, Module, UlcCommand
 from .case import ACTIVE, DRIVING, REACTION_S, STOPPED, Case, Oracle
 from .causes import DRIVER, RIVAL_POSSIBLE_S
 from .seen import COMMANDS, NEVER
@@ -70,7 +70,9 @@ class Outputs(Oracle):
                 continue
             if case.seconds_in(chart) > REACTION_S < silent_s and seen.identity_is_true:
                 case.fail("frames_missing", "STR-1", f"no {chart} command for {silent_s:.3f} s")
-            is_overdue = self._let_go or (silent_s < REACTION_S and kind not in self._last_enabled)
+            is_overdue = (self._let_go and silent_s < COMMAND_TIMEOUT_S) or (
+                silent_s < REACTION_S and kind not in self._last_enabled
+            )
             if not case.active and seen.sends_enabled(module) and is_overdue:
                 case.fail("release_delayed", "REA-1", f"the {module} is still enabled while {case.mode}")
             needed = case.mode == DRIVING[1] or (case.mode in STOPPED and module == "brake")

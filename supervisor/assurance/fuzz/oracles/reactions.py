@@ -22,7 +22,7 @@ class Reactions(Oracle):
         case, source, target, cause = self.case, transition.source, transition.target, transition.cause
         if source == "faulted" and case.call != "reset":
             case.fail("left_fault_without_reset", "REA-6", f"faulted became {target} during {case.call}")
-        if target == "holding" and source != "holding" and not self.seen.at_rest:
+        if target == "holding" and source != "holding" and not (self.seen.at_rest or self.seen.speed_is_late):
             case.fail("holding_in_motion", "REA-7", f"holding at {self.seen.last_speed_mps:.2f} m/s")
         ends_something = source in ACTIVE and (
             target not in ACTIVE or (source in DRIVING and target in STOPPED)
@@ -61,7 +61,7 @@ class Reactions(Oracle):
         gone = ("no_brake", "watchdog_event", "loop_stall")
         if transition.source == "engaging" or any(causes.was_possible(each, REACTION_S) for each in gone):
             return
-        if self.seen.at_rest or transition.source == "holding":
+        if (self.seen.at_rest and not self.seen.speed_is_late) or transition.source == "holding":
             case.fail("brake_taken_off_at_rest", "REA-7", f"released for {transition.cause}")
         if transition.cause not in self._releases:
             case.fail("released_instead_of_stopping", "REA-4", f"the policy stops for {transition.cause}")

@@ -148,6 +148,11 @@ class Seen:
         return self.last_speed_mps <= STANDSTILL_MPS
 
     @property
+    def speed_is_late(self) -> bool:
+        """The report has only now come, after its timeout, so the reaction went by the speed before it."""
+        return self.late_at.get("steering") == self.now
+
+    @property
     def parked(self) -> bool:
         return self.at_rest and self.speed_mps is not None and self.gear is Gear.PARK
 
