@@ -85,7 +85,10 @@ class UlcCommands:
         way_back = min(rate, wheel_rate) * min(elapsed_s, COMMAND_PERIOD_S) / 4
         outside = track.outside(time_s, size, limit, way_back - drift)
         tolerance = 1.1 * step + (0.0 if self._guarded else rate * JITTER_S)
-        too_fast = track.lead(curvature, rate * elapsed_s + drift) > tolerance
+        lead = track.lead(curvature, rate * elapsed_s + drift)
+        too_fast = lead > tolerance
+        if lead > 0:  # A coarse unit's rounding stays in the lead until the command slows.
+            self._tracked = latest_mps, step
         if not (outside or too_fast):
             return
         # The ULC goes by geometry alone, though a client may allow for understeer.
