@@ -68,8 +68,14 @@ class Track:
             self.follower += reach if value > self.follower else -reach
         return lead
 
-    def may_rest(self, time_s: float) -> bool:
-        """One frame may stay with a wheel that is outside the envelope, but not frame after frame."""
+    def may_rest(self, time_s: float, *, is_enabled: bool) -> bool:
+        """One frame may stay with a wheel that is outside the envelope, but not frame after frame.
+
+        Until the module has first confirmed, the wheel is free, and the command goes wherever it drifts.
+        """
+        if not is_enabled and time_s <= self._hold_until_s:
+            self._ceiling = max(self._ceiling, abs(self.follower))
+            return True
         last_s, self._rested_at_s = self._rested_at_s, time_s
         return time_s - last_s > COMMAND_TIMEOUT_S
 
@@ -125,7 +131,9 @@ class DirectSteering:
             )
         if (outside or too_fast) and self._is_where_the_wheel_is(angle_deg):
             track.follower, too_fast = angle_deg, False
-            outside = outside and not track.may_rest(time_s)
+            outside = outside and not track.may_rest(
+                time_s, is_enabled=bool(view.flag("steering", "enabled"))
+            )
         if outside:
             allowed_deg = envelope(view.policy, view.platform, speed_mps)[0]
             message = (

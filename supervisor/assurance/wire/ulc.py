@@ -94,7 +94,7 @@ class UlcCommands:
         # The ULC goes by geometry alone, though a client may allow for understeer.
         if any(self._is_where_the_wheel_is(curvature, each) for each in (car.wheelbase_m, length_m)):
             track.follower = curvature
-            if track.may_rest(time_s):
+            if track.may_rest(time_s, is_enabled=bool(view.flag("steering", "enabled"))):
                 return
             too_fast = False
         if outside:
