@@ -22,6 +22,8 @@ class Outputs(Oracle):
         self._online_at = NEVER
 
     def on_transition(self, transition: Transition) -> None:
+        if transition.id == "chime_sounded":  # The module has let go, so its EN=0 can wait for the period.
+            self._last_enabled.add(COMMANDS.get(transition.chart, UlcCommand))
         if transition.chart != "system":
             return
         if transition.source == "offline":  # A bus failure ends `offline` with or without a kit.
