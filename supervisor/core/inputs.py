@@ -18,12 +18,9 @@ KIT_LOST_S = 2.0
 # Two gear reports: by then a REJECT that has not changed answers our command, and not an earlier one.
 REJECT_SETTLE_S = 0.12
 
-_STEERING, _BRAKE, _THROTTLE, _ULC = (
-    Id.STEERING_COMMAND,
-    Id.BRAKE_COMMAND,
-    Id.THROTTLE_COMMAND,
-    Id.ULC_COMMAND,
-)
+# Looking up an enum's member is slow.
+_STEERING, _BRAKE = Id.STEERING_COMMAND, Id.BRAKE_COMMAND
+_THROTTLE, _ULC = Id.THROTTLE_COMMAND, Id.ULC_COMMAND
 
 Facts = dict[str, bool]
 
@@ -72,6 +69,7 @@ def _system(situation: Situation, pulses: Collection[str], has_rival: bool) -> F
     policy, vehicle, now, active = situation.policy, situation.vehicle, situation.now, situation.active
     brake, stale = vehicle.brake.fresh(now), stale_axes(situation) if active else []
     is_silent = bool(vehicle.missing_reports(now))
+    is_reporting = not is_silent or _was_heard_lately(situation)
     driver_has_pedals = policy.axes.pedals == "none" and policy.axes.brake_cancels
     return {
         "engage_requested": "engage_requested" in pulses,
@@ -81,8 +79,7 @@ def _system(situation: Situation, pulses: Collection[str], has_rival: bool) -> F
         "blocked": "blocked" in pulses,
         "driver_shift": "driver_shift" in pulses,
         "shutdown": situation.shutting_down,
-        "kit_identified": situation.kit.identity is not None
-        and (not is_silent or _was_heard_lately(situation)),
+        "kit_identified": situation.kit.identity is not None and is_reporting,
         "engage_overdue": situation.mode == "engaging"
         and situation.seconds_in_state("system") >= policy.timing.engage_deadline_s,
         "at_rest": vehicle.at_rest,

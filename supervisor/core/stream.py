@@ -67,7 +67,8 @@ class Stream:
         self._ulc_config_period = Period(ULC_CONFIG_PERIOD_S)
         self._ulc_decel_mps2 = 0.0
         self._enabled_on_wire: frozenset[str] = frozenset()
-        self._last_encoded: dict[type, tuple[Message, Dialect, int, bytes]] = {}
+        self._last_content: dict[type, tuple[Message, Dialect]] = {}
+        self._last_frame: dict[type, tuple[int, bytes]] = {}
 
     @property
     def release_is_due(self) -> bool:
@@ -136,12 +137,10 @@ class Stream:
 
     def _command(self, module: _Module, *, enable: bool, neutral: bool) -> Message:
         """WDC-2. One count per frame sent, engaged or not."""
-        situation = self._situation
-        if "watchdog.counting" in situation.outputs:
+        outputs = self._situation.outputs
+        if "watchdog.counting" in outputs:
             module.counter = (module.counter + 1) % 256
-        return module.build(
-            situation, Flags(enable, module.clear in situation.outputs, neutral, module.counter)
-        )
+        return module.build(self._situation, Flags(enable, module.clear in outputs, neutral, module.counter))
 
     def _steer(self, elapsed_s: float) -> None:
         situation, steering = self._situation, self._situation.steering
@@ -197,10 +196,10 @@ class Stream:
 
     def _frame(self, message: Message) -> can.Message:
         situation = self._situation
-        dialect, last = situation.vehicle.dialect, self._last_encoded.get(type(message))
-        if last is None or last[0] != message or last[1] is not dialect:  # A resting pedal's never changes.
-            last = message, dialect, int(frame_id(message)), encode_data(message, dialect)
-            self._last_encoded[type(message)] = last
-        _, _, identifier, data = last
+        kind, content = type(message), (message, situation.vehicle.dialect)
+        if self._last_content.get(kind) != content:  # A resting pedal's frame never changes.
+            self._last_content[kind] = content
+            self._last_frame[kind] = int(frame_id(message)), encode_data(*content)
+        identifier, data = self._last_frame[kind]
         situation.rivals.note_sent(identifier, data, situation.now)
         return can.Message(arbitration_id=identifier, data=data, is_extended_id=False, is_rx=False)

@@ -119,7 +119,7 @@ class BrakeScale:
 
     def surplus_mps2(self, report: BrakeReport) -> float:
         """Braking that the module adds to its command, as it does for the external brake input."""
-        if report.output == report.command:
+        if report.output == report.command:  # The usual case, and the pedal map is slow.
             return 0.0
         return self._reported_mps2(report.output) - self._reported_mps2(report.command)
 
