@@ -4,15 +4,15 @@ Near a threshold either answer is right. So a cause is `certain` when it must be
 `possible` when it may be.
 """
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
 from ....core import Transition
 from ....policy import Command, Decision
 from ....protocol import SteeringCommand
-from .case import DRIVING, SLACK_S, STOPPED, Case, Oracle
+from .case import SLACK_S, STOPPED, Case, Oracle
 from .seen import NEVER
+from .stuck_wheel import StuckWheel
 
 DRIVER = ("driver_override", "driver_shift", "cancel_button", "brake_cancel")
 STOPS = ("client_timeout", "steering_excess", "audit_lost", "shutdown")
@@ -22,8 +22,6 @@ FAULTS = (*LASTING_FAULTS, "loop_stall", "unexplained_disable", "wheel_not_follo
 HAND_ON_WHEEL_NM = 1.5
 RIVAL_CERTAIN_S, RIVAL_POSSIBLE_S = 0.1, 0.5
 EXCESS_MARGIN = 0.02
-# Less than the half of its smallest tolerance that the supervisor takes for progress.
-WHEEL_PROGRESS_DEG = 2.0
 
 
 class Causes(Oracle):
@@ -32,7 +30,7 @@ class Causes(Oracle):
         self.certain_since: dict[str, float] = {}
         self.possible_at: dict[str, float] = {}
         self._excess_since: dict[bool, float] = {}
-        self._gap: tuple[int, float, float] | None = None
+        self._wheel = StuckWheel(case)
         self._has_brake = self.policy.axes.pedals != "none"
 
     def was_possible(self, cause: str, within_s: float = 0.0) -> bool:
@@ -64,24 +62,8 @@ class Causes(Oracle):
                 self._excess_since.setdefault(sure, case.now)
 
     def on_sent(self, message: Any) -> None:
-        """Follows a wheel that stays outside even the widest tolerance, and comes no nearer."""
-        if not isinstance(message, SteeringCommand):
-            return
-        measured_deg, told_deg = self.seen.angle_deg, message.angle_deg or 0.0
-        watched = self.case.states["steering"] == "enabled" and self.seen.speed_mps is not None
-        tolerance_deg = self.policy.steering.following_tolerance_deg + 1
-        if not watched or measured_deg is None or abs(told_deg - measured_deg) <= tolerance_deg:
-            self._gap = None
-            return
-        direction = 1 if told_deg > measured_deg else -1
-        along_deg = direction * measured_deg
-        # A slow SVEL allows the module less. The rate behind it may be up to one step slower still.
-        slowest_degps = (message.rate_degps or math.inf) - self.seen.dialect.steering_rate_step_degps
-        progress_deg = min(WHEEL_PROGRESS_DEG, slowest_degps * self.policy.steering.following_s / 2)
-        if self._gap is None or self._gap[0] != direction or along_deg - self._gap[1] > progress_deg:
-            self._gap = direction, along_deg, self.case.now
-        else:
-            self._gap = direction, min(along_deg, self._gap[1]), self._gap[2]
+        if isinstance(message, SteeringCommand):
+            self._wheel.follow(message)
 
     def _driver(self) -> Iterator[tuple[str, bool]]:
         case, seen, axes = self.case, self.seen, self.policy.axes
@@ -163,8 +145,7 @@ class Causes(Oracle):
         ulc_is_out = ulc and (ulc.timeout or ulc.steering_preempted or ulc.pedals_preempted)
         if ulc_is_out:
             yield "unexplained_disable", False
-        stuck_s = case.now - self._gap[2] if self._gap and case.mode in (*DRIVING, *STOPPED) else 0.0
-        yield "wheel_not_following", stuck_s > self.policy.steering.following_s
+        yield "wheel_not_following", case.active and self._wheel.is_overdue
 
         brake = seen.fresh("brake") if self._has_brake else None
         ulc_fails_it = seen.owners["brake"] == "ulc" and (ulc_is_out or seen.fresh("ulc") is None)
