@@ -321,3 +321,46 @@ def test_a_fault_of_the_module_that_is_being_left_to_time_out_does_not_wait_for_
     bench.run_until(lambda: bench.chart("throttle") == "sounding", 0.5)
     bench.hear(bench.last(ThrottleReport)._replace(fault_channel1=True))
     assert (bench.mode, bench.moves()[-1].cause) == ("faulted", "module_fault")
+
+
+@rule("LIM-2", "BUS-4")
+def test_svel_stays_within_the_last_known_speeds_limit_while_the_speed_is_unknown():
+    bench = Bench.engaged(speed_mps=25, client=cruise)
+    known_degps = bench.last(SteeringCommand).rate_degps
+    bench.car.faults.unknown_speed()
+    bench.run(0.06, cruise)
+    assert bench.mode == "engaged"
+    assert {each.rate_degps for each in bench.sent(SteeringCommand)} == {known_degps}
+    assert known_degps < 100
+
+
+@rule("LIM-2")
+def test_until_the_steering_confirms_its_command_goes_where_the_wheel_does():
+    bench = Bench.ready()
+    bench.car.faults.never_enable("steering")
+    assert bench.core.engage(bench.now)
+    bench.run(0.04)
+    bench.alter(SteeringReport, angle_deg=12.0)
+    bench.run(0.06)
+    assert (bench.last(SteeringCommand).enable, bench.last(SteeringCommand).angle_deg) == (True, 12)
+
+
+@rule("REA-8")
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(("measured_deg", "last_deg"), [(10, 10), (0.5, 0.5), (0, 0), (-0.5, 20), (25, 20)])
+def test_the_last_steering_frame_asks_for_no_more_than_the_command_before_it(sign, measured_deg, last_deg):
+    bench = Bench.engaged("steering-only", speed_mps=5, client=sends(Steer.from_degrees(sign * 20)))
+    bench.alter(SteeringReport, angle_deg=sign * measured_deg)
+    bench.run(0.02)
+    bench.mark().core.set_problem("bus_failure", "the adapter is gone", bench.now)
+    bench.run(0.06)
+    assert [each.angle_deg for each in bench.sent(SteeringCommand)] == [sign * last_deg]
+
+
+@rule("REA-8")
+def test_the_chimes_deadline_runs_from_the_neutral_frame_that_a_slow_loop_sends_late():
+    bench = Bench.engaged(speed_mps=10, client=cruise)
+    bench.core.set_problem("bus_failure", "the adapter is gone", bench.now)
+    bench.stall(0.06)
+    bench.run(0.3)
+    assert bench.car.chime_causes == ["throttle dropped out"]
