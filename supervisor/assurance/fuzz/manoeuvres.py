@@ -56,6 +56,24 @@ class Manoeuvres(Approaches):
         yield self.any_of(Wait(seconds=0.01), Car(line=line), Car(line=line), Request(name="disengage"))
         yield Wait(seconds=self.dice.pick(0.12, 0.6))
 
+    @aims_at("*.roll_back")
+    def hand_over_while_clearing(self) -> Actions:
+        """One module never hears CLEAR, so its old override outlasts the engagement."""
+        module, line = self.dice.pick(("steering", "grab 4"), ("brake", "brake 300"))
+        yield from self.overridden(line)
+        yield from self.ready()
+        yield Car(line=f"lose-commands {module}")
+        yield Request(name="engage")
+        yield Wait(seconds=0.06)
+        yield self.any_of(
+            WaitFor(chart="system", state="standby", seconds=1.1),
+            Request(name="stop"),
+            Problem(name="audit_lost"),
+            Problem(name="bus_failure"),
+        )
+        yield self.any_of(Wait(seconds=0.01), Car(line=line))
+        yield Wait(seconds=0.2)
+
     @aims_at("*.override_ends", "system.fail_while_idle")
     def trouble_while_overridden(self) -> Actions:
         yield from self.overridden(self.dice.pick("grab 4", "brake 300"))

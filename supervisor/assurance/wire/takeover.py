@@ -146,12 +146,12 @@ class Handovers:
             self._released = (time_s, stream.name)
 
     def _driver_resists_clearing(self) -> bool:
-        """While an old OVERRIDE is being cleared the flag cannot rise, so only the torque shows the hand."""
-        view = self._view
-        if not any(getattr(stream.message, "clear", False) for stream in view.streams.values()):
+        """Until an old OVERRIDE is cleared the flag cannot rise, so only the torque shows the hand."""
+        view, report = self._view, self._view.latest("steering")
+        if report is None or abs(report.torque_nm or 0.0) < _ENGAGE_TORQUE_NM:
             return False
-        report = view.latest("steering")
-        return report is not None and abs(report.torque_nm or 0.0) >= _ENGAGE_TORQUE_NM
+        is_cleared = any(getattr(stream.message, "clear", False) for stream in view.streams.values())
+        return is_cleared or (report.override and view.owner("steering") != "none")
 
     def _had_control(self, time_s: float, stream: Stream) -> bool:
         view = self._view

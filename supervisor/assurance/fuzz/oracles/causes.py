@@ -70,8 +70,8 @@ class Causes(Oracle):
         for name in seen.modules:
             if (report := seen.fresh(name)) is None:
                 continue
-            if report.override:  # While engaging, it may be an old one that is being cleared.
-                yield "driver_override", case.mode != "engaging"
+            if report.override:  # It may be an old one, which has not been cleared yet.
+                yield "driver_override", case.mode != "engaging" and not self._awaits_chime(name)
             elif name == "steering":
                 if report.torque_nm is None or abs(report.torque_nm) >= HAND_ON_WHEEL_NM:
                     yield "driver_override", False
@@ -87,6 +87,10 @@ class Causes(Oracle):
             yield "cancel_button", True
         if not self._has_brake and axes.brake_cancels and (brake := seen.fresh("brake")) and brake.driver:
             yield "brake_cancel", True
+
+    def _awaits_chime(self, module: str) -> bool:
+        """REA-8. `Outputs` bounds the wait."""
+        return self.case.states[module] == "clearing" and "sounding" in self.case.states.values()
 
     def _reports(self) -> Iterator[tuple[str, bool]]:
         seen = self.seen
