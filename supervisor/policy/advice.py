@@ -28,7 +28,7 @@ def _silent_stops(policy: Policy, has_alert: bool | None) -> list[str]:
     """A release can always be heard. A stop needs a throttle that may time out, or the ALERT bit."""
     axes = policy.axes
     throttle_can_time_out = axes.pedals == "direct" and not policy.watchdog.count
-    if axes.pedals == "none" or not _causes_that_stop(policy) or throttle_can_time_out:
+    if axes.pedals == "none" or throttle_can_time_out:
         return []
     key, obstacle = (
         ("watchdog.count", "a throttle timeout would trip the watchdog")
@@ -51,9 +51,13 @@ def _silent_stops(policy: Policy, has_alert: bool | None) -> list[str]:
         ]
     else:
         return []
+    if _causes_that_stop(policy):
+        what, way_out = "a stop that the supervisor begins", ", or set the reactions to release"
+    else:  # No reaction can turn these two off.
+        what, way_out = "the hold after a fault at rest, or a shutdown's stop,", ""
     return [
-        f"{key}: a stop that the supervisor begins cannot be heard{when}: {obstacle}, and {alert}; "
-        "have the client sound its own alarm, or set the reactions to release"
+        f"{key}: {what} cannot be heard{when}: {obstacle}, and {alert}; "
+        f"have the client sound its own alarm{way_out}"
     ]
 
 

@@ -32,7 +32,7 @@ def test_policies_without_surprises_get_no_warning(name, has_alert):
         (COUNTING | {"kit.alert_bit": False}, True, "firmware has no ALERT bit"),
         (COUNTING | {"axes.steering": "none"}, True, "needs direct steering"),
         (COUNTING | {"axes.pedals": "none"}, False, None),
-        (COUNTING | NEVER_STOPS, False, None),
+        (COUNTING | NEVER_STOPS, False, "the hold after a fault at rest"),
     ],
 )
 def test_a_stop_that_cannot_be_heard_is_named(changes, has_alert, reason):
