@@ -45,9 +45,11 @@ class Handovers(Oracle):
             self._open.append(_Handover(transition, whole and case.now - case.troubled_at > CHIME_S))
 
     def on_notice(self, notice: Notice) -> None:
-        for handover in self._open:
-            is_this_one = notice.code == "handover_unheard" and notice.time_s == handover.transition.time_s
-            handover.logged_unheard |= is_this_one
+        for handover in self._open if notice.code == "handover_unheard" else ():
+            handover.logged_unheard |= notice.time_s == handover.transition.time_s
+            if self.case.frames_at < handover.transition.time_s < notice.time_s:
+                # The loop stalled before this one's first frame, and the notice covers both.
+                handover.logged_unheard, handover.had_every_way = True, False
 
     def on_tick(self) -> None:
         case = self.case
