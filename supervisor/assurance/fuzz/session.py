@@ -217,6 +217,8 @@ class Session(rig.Rig):
             driver.brake_torque_nm or driver.throttle_fraction or driver.wheel_torque_nm or driver.buttons
         )
         troubled = hands_on or injected != _NO_FAULT or case.problems - {"audit_lost", "shutdown"}
+        # A garbled or foreign COUNT has armed the kit, which then trips as soon as it is out of Park.
+        troubled = troubled or (self.car.watchdog.armed and not self.policy.watchdog.count)
         # The simulator's chime hears a module drop out only through its report.
         unheard = injected.deaf or any(case.states.get(name) == "sounding" for name in injected.silent)
         case.troubled_at = max(
