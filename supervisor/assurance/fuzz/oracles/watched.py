@@ -237,7 +237,9 @@ class WatchedCore:
             if transition.source not in STOPPED:
                 case.frames_at = case.now
 
-    @staticmethod
-    def _raise(violations: Sequence[Violation]) -> None:
+    def _raise(self, violations: Sequence[Violation]) -> None:
         for violation in violations:
+            # BUS-2. The monitor believes a false version frame at once, and the supervisor only when idle.
+            if violation.property == "steering_svel" and not self.case.seen.identity_is_true:
+                continue
             raise Finding(f"wire_{violation.property}", violation.rule, violation.message, violation.time_s)
