@@ -1,7 +1,7 @@
 """When an output may be on."""
 
 from ..claims import Never, Property
-from .words import ACTIVE, DRIVING, ENABLED, FAULT, LATCHED, MODULES, some
+from .words import ACTIVE, DRIVING, ENABLED, FAULT, LATCHED, MODULES, MUTED, some
 
 PROPERTIES = (
     Property(
@@ -80,6 +80,11 @@ PROPERTIES = (
             Never(
                 "CLEAR is sent outside engaging.",
                 f"({some('{}.clear')} or shift.clear) and not system.engaging",
+            ),
+            Never(
+                "A module stays in clearing, where it disregards OVERRIDE, after the release and its chime.",
+                f"not {ACTIVE} and not {MUTED}",
+                after=f"{some('{}.clearing', MODULES)} and not {ACTIVE}",
             ),
         ),
     ),
