@@ -42,7 +42,8 @@ def read_inputs(situation: Situation, pulses: Collection[str]) -> Inputs:
             "override_latched": vehicle.override_is_latched(),
             "has_alert": situation.has_alert,
             "in_gear": not vehicle.was_last_parked,
-            "leaving_park": now < situation.may_leave_park_until,
+            # The kit may still complete a shift that we have given up on.
+            "leaving_park": now < situation.may_leave_park_until or situation.states["shift"] == "timed_out",
             "steering_contested": _STEERING in rivals,
             "brake_contested": _BRAKE in rivals,
             "throttle_contested": _THROTTLE in rivals,

@@ -146,6 +146,19 @@ def test_a_stop_that_begins_while_leaving_park_lets_no_module_time_out():
     assert (bench.mode, bench.status.vehicle.gear, bench.car.watchdog.source) == ("holding", "drive", None)
 
 
+@rule("REA-8", "WDC-2")
+def test_a_shift_out_of_park_that_has_timed_out_may_still_wake_the_watchdog():
+    bench = Bench.engaged("watchdog", client=hold)
+    bench.car.faults.stall_shifts()
+    assert bench.submit(Shift(gear="drive"))
+    bench.run_until(lambda: bench.chart("shift") == "timed_out", 4, hold)
+    bench.core.set_problem("audit_lost", "disk full", bench.now)
+    bench.run(0.11)
+    bench.car.faults.clear()
+    bench.run(0.5)
+    assert (bench.mode, bench.status.vehicle.gear, bench.car.watchdog.source) == ("holding", "drive", None)
+
+
 @rule("WDC-3")
 @pytest.mark.parametrize(("trips", "speed_mps"), [(False, 10), (True, 0)])
 def test_a_release_carries_no_warning_in_park_or_with_the_disable_condition_off(trips, speed_mps):

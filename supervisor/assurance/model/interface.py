@@ -14,7 +14,7 @@ READ_BY_CORE = {
     "active brake_only driver_override chime_under_way engage_accepted resumed",
     "latch": "resuming stop fault latched",
     "chime": "unheard alert",
-    "shift": "send clear under_way",
+    "shift": "timed_out send clear under_way",
     "turn_signal": "blink cancel",
 }
 
