@@ -152,10 +152,12 @@ def test_a_shift_out_of_park_that_has_timed_out_may_still_wake_the_watchdog():
     bench.car.faults.stall_shifts()
     assert bench.submit(Shift(gear="drive"))
     bench.run_until(lambda: bench.chart("shift") == "timed_out", 4, hold)
+    bench.run(0.1, hold)
     bench.core.set_problem("audit_lost", "disk full", bench.now)
-    bench.run(0.11)
+    bench.run(0.1)
     bench.car.faults.clear()
     bench.run(0.5)
+    assert bench.gaps_ms(ThrottleCommand) == {20}
     assert (bench.mode, bench.status.vehicle.gear, bench.car.watchdog.source) == ("holding", "drive", None)
 
 
