@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dbw_supervisor.policy import Brake, Throttle
-from dbw_supervisor.policy.limits import NO_BRAKE, BrakeScale, Envelope, clamp, throttle_share
+from dbw_supervisor.policy.limits import NO_BRAKE, BrakeScale, Envelope, brake_value, clamp, throttle_share
 from dbw_supervisor.protocol import BrakeKind, BrakeReport
 from tests.support.bench import changed
 
@@ -132,3 +132,8 @@ def test_a_report_is_read_in_the_unit_of_its_kind_of_brake():
 def test_a_throttles_share_in_either_unit():
     commands = (Throttle(fraction=0), Throttle(fraction=0.4), Throttle(pedal=0), Throttle(pedal=0.483))
     assert [throttle_share(each) for each in commands] == pytest.approx([0, 0.4, 0, 0.5])
+
+
+def test_a_brake_with_no_unit_is_never_read_as_no_braking():
+    with pytest.raises(ValueError, match="needs one unit"):
+        brake_value(Brake.model_construct())
