@@ -106,16 +106,24 @@ class Journal:
                     self.last_disengagement = Disengagement(cause=cause, detail=detail, time_s=now)
             if fired.chart == "chime" and fired.target == "unheard":
                 self.notice("handover_unheard", "this policy and firmware leave no way to sound the chime")
-            elif fired.chart == "chime" and cause == "loop_stall" and self._quiet_may_have_silenced(fired):
-                self.notice("handover_unheard", "the modules may have timed out while QUIET was still set")
+        if self._situation.settings["sends_quiet"] and self._stall_came_before_a_timeout(step):
+            self.notice("handover_unheard", "the modules may have timed out while QUIET was still set")
         if any(fired.edge.id == "release" for fired in step) and (
             warning := release_warning(self._situation)
         ):
             self.warn(warning)
 
-    def _quiet_may_have_silenced(self, fired: Fired) -> bool:
+    def _stall_came_before_a_timeout(self, step: list[Fired]) -> bool:
         """REA-8. No frame can lift QUIET during a stall, and a module times out only once."""
-        return fired.target == "by_timeout" and self._situation.settings["sends_quiet"]
+        situation = self._situation
+        if situation.now - situation.frames_sent_at < situation.policy.timing.loop_stall_s:
+            return False
+        begins = any(fired.chart == "chime" and fired.target == "by_timeout" for fired in step)
+        ended = [fired.chart for fired in step if fired.edge.id == "chime_sounded"]
+        # One that began in this instant has been warned of, and a neutral frame has lifted QUIET.
+        return begins or any(
+            situation.neutral_sent_at[chart] < situation.entered_at[chart] < situation.now for chart in ended
+        )
 
     def _describe(self, fired: Fired) -> str:
         situation, spec = self._situation, self._charts[fired.chart].spec

@@ -315,6 +315,19 @@ def test_a_loop_stall_is_logged_as_unheard_only_if_quiet_may_have_silenced_the_t
     ]
 
 
+@rule("REA-8")
+@pytest.mark.parametrize("frames_went_out", [True, False])
+def test_a_stall_just_after_a_release_is_logged_as_unheard_if_quiet_was_still_set(frames_went_out):
+    bench = Bench.engaged(changed(steering={"quiet": True}), speed_mps=10, client=cruise)
+    bench.core.set_problem("bus_failure", "the adapter is gone", bench.now)
+    if frames_went_out:
+        bench.tick()
+    bench.stall(0.12)
+    bench.run(0.2)
+    expected = (True, 0) if frames_went_out else (False, 1)
+    assert (bool(bench.car.chimes), len(bench.noticed("handover_unheard"))) == expected
+
+
 @rule("REA-5")
 def test_a_fault_of_the_module_that_is_being_left_to_time_out_does_not_wait_for_the_chime():
     bench = Bench.engaged(speed_mps=10)

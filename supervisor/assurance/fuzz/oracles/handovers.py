@@ -47,7 +47,7 @@ class Handovers(Oracle):
     def on_notice(self, notice: Notice) -> None:
         for handover in self._open if notice.code == "handover_unheard" else ():
             handover.logged_unheard |= notice.time_s == handover.transition.time_s
-            if self.case.frames_at < handover.transition.time_s < notice.time_s:
+            if self.case.frames_at <= handover.transition.time_s < notice.time_s:
                 # The loop stalled before this one's first frame, and the notice covers both.
                 handover.logged_unheard, handover.had_every_way = True, False
 
