@@ -3,7 +3,7 @@
 import pytest
 
 from dbw_supervisor.policy import Steer, Throttle
-from dbw_supervisor.protocol import BrakeCommand, SteeringCommand, ThrottleCommand, ThrottleReport
+from dbw_supervisor.protocol import BrakeCommand, SteeringCommand, ThrottleCommand, ThrottleReport, UlcReport
 from tests.support.bench import WITH_ALERT, Bench, changed, cruise, hold, sends
 
 pytestmark = pytest.mark.rule("REA-8")
@@ -139,3 +139,15 @@ def test_an_old_override_that_never_clears_cuts_no_chime_short_but_a_hand_on_the
     assert [each.id for each in bench.moves("throttle")] == ["cut_chime_short" if grabs else "chime_sounded"]
     assert (bool(bench.car.chimes), bench.chart("steering")) == (not grabs, "overridden")
     assert not any(each.clear for each in bench.sent(SteeringCommand, bench.since + 0.001))
+
+
+@pytest.mark.rule("ENG-3", "ENG-4")
+def test_an_old_override_of_the_ulc_that_never_clears_cuts_no_chime_short():
+    bench = Bench.ready(changed(axes={"steering": "ulc"}))
+    bench.alter(UlcReport, override=True)
+    bench.run(0.1)
+    assert bench.core.engage(bench.now)
+    bench.run_to("standby")
+    bench.run(0.3)
+    assert (bench.moves("throttle")[-1].id, bench.chart("ulc")) == ("chime_sounded", "overridden")
+    assert bench.car.chime_causes == ["throttle dropped out"]
