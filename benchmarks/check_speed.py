@@ -16,7 +16,7 @@ from pathlib import Path
 
 import can
 
-from dbw_supervisor.assurance.check import check_recording
+from dbw_supervisor.analysis.check import check_recording
 from dbw_supervisor.assurance.rig import Rig
 from dbw_supervisor.policy import Brake, Steer, Throttle, load_policy
 from dbw_supervisor.protocol import database

@@ -25,12 +25,12 @@ if TYPE_CHECKING:
         load_policy,
     )
     from .runtime.errors import GuardError
-    from .runtime.guard import Guard
+    from .runtime.guard.guard import Guard
 else:
 
     def __getattr__(name: str) -> object:
         if name in __all__:
-            for home in (".policy", ".core", ".runtime.guard"):
+            for home in (".policy", ".core", ".runtime.guard.guard"):
                 if hasattr(module := import_module(home, __name__), name):
                     return globals().setdefault(name, getattr(module, name))
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,20 +1,42 @@
-"""Audit logs: writing them, and what can be done with one afterwards.
+"""Writes, reads, verifies and re-runs audit logs."""
 
-`verify_log`, `replay_log` and `read_drive` each take one log, and return plain data that pickles.
-"""
+from typing import TYPE_CHECKING
 
+from ..aliases import moved_to
 from .audited import AuditedSupervisor
-from .drive import DriveBuilder
-from .drive_model import DisengagementRow, Drive
 from .errors import AuditError
-from .export import monthly_totals, write_disengagements, write_totals
 from .integrity import Integrity
 from .keys import generate_key
-from .log_drive import read_drive
 from .parts import find_logs, log_size
 from .reader import LogReader, verify_log
 from .replay import Replay, replay_log
-from .report import write_report
+
+# The reports and exports were released under this package's name.
+if TYPE_CHECKING:
+    from ..analysis.report import (
+        DisengagementRow,
+        Drive,
+        DriveBuilder,
+        monthly_totals,
+        read_drive,
+        write_disengagements,
+        write_report,
+        write_totals,
+    )
+else:
+    __getattr__ = moved_to(
+        ".analysis.report",
+        [
+            "DisengagementRow",
+            "Drive",
+            "DriveBuilder",
+            "monthly_totals",
+            "read_drive",
+            "write_disengagements",
+            "write_report",
+            "write_totals",
+        ],
+    )
 
 __all__ = [
     "AuditError",

@@ -11,8 +11,8 @@ CSV_ENCODING = "utf-8-sig"
 
 def check_outputs(by_flag: Mapping[str, Path | None], inputs: Iterable[Path] = ()) -> None:
     """Refuses to write over a log, a key, a recording, an input or another output."""
+    from ..analysis.report.output import check_output
     from ..audit import AuditError
-    from ..audit.output import check_output
     from ..recordings.formats import is_recording
 
     outputs = {flag: path for flag, path in by_flag.items() if path}

@@ -17,9 +17,9 @@ from ..core import Transition
 from ..policy import load_policy
 from ..protocol import COMMAND_PERIOD_S
 from ..recordings import format_candump
-from ..runtime.guard import Guard
-from ..runtime.simulation import RunningCar
+from ..runtime.guard.guard import Guard
 from ..sim import CarConfig, SimulatedCar
+from ..sim.running_car import RunningCar
 
 POLICY = "watchdog"
 # Firmware with the ALERT bit: under the watchdog policy, nothing else can make a stop audible.

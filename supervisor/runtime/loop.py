@@ -20,9 +20,9 @@ import can
 from ..core import Supervisor, Transition
 from ..core.status import ACTIVE_MODES
 from ..protocol import COMMAND_PERIOD_S, Id, decode
-from . import bus_faults
-from .inlets import BACKLOG_S, Clock
-from .link import BusLink
+from .bus import faults as bus_faults
+from .bus.connection import BusConnection
+from .bus.readers import BACKLOG_S, Clock
 
 # Reading gives way to sending after this long, however much is waiting.
 READ_BUDGET_S = 0.01
@@ -79,7 +79,7 @@ class ControlLoop:
     def __init__(
         self,
         core: Supervisor,
-        link: BusLink,
+        link: BusConnection,
         *,
         report_timeout_s: float,
         log: Log | None = None,

@@ -8,8 +8,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
+from .event_queue import EventQueue
 from .loop import ControlLoop
-from .mailbox import Mailbox
 
 ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT)
 # Ctrl-Z and a background job's use of the terminal would freeze the loop, and a closed pipe would kill it.
@@ -23,7 +23,7 @@ class _StderrHandler(logging.Handler):
 
     def __init__(self) -> None:
         super().__init__(logging.WARNING)
-        self._lines = Mailbox(self._write)
+        self._lines = EventQueue(self._write)
 
     def emit(self, record: logging.LogRecord) -> None:
         self._lines.put(f"dbw-supervisor: {self.format(record)}\n")

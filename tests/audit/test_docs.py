@@ -7,7 +7,7 @@ import duckdb
 import pytest
 from typer.testing import CliRunner
 
-from dbw_supervisor.audit.export import DISENGAGEMENT_COLUMNS
+from dbw_supervisor.analysis.report.export import DISENGAGEMENT_COLUMNS
 from dbw_supervisor.cli.main import app
 from tests.audit.drives import records
 from tests.audit.test_frozen import LOG as FROZEN

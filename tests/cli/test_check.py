@@ -256,7 +256,7 @@ def test_audit_replay_takes_a_fleet_too(dask_address, archive):
 
 
 def test_the_json_keeps_its_shape(good):
-    frozen = json.loads((Path(__file__).parents[1] / "assurance/check/frozen/format-1.json").read_text())
+    frozen = json.loads((Path(__file__).parents[1] / "analysis/check/frozen/format-1.json").read_text())
     frames = MISDEEDS["keeps on after the wheel is grabbed"][0]().frames
 
     def shape(value):

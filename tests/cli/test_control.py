@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 from dbw_supervisor.cli.main import app
-from dbw_supervisor.runtime.bus_spec import BusSpec
+from dbw_supervisor.runtime.bus.spec import BusSpec
 from dbw_supervisor.runtime.gateway.operator import OperatorDesk
 from tests.runtime.gateway.bench import Bench
 from tests.runtime.gateway.clients import VendorDriver

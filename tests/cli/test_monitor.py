@@ -12,10 +12,10 @@ from typer.testing import CliRunner
 
 from dbw_supervisor.cli.main import app
 from dbw_supervisor.protocol import SteeringCommand, encode
-from dbw_supervisor.runtime.bus_spec import BusSpec
-from dbw_supervisor.runtime.channel_lock import channel_lock
-from dbw_supervisor.runtime.simulation import RunningCar
+from dbw_supervisor.runtime.bus.channel_lock import channel_lock
+from dbw_supervisor.runtime.bus.spec import BusSpec
 from dbw_supervisor.sim import SimulatedCar
+from dbw_supervisor.sim.running_car import RunningCar
 from tests.runtime.pty_hub import PtyHub
 from tests.runtime.realtime import realtime, wait_until
 

@@ -8,8 +8,8 @@ import pytest
 from typer.testing import CliRunner
 
 from dbw_supervisor.cli.main import app
-from dbw_supervisor.runtime.simulation import RunningCar
 from dbw_supervisor.sim import SimulatedCar
+from dbw_supervisor.sim.running_car import RunningCar
 from tests.docs.traceability import ROOT
 from tests.runtime.realtime import realtime
 

@@ -8,10 +8,10 @@ import can
 
 from dbw_supervisor import Brake, Steer, Supervisor, load_policy
 from dbw_supervisor.protocol import decode
-from dbw_supervisor.runtime.desk import Desk
-from dbw_supervisor.runtime.link import BusLink
+from dbw_supervisor.runtime.bus.connection import BusConnection
+from dbw_supervisor.runtime.guard.messages import Answer, Request, Unpacker, pack
+from dbw_supervisor.runtime.guard.server import GuardServer
 from dbw_supervisor.runtime.loop import ControlLoop
-from dbw_supervisor.runtime.messages import Answer, Request, Unpacker, pack
 from dbw_supervisor.sim import CarConfig, SimulatedCar
 
 READ_COST_S = 2e-5
@@ -89,14 +89,14 @@ class World:
         self.policy, self.bus = load_policy(policy), bus(self)
         self.core = Supervisor(self.policy)
         self.notes, self.unsent, self.said, self.told = [], [], [], []
-        self.link = BusLink(self.bus, clock=self.clock, inlet=FakeInlet)
+        self.link = BusConnection(self.bus, clock=self.clock, inlet=FakeInlet)
         self.loop = ControlLoop(
             self.core, self.link, report_timeout_s=0.1, log=self, clock=self.clock, wait=self.wait
         )
         self.loop.announce = self.said.append
         self.client, self.server = socket.socketpair()
         self.client.setblocking(False)
-        self.desk = Desk(self.loop, self.server, self.policy)
+        self.desk = GuardServer(self.loop, self.server, self.policy)
         self._unpacker, self._number, self._driven_at = Unpacker(), 0, 0.0
 
     def clock(self):

@@ -15,11 +15,6 @@ from pathlib import Path
 
 import can.interfaces.socketcan
 
-import dbw_supervisor.audit
-import dbw_supervisor.cli.main
-import dbw_supervisor.runtime.gateway.running
-import dbw_supervisor.runtime.simulation
-import dbw_supervisor.sim.attendant  # noqa: F401
 from dbw_supervisor import Brake, Guard, GuardError, Steer
 from dbw_supervisor.protocol import SteeringCommand, encode
 from dbw_supervisor.runtime.gateway.operator import FOLDER_VARIABLE

@@ -18,7 +18,7 @@ from ...charts import load_charts
 from ...policy import load_policy, shipped_policies
 from ..model import possible_transitions
 from .actions import Action
-from .dice import BACKEND
+from .choices import BACKEND
 from .finding import Finding
 from .machine import SETTINGS, SupervisorMachine
 from .scenario import Scenario, scenario_text

@@ -10,7 +10,7 @@ from ...charts import Composition, load_charts
 from ...policy import Policy, load_policy
 from ...sim import CarConfig
 from .actions import MAX_SECONDS, Action, longest_s
-from .dice import Dice
+from .choices import Choices
 from .manoeuvres import Manoeuvres
 from .moves import Actions
 from .scenario import MAX_ACTIONS, Scenario
@@ -67,7 +67,7 @@ class SupervisorMachine(RuleBasedStateMachine):
 
     @initialize(data=st.data())
     def start(self, data: st.DataObject) -> None:
-        dice = Dice(data)
+        dice = Choices(data)
         policy = draw_policy(dice) if self.policy is None else load_policy(self.policy)
         car = self.car or draw_car(dice, policy)
         scenario = Scenario(policy, car, echo=dice.chance(0.25), charts=self.charts or load_charts())

@@ -22,7 +22,7 @@ from .actions import (
     Submit,
     Wait,
 )
-from .dice import Dice
+from .choices import Choices
 from .session import Session
 
 Actions = Iterator[Action]
@@ -37,7 +37,7 @@ _FRAME_KINDS: tuple[FrameFault, ...] = ("error", "remote", "extended", "fd")
 
 
 class Moves:
-    def __init__(self, dice: Dice, session: Session) -> None:
+    def __init__(self, dice: Choices, session: Session) -> None:
         self.dice, self.session, self.policy = dice, session, session.policy
         self.case, self.car = session.case, session.car
 

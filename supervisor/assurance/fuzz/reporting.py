@@ -4,7 +4,8 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from ...audit import AuditedSupervisor, read_drive, write_report
+from ...analysis.report import read_drive, write_report
+from ...audit import AuditedSupervisor
 from .finding import Finding
 from .scenario import Scenario
 from .session import Program, Session

@@ -5,7 +5,7 @@ from typing import Any
 from ...policy import Policy, PolicyError, load_policy, shipped_policies
 from ...protocol import Gear
 from ...sim import CarConfig
-from .dice import Dice
+from .choices import Choices
 
 # Either side of each version at which the protocol changes, and one that is refused.
 CD4_FIRMWARE = ("2.3.0", "2.3.0", "2.3.0", "2.1.0", "2.5.0", "2.5.3", "2.6.0")
@@ -17,7 +17,7 @@ CHOOSABLE_REACTIONS = (
 )
 
 
-def draw_car(dice: Dice, policy: Policy) -> CarConfig:
+def draw_car(dice: Choices, policy: Policy) -> CarConfig:
     makes = [CarConfig.mkz] * 4 + [CarConfig.fusion, CarConfig.mondeo] if policy.vehicles.ford_cd4 else []
     makes += [CarConfig.aviator] * 2 if policy.vehicles.ford_u6 else []
     fitting = [make for make in makes if policy.kit.brake in ("auto", make().brake_kind)]
@@ -37,7 +37,7 @@ def draw_car(dice: Dice, policy: Policy) -> CarConfig:
     return make(**settings, **draw_motion(dice, policy))
 
 
-def draw_motion(dice: Dice, policy: Policy) -> dict[str, Any]:
+def draw_motion(dice: Choices, policy: Policy) -> dict[str, Any]:
     top_mps = min(policy.engage.max_speed_mps, policy.speed.max_mps)
     reverse_mps = min(top_mps, policy.speed.max_reverse_mps)
     gear, speed_mps = dice.pick(
@@ -59,7 +59,7 @@ def draw_motion(dice: Dice, policy: Policy) -> dict[str, Any]:
     }
 
 
-def draw_policy(dice: Dice) -> Policy:
+def draw_policy(dice: Choices) -> Policy:
     """A shipped policy, or one with changes of every kind."""
     base = load_policy(dice.one_of(shipped_policies()))
     if dice.chance(0.25):
@@ -74,7 +74,7 @@ def draw_policy(dice: Dice) -> Policy:
     return load_policy(changed)
 
 
-def _draw_changes(dice: Dice) -> list[tuple[str, str, object]]:
+def _draw_changes(dice: Choices) -> list[tuple[str, str, object]]:
     options: dict[str, tuple[object, ...]] = {
         "axes.steering": ("direct", "ulc", "none"),
         "axes.pedals": ("direct", "ulc", "none"),

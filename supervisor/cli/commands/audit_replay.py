@@ -67,7 +67,7 @@ def replay(
 def _replay_fleet(
     paths: list[Path], key: Path | None, policy: "Policy | None", jobs: int, dask: str | None
 ) -> tuple[list["Replay"], list[str]]:
-    from ...fleet import FleetError, map_fleet
+    from ...analysis.fleet import FleetError, map_fleet
 
     logs, _ = found_logs(paths, key)
     work = partial(_replay_from, Path.cwd(), key, policy)

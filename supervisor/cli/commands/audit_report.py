@@ -14,7 +14,7 @@ from ..outputs import CSV_ENCODING, check_outputs
 from ..progress import progress
 
 if TYPE_CHECKING:
-    from ...audit import Drive
+    from ...analysis.report import Drive
 
 
 def report(
@@ -27,7 +27,8 @@ def report(
 
     A log that fails to verify is shown as far as it is intact, and the exit status is 1.
     """
-    from ...audit import AuditError, log_size, read_drive, write_report
+    from ...analysis.report import read_drive, write_report
+    from ...audit import AuditError, log_size
     from ...extras import MissingExtraError, require
 
     if log.is_dir():
@@ -63,9 +64,10 @@ def export(
 
     This is raw material for a report to a regulator, and meets no regulation by itself.
     """
-    from ...audit import AuditError, monthly_totals, read_drive, write_disengagements, write_totals
-    from ...audit.export import disengagement_rows, without_copies
-    from ...audit.output import replacing
+    from ...analysis.report import monthly_totals, read_drive, write_disengagements, write_totals
+    from ...analysis.report.export import disengagement_rows, without_copies
+    from ...analysis.report.output import replacing
+    from ...audit import AuditError
 
     with refusing(AuditError):
         check_outputs({"--out": out, "--totals": totals}, logs)

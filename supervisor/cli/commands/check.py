@@ -21,7 +21,7 @@ from ..outputs import CSV_ENCODING, check_outputs
 from ..progress import progress
 
 if TYPE_CHECKING:
-    from ...assurance.check import CheckResult, NamedKit
+    from ...analysis.check import CheckResult, NamedKit
 
 _EXAMPLE = "Example: dbw-supervisor check last-week/ --jobs 4 --csv disengagements.csv"
 
@@ -55,10 +55,10 @@ def check(
 
     Exits 1 on a violation or a cut file, and otherwise 2 if a file could not be checked.
     """
-    from ...assurance.check import check_fleet
+    from ...analysis.check import check_fleet
+    from ...analysis.fleet import FleetError
     from ...audit import AuditError
     from ...extras import MissingExtraError
-    from ...fleet import FleetError
     from ...policy import PolicyError, load_policy
 
     with refusing(ValueError, PolicyError, AuditError, MissingExtraError):
@@ -88,7 +88,7 @@ def check(
 
 
 def _kit(firmware: list[str] | None, platform: str | None, brake: str | None) -> "NamedKit":
-    from ...assurance.check import NamedKit
+    from ...analysis.check import NamedKit
     from ...protocol import Platform
 
     known = named_kit(firmware, platform or Platform.FORD_CD4, brake)
@@ -117,9 +117,9 @@ def _check_outputs(paths: list[Path], report: Path | None, csv: Path | None) -> 
 
 
 def _print(results: list["CheckResult"], policy: str, as_json: bool) -> None:
-    from ...assurance.check import summarise
-    from ...assurance.check.results import FORMAT_VERSION
-    from ...assurance.check.wording import describe, describe_fleet
+    from ...analysis.check import summarise
+    from ...analysis.check.results import FORMAT_VERSION
+    from ...analysis.check.wording import describe, describe_fleet
 
     for result in results:
         for warning in result.warnings:
@@ -136,9 +136,9 @@ def _print(results: list["CheckResult"], policy: str, as_json: bool) -> None:
 
 
 def _write(results: list["CheckResult"], report: Path | None, csv: Path | None) -> None:
-    from ...audit.export import write_disengagements
-    from ...audit.output import replacing
-    from ...audit.report import write_report
+    from ...analysis.report.export import write_disengagements
+    from ...analysis.report.output import replacing
+    from ...analysis.report.page import write_report
 
     drives = [result.drive for result in results if result.drive]
     if report and drives:

@@ -37,7 +37,7 @@ def control(
 
     Run it as the user who runs the gateway. The exit status is 1 if the request is denied.
     """
-    from ...runtime.bus_spec import parse_bus
+    from ...runtime.bus.spec import parse_bus
     from ...runtime.errors import GuardError
     from ...runtime.gateway.operator import ask
 

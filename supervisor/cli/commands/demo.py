@@ -31,7 +31,8 @@ def demo(
     as_json: JsonFlag = False,
 ) -> None:
     """Watch the supervisor guard a simulated car. No hardware is needed or touched."""
-    from ...audit import AuditError, read_drive, write_report
+    from ...analysis.report import read_drive, write_report
+    from ...audit import AuditError
     from ...demo import DemoError, Story, real_time_stage, simulated_stage
     from ...extras import MissingExtraError
     from ...runtime.errors import GuardError

@@ -50,11 +50,11 @@ def gateway(
         sys.modules.setdefault("asammdf", None)  # type: ignore[arg-type]
     from ...charts import ChartError
     from ...policy import PolicyError
-    from ...runtime.assembly import make_setup
-    from ...runtime.bus_spec import parse_bus, parse_options
+    from ...runtime.bus.spec import parse_bus, parse_options
+    from ...runtime.chart_verification import with_verified_charts
     from ...runtime.errors import GuardError
-    from ...runtime.gateway.own_charts import with_verified_charts
-    from ...runtime.gateway.running import Side, log_path, run_gateway
+    from ...runtime.gateway.startup import Side, log_path, run_gateway
+    from ...runtime.startup import make_setup
 
     if sys.platform != "linux":
         refuse("the gateway needs Linux")

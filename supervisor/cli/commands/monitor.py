@@ -35,10 +35,10 @@ def monitor(
 
     Exit status 1 means that violations were seen, and 2 that the bus or the output had failed at the end.
     """
+    from ...analysis.monitor import live_view
+    from ...analysis.monitor.listening import is_listen_only, listen, open_link
     from ...policy import PolicyError, load_policy
-    from ...runtime.bus_spec import BusError, parse_bus, parse_options
-    from ...runtime.live import live_view
-    from ...runtime.live.listening import is_listen_only, listen, open_link
+    from ...runtime.bus.spec import BusError, parse_bus, parse_options
 
     check_seconds(seconds)
     with stop_requests() as stop:

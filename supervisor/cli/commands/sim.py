@@ -16,8 +16,8 @@ from ..signals import stop_requests
 from ..typed_lines import typed_lines
 
 if TYPE_CHECKING:
-    from ...runtime.simulation import RunningCar
     from ...sim.attendant import Attendant
+    from ...sim.running_car import RunningCar
 
 POLL_S = 0.02
 MAX_WAITING_LINES = 100
@@ -56,11 +56,11 @@ def sim(
 
     Never run it on a real car's bus: it sends the kit's reports, and its ULC sends commands.
     """
-    from ...runtime.bus_spec import BusError, open_bus, parse_bus, parse_options
-    from ...runtime.simulation import RunningCar
+    from ...runtime.bus.spec import BusError, open_bus, parse_bus, parse_options
     from ...sim import CarConfig, SimulatedCar
     from ...sim.attendant import Attendant
     from ...sim.narration import event, status
+    from ...sim.running_car import RunningCar
 
     check_seconds(seconds)
     with refusing(BusError, ValueError):

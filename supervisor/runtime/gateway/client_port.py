@@ -12,8 +12,8 @@ from contextlib import suppress
 import can
 
 from ...protocol import COMMAND_PERIOD_S, COMMAND_TIMEOUT_S
-from ..inlets import BACKLOG_S
-from ..link import BusLink
+from ..bus.connection import BusConnection
+from ..bus.readers import BACKLOG_S
 from ..loop import wait_readable
 
 QUEUED_FRAMES = 256
@@ -27,7 +27,7 @@ CLOSE_TIMEOUT_S = 2.0
 class ClientPort:
     """Takes over the link, and closes it in the end."""
 
-    def __init__(self, link: BusLink) -> None:
+    def __init__(self, link: BusConnection) -> None:
         self.received: deque[tuple[can.Message, float]] = deque(maxlen=QUEUED_FRAMES)
         """Each with the earliest time at which it can have arrived."""
         self._link = link

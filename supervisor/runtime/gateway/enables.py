@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ...policy import Command, Policy, Reason
 from ...protocol import COMMAND_TIMEOUT_S
 from . import reasons
-from .wishes import Wish
+from .requests import AxisRequest
 
 NEVER = -math.inf
 # After this much silence the sender may be another program.
@@ -48,7 +48,7 @@ class Enable:
     _count: int | None = None
     _counted_at: float | None = None
 
-    def hear(self, wish: Wish, now: float) -> None:
+    def hear(self, wish: AxisRequest, now: float) -> None:
         if now - self.heard_at > NEW_CLIENT_S and not self.is_obeyed:
             self._count = self._counted_at = None
         if wish.enable:

@@ -17,7 +17,7 @@ from ...policy import Decision, Policy, Reason
 from . import reasons
 from .enables import NEVER, ClearRun, Enable, enables_of
 from .reports import ClientReports
-from .wishes import Wish
+from .requests import AxisRequest
 
 # How far apart the client's ENs may rise, or fall.
 TOGETHER_S = 0.5
@@ -57,7 +57,7 @@ class Engagement:
         found = ((reasons.OPERATOR_STOP, self.operator_stopped), (reasons.NO_REPORTS, not self.gets_reports))
         return [reason for reason, blocks in found if blocks]
 
-    def hear(self, wish: Wish, now: float, *, is_late: bool) -> None:
+    def hear(self, wish: AxisRequest, now: float, *, is_late: bool) -> None:
         """A late frame can still drop EN, but it is neither an edge nor a command."""
         enable = self.enables[wish.name]
         rises = wish.enable and enable.is_low(now) and not is_late

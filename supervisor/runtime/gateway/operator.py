@@ -15,8 +15,8 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
-from ..bus_spec import BusSpec
-from ..channel_lock import channel_identity
+from ..bus.channel_lock import channel_identity
+from ..bus.spec import BusSpec
 from ..errors import GuardError
 
 FORMAT_VERSION = 1

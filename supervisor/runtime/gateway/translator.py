@@ -24,8 +24,8 @@ from . import reasons
 from .enables import NEVER, Enable
 from .engagement import Engagement, Tell
 from .reports import ClientReports
+from .requests import AxisRequest, ModuleCommand, module_wish, ulc_wishes
 from .shifting import GearRequests, SignalRequests
-from .wishes import ModuleCommand, Wish, module_wish, ulc_wishes
 
 # GW-8. Faster commands are coalesced here, so that a flood costs neither the core's time nor the log's room.
 SUBMIT_PERIOD_S = 0.005
@@ -154,7 +154,7 @@ class Translator:
         elif engagement.is_driving and any(message):
             self._tell("limited", reasons.ULC_LIMITS, now)
 
-    def _hear_wishes(self, wishes: list[Wish], clear: bool, now: float, is_late: bool) -> None:
+    def _hear_wishes(self, wishes: list[AxisRequest], clear: bool, now: float, is_late: bool) -> None:
         engagement = self.engagement
         for wish in wishes:
             engagement.hear(wish, now, is_late=is_late)

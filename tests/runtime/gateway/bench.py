@@ -4,7 +4,7 @@ from collections import deque
 
 from dbw_supervisor.protocol import decode
 from dbw_supervisor.runtime.gateway.client_port import QUEUED_FRAMES
-from dbw_supervisor.runtime.gateway.station import Station
+from dbw_supervisor.runtime.gateway.service import GatewayService
 from tests.runtime.fake_bus import FakeInlet, World
 
 CLIENT_PERIOD_S = 0.005
@@ -39,7 +39,7 @@ class Bench(World):
         self.loop.sources.clear()
         self.loop.announce = self.said.append
         self.client, self.tamper, self.events, self.port = client, lambda frame: frame, [], FakePort(self)
-        self.station = Station(self.loop, self.policy, self.port, self.events.append)
+        self.station = GatewayService(self.loop, self.policy, self.port, self.events.append)
 
     def wait(self, descriptors, timeout_s):
         self.pass_time(1e-5)

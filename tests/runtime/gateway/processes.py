@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from dbw_supervisor.runtime.bus_spec import parse_bus
+from dbw_supervisor.runtime.bus.spec import parse_bus
 from dbw_supervisor.runtime.gateway.operator import ask
 
 ROOT = Path(__file__).resolve().parents[3]

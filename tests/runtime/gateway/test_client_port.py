@@ -6,8 +6,8 @@ import time
 import can
 import pytest
 
+from dbw_supervisor.runtime.bus.connection import BusConnection
 from dbw_supervisor.runtime.gateway.client_port import QUEUED_FRAMES, ClientPort
-from dbw_supervisor.runtime.link import BusLink
 from tests.runtime.gateway.clients import frame
 from tests.runtime.realtime import realtime, wait_until
 
@@ -31,7 +31,7 @@ class StuckBus(can.BusABC):
 @realtime
 def test_a_send_that_blocks_holds_up_no_caller_and_old_reports_do_not_burst_out_afterwards():
     with StuckBus() as bus:
-        port = ClientPort(BusLink(bus))
+        port = ClientPort(BusConnection(bus))
         port.start()
         wait_until(
             bus.entered.is_set,
@@ -53,7 +53,7 @@ def test_a_send_that_blocks_holds_up_no_caller_and_old_reports_do_not_burst_out_
 @realtime
 def test_frames_that_the_loop_does_not_take_are_dropped_oldest_first():
     with can.Bus("port", "virtual") as ours, can.Bus("port", "virtual") as theirs:
-        port = ClientPort(BusLink(ours))
+        port = ClientPort(BusConnection(ours))
         port.start()
         wait_until(lambda: port.received, meanwhile=lambda: theirs.send(frame(0, b"")))
         for frame_id in range(1000):

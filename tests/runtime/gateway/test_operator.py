@@ -9,7 +9,7 @@ from contextlib import ExitStack, closing
 import pytest
 
 from dbw_supervisor import GuardError
-from dbw_supervisor.runtime.bus_spec import BusSpec
+from dbw_supervisor.runtime.bus.spec import BusSpec
 from dbw_supervisor.runtime.gateway import operator
 from dbw_supervisor.runtime.gateway.operator import FOLDER_VARIABLE, MAX_CALLERS, OperatorDesk, ask
 

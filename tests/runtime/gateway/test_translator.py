@@ -15,7 +15,7 @@ from dbw_supervisor.protocol import (
     ThrottleCommand,
     UlcConfig,
 )
-from dbw_supervisor.runtime.gateway.station import FRAMES_PER_TURN
+from dbw_supervisor.runtime.gateway.service import FRAMES_PER_TURN
 from tests.runtime.gateway.bench import Bench
 from tests.runtime.gateway.clients import (
     BRAKE,

@@ -1,6 +1,6 @@
 """The checks that run beside every scenario. Each raises a `Finding`."""
 
 from .case import Case
-from .watched import WatchedCore
+from .checked_supervisor import WatchedCore
 
 __all__ = ["Case", "WatchedCore"]

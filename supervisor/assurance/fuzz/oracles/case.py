@@ -9,7 +9,7 @@ from ....policy import Command, Decision, Policy, Steer, Ulc
 from ....protocol import Gear
 from ....sim import SimulatedCar
 from ..finding import Finding
-from .seen import NEVER, Seen
+from .observations import NEVER, Seen
 from .units import Units
 
 DRIVING = ("engaging", "engaged")

@@ -11,7 +11,7 @@ from ....core import Transition
 from ....policy import Command, Decision
 from ....protocol import SteeringCommand
 from .case import SLACK_S, STOPPED, Case, Oracle
-from .seen import NEVER
+from .observations import NEVER
 from .stuck_wheel import StuckWheel
 
 DRIVER = ("driver_override", "driver_shift", "cancel_button", "brake_cancel")

@@ -6,7 +6,7 @@ from ....core import Transition
 from ....policy import Brake, Command, Decision, Shift, Steer, Throttle, TurnSignal, Ulc, Verdict
 from ....protocol import Gear, GearCommand, Side, TurnSignalCommand
 from .case import REACTION_S, Case, Oracle
-from .seen import NEVER
+from .observations import NEVER
 
 TURN_SIGNAL_PERIOD_S = 0.05
 BRAKE_MARGIN_MPS2 = 0.01

@@ -7,7 +7,7 @@ from ....policy import Decision
 from ....protocol import ParkingBrake
 from .case import ACTIVE, REACTION_S, STOPPED, Case, Oracle
 from .causes import HAND_ON_WHEEL_NM, LASTING_FAULTS, Causes
-from .seen import NEVER
+from .observations import NEVER
 
 DOORS = ("door_driver", "door_passenger", "door_rear_left", "door_rear_right", "hood", "trunk")
 # The datasheet's 50 deg/s, with room for another way of measuring it.

@@ -6,7 +6,7 @@ from ....core import Transition
 from ....protocol import COMMAND_TIMEOUT_S, GearCommand, Module, UlcCommand
 from .case import ACTIVE, DRIVING, REACTION_S, STOPPED, Case, Oracle
 from .causes import DRIVER, RIVAL_POSSIBLE_S
-from .seen import COMMANDS, NEVER
+from .observations import COMMANDS, NEVER
 
 _MODULE_OF = {kind: name for name, kind in COMMANDS.items()}
 # The longest that a module may be left to time out, and the period in which that is noticed.

@@ -6,7 +6,7 @@ from ....core import Transition
 from ....policy import Brake, Command, Decision, Throttle, Ulc
 from ....protocol import BrakeCommand, ThrottleCommand, UlcCommand, UlcConfig
 from .case import DRIVING, SLACK_S, STOPPED, Case, Oracle
-from .seen import NEVER
+from .observations import NEVER
 from .units import asked_throttle, sent_throttle
 
 BRAKE_STEP_MPS2 = 0.02

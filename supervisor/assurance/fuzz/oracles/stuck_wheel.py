@@ -4,7 +4,7 @@ import math
 
 from ....protocol import SteeringCommand
 from .case import Case
-from .seen import NEVER
+from .observations import NEVER
 
 # Less than the half of its smallest tolerance that the supervisor takes for progress.
 PROGRESS_DEG = 2.0

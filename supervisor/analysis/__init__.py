@@ -1,0 +1,1 @@
+"""What is done with a drive at a desk: checking, reporting, exporting and watching it live."""

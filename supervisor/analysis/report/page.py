@@ -1,0 +1,197 @@
+"""A `Drive` as one offline HTML page. Every text in it is escaped here; `page.js` only draws."""
+
+import json
+from collections.abc import Iterable, Sequence
+from html import escape
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from ...extras import require
+from .drive import MAX_CLOSE_UPS, SECONDS_BEFORE
+from .drive_model import DisengagementRow, Drive, Event
+from .output import replacing
+from .series import Point
+
+
+class _Html(str):
+    """Text that is markup already."""
+
+
+def write_report(drive: Drive, path: Path | str) -> None:
+    """Needs the `report` extra."""
+    plotly_js = require("plotly.offline", extra="report").get_plotlyjs()
+    page = Template(_asset("page.html")).substitute(
+        title=escape(drive.title),
+        subtitle=escape(_subtitle(drive)),
+        verdict=escape(drive.verdict),
+        verdict_class="good"
+        if drive.ok
+        else "warn"
+        if drive.status in ("unsealed", "sealed_with_loss")
+        else "bad",
+        figures=_figures(drive),
+        caption=escape(_caption(drive)),
+        disengagements="".join(_card(n, row) for n, row in enumerate(drive.disengagements)) or _none(),
+        rules=_rules(drive),
+        notices=_events(drive.notices, 0.0),
+        facts=_table((), drive.facts.items(), "facts"),
+        css=_asset("page.css"),
+        # With no "<" left, nothing in the data can end its script element.
+        data=json.dumps(_plot_data(drive), separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
+        plotly=plotly_js,
+        script=_asset("page.js"),
+    )
+    with replacing(Path(path)) as file:
+        file.write(page)
+
+
+def _asset(name: str) -> str:
+    return (files(__package__) / name).read_text(encoding="utf-8")
+
+
+def _subtitle(drive: Drive) -> str:
+    started = drive.started and f"{drive.started[:10]} {drive.started[11:19]} UTC"
+    policy = drive.facts.get("Policy")
+    parts = (started, drive.vin and f"VIN {drive.vin}", policy and f"policy {policy}")
+    return " · ".join(filter(None, (*parts, "simulated time" if drive.simulated else None)))
+
+
+def _caption(drive: Drive) -> str:
+    text = "Drag to zoom, and double-click to go back."
+    if drive.thinned:
+        text += " The curves are thinned, keeping every peak; the seconds before each disengagement are not."
+    if drive.unlisted:
+        text += f" {drive.unlisted:,} later states, findings and notices are not drawn."
+    return text
+
+
+def _figures(drive: Drive) -> str:
+    episodes = sum(tally.episodes for tally in drive.rules)
+    by_driver = sum(row.initiator == "driver" for row in drive.disengagements)
+    figures = (
+        ("Time engaged", _duration(drive.engaged_s), f"of {_duration(drive.duration_s)}"),
+        ("Distance engaged", _distance(drive.engaged_m), f"of {_distance(drive.distance_m)}"),
+        ("Disengagements", f"{len(drive.disengagements):,}", f"{by_driver:,} by the driver"),
+        ("Findings", f"{episodes:,}", ", ".join(dict.fromkeys(tally.rule for tally in drive.rules))),
+    )
+    return "".join(
+        f"<div><h3>{name}</h3><b>{value}</b> <span>{escape(note)}</span></div>"
+        for name, value, note in figures
+    )
+
+
+def _card(index: int, row: DisengagementRow) -> str:
+    has_position = row.latitude_deg is not None and row.longitude_deg is not None
+    facts = (
+        ("Time", f"{row.time_s:.2f} s" + (f" ({row.wall_time[11:23]} UTC)" if row.wall_time else "")),
+        ("Mode", f"{row.from_mode} → {row.to_mode or 'unknown'}"),
+        ("Speed", "unknown" if row.speed_mps is None else f"{row.speed_mps:.1f} m/s"),
+        ("Position", f"{row.latitude_deg:.5f}, {row.longitude_deg:.5f}" if has_position else "not recorded"),
+        ("Engaged for", f"{_duration(row.engaged_s)}, {_distance(row.engaged_m)}"),
+        ("Driver took over", "not seen" if row.takeover_s is None else f"after {row.takeover_s:.2f} s"),
+    )
+    close_up = f'<div class="close-up" data-index="{index}"></div>' if index < MAX_CLOSE_UPS else ""
+    if close_up:
+        summary = f"<summary>Events in the {SECONDS_BEFORE:g} s before</summary>"
+        close_up += f"<details>{summary}{_events(row.events_before, row.time_s)}</details>"
+    return (
+        '<article class="card disengagement"><div>'
+        f"<h3>{index + 1}. {escape(row.cause)} {_badge(row.initiator)}</h3>"
+        f"<p>{escape(row.detail)}</p>{_table((), facts, 'facts')}"
+        f'<button type="button" data-time="{row.time_s:.3f}">Show on the timeline</button></div>'
+        f"{close_up}</article>"
+    )
+
+
+def _rules(drive: Drive) -> str:
+    rows = [
+        (
+            t.rule,
+            t.code,
+            _badge(t.verdict),
+            f"{t.episodes:,}",
+            f"{t.count:,}",
+            f"{t.first_s:.2f} s",
+            t.example,
+        )
+        for t in drive.rules
+    ]
+    return _table(
+        ("Rule", "Reason", "Verdict", "Episodes", "Times", "First at", "First message"), rows, "rules"
+    )
+
+
+def _events(events: Iterable[Event], zero_s: float) -> str:
+    return _table((), [(f"{each.time_s - zero_s:.2f} s", each.kind, each.text) for each in events], "events")
+
+
+def _table(heads: Sequence[str], rows: Iterable[Sequence[str]], name: str) -> str:
+    def line(cells: Sequence[str], tag: str) -> str:
+        texts = (cell if isinstance(cell, _Html) else escape(cell) for cell in cells)
+        return f"<tr>{''.join(f'<{tag}>{text}</{tag}>' for text in texts)}</tr>" if cells else ""
+
+    body = "".join(line(row, "td") for row in rows)
+    return f'<table class="{name}">{line(heads, "th")}{body}</table>' if body else _none()
+
+
+def _badge(word: str) -> _Html:
+    return _Html(f'<span class="badge" data-word="{escape(word)}">{escape(word)}</span>')
+
+
+def _none() -> str:
+    return '<p class="none">None.</p>'
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.1f} s"
+    minutes, rest_s = divmod(round(seconds), 60)
+    return f"{minutes} min {rest_s} s" if minutes < 60 else f"{minutes // 60} h {minutes % 60} min"
+
+
+def _distance(metres: float) -> str:
+    return f"{metres:.0f} m" if metres < 1000 else f"{metres / 1000:,.2f} km"
+
+
+def _plot_data(drive: Drive) -> dict[str, Any]:
+    return {
+        "duration": drive.duration_s,
+        "before": SECONDS_BEFORE,
+        "signals": {name: _columns(_with_close_ups(drive, name)) for name in drive.signals},
+        "timelines": [
+            [
+                _label(chart),
+                [[round(span.start_s, 3), _label(span.state), _label(span.cause)] for span in spans],
+            ]
+            for chart, spans in drive.timelines.items()
+        ],
+        "findings": [
+            [round(each.time_s, 3), _label(each.kind), _label(each.text)] for each in drive.findings
+        ],
+        "disengagements": [[round(row.time_s, 3), _label(row.cause)] for row in drive.disengagements],
+        "closeUps": [
+            {name: _columns(points) for name, points in row.signals_before.items()}
+            for row in drive.disengagements[:MAX_CLOSE_UPS]
+        ],
+    }
+
+
+def _with_close_ups(drive: Drive, name: str) -> list[Point]:
+    if not drive.thinned:
+        return drive.signals[name]
+    points = {
+        *drive.signals[name],
+        *(p for row in drive.disengagements for p in row.signals_before.get(name, ())),
+    }
+    return sorted(points, key=lambda point: (point[0], point[1] is None))
+
+
+def _columns(points: Sequence[Point]) -> list[list[float | None]]:
+    return [[round(t, 3) for t, _ in points], [None if y is None else round(y, 2) for _, y in points]]
+
+
+def _label(text: str) -> str:
+    """Plotly reads tags and links in its labels."""
+    return escape(text[:200], quote=False)

@@ -1,0 +1,1 @@
+"""Opens, reads and writes a CAN bus, and notices when it fails."""

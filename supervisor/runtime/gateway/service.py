@@ -1,0 +1,139 @@
+"""The gateway's place in the control loop: it moves frames for the translator, and answers the operator."""
+
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from typing import Any
+
+import can
+
+from ...core import Status, Transition
+from ...policy import Policy, Reason
+from ..loop import ControlLoop
+from . import reasons
+from .client_port import ClientPort
+from .refusals import Refusals
+from .translator import Translator
+
+# GW-8. Between two looks at the car's bus.
+FRAMES_PER_TURN = 8
+STATUS_PERIOD_S = 0.1
+SHOW_REFUSAL_S = 10.0
+# GW-5. Five reports, so that a client that was driving sees OVERRIDE before the gateway exits.
+SHORTEST_SHUTDOWN_S = 0.1
+
+Event = dict[str, Any]
+
+
+class GatewayService:
+    """A source for the loop. `publish` is given each event for the operator, and must not block."""
+
+    def __init__(
+        self, loop: ControlLoop, policy: Policy, port: ClientPort, publish: Callable[[Event], object]
+    ) -> None:
+        self.status = loop.core.status
+        """For the live view, from any thread."""
+        self._loop, self._port, self._publish = loop, port, publish
+        self._started_at = self._status_at = loop.clock()
+        self._complaints = Refusals()
+        self._translator = Translator(loop.core, policy, self._tell, self._started_at)
+        self._client_fault: str | None = None
+        self._client_heard_at: float | None = None
+        self._has_mode_changed = False
+        loop.core.subscribe(self._follow)
+        loop.listeners.append(self._hear_car)
+        loop.sources.append(self)
+        loop.shortest_shutdown_s = SHORTEST_SHUTDOWN_S
+
+    def fileno(self) -> int:
+        return self._port.fileno()
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self._port.received)
+
+    def work(self, now: float, readable: bool) -> None:
+        self._port.exchange(readable)
+        self._watch_client_bus(now)
+        for _ in range(min(len(self._port.received), FRAMES_PER_TURN)):
+            frame, self._client_heard_at = self._port.received.popleft()
+            if self._client_fault is None:
+                self._forward(self._translator.from_client(frame, now, now - self._client_heard_at))
+        self._translator.step(now)
+        if self._has_mode_changed or now - self._status_at >= STATUS_PERIOD_S:
+            self.status, self._status_at, self._has_mode_changed = self._status_to_show(now), now, False
+
+    def answer(self, request: str, pid: int) -> dict[str, Any]:
+        """The operator's `status`, `stop` or `reset`."""
+        now, engagement, answer = self._loop.clock(), self._translator.engagement, {}
+        if request != "status":
+            self._loop.note(
+                "operator_request", f"the operator asked to {request}", request=request, pid=str(pid)
+            )
+            decision = engagement.stop(now) if request == "stop" else engagement.reset(now)
+            answer["decision"] = {"verdict": decision.verdict, "reasons": [*map(asdict, decision.reasons)]}
+            self.say("operator", f"operator's {request}: {decision}", request=request, **answer["decision"])
+        heard_at = self._client_heard_at
+        client = {
+            "driving": engagement.is_driving,
+            "shown_override": self._translator.reports.shows_override,
+            "stopped_by_operator": engagement.operator_stopped,
+            "silent_s": None if heard_at is None else round(now - heard_at, 3),
+            "bus_fault": self._client_fault,
+        }
+        status = asdict(self._read_status())
+        return {**answer, "status": status, "client": client, "complaints": self._complaints.summary(now)}
+
+    def say(self, event: str, text: str, **details: Any) -> None:
+        time_s = round(self._loop.clock() - self._started_at, 3)
+        self._publish({"time_s": time_s, "event": event, "text": text, **details})
+
+    def _read_status(self) -> Status:
+        """The core's, with what only the gateway knows to block engaging."""
+        status = self._loop.core.status
+        own = self._translator.engagement.blockers
+        own += [reasons.client_bus(self._client_fault)] if self._client_fault else []
+        return replace(status, blockers=(*status.blockers, *own)) if own else status
+
+    def _status_to_show(self, now: float) -> Status:
+        """A refusal is over at once, so it stays among the blockers for long enough to be read."""
+        status = self._read_status()
+        if self._translator.engagement.is_driving:
+            return status
+        present = {each.code for each in status.blockers}
+        past = [
+            replace(each, message=f"just refused: {each.message}")
+            for each in self._complaints.refusals_since(now - SHOW_REFUSAL_S)
+            if each.code not in present
+        ]
+        return replace(status, blockers=(*status.blockers, *past))
+
+    def _hear_car(self, frame: can.Message, heard_at: float) -> None:
+        if (shown := self._translator.from_car(frame, heard_at)) is not None:
+            self._port.send(shown, heard_at)
+
+    def _forward(self, frame: can.Message | None) -> None:
+        if frame is not None and self._loop.link.fault is None:
+            self._loop.forward(frame)
+
+    def _watch_client_bus(self, now: float) -> None:
+        fault = self._port.fault
+        if fault is not None:
+            self._translator.engagement.lose_client(now)
+        if fault != self._client_fault:
+            self._client_fault = fault
+            text = f"the client's bus failed: {fault}" if fault else "the client's bus works again"
+            self._loop.note("client_bus", text)
+            self.say("client_bus", text, fault=fault)
+
+    def _tell(self, kind: str, reason: Reason, now: float) -> None:
+        if complaint := self._complaints.add(kind, reason, now):
+            self._loop.note(
+                reason.code, f"{kind}: {reason.message}", rule=reason.rule, count=str(complaint.count)
+            )
+            self.say(kind, str(complaint), count=complaint.count, **asdict(reason))
+
+    def _follow(self, transition: Transition) -> None:
+        if transition.chart == "system":
+            self._has_mode_changed = True
+            mode, cause = transition.target, transition.cause
+            self.say("mode", f"{mode}: {transition.detail or cause}", mode=mode, cause=cause)

@@ -1,0 +1,92 @@
+"""Puts a gateway together around a control loop, runs it until the car is safe, and takes it apart."""
+
+import json
+import os
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...terminal import printable
+from ..bus.channel_lock import channel_identity, channel_lock
+from ..bus.connection import BusConnection
+from ..bus.spec import BusSpec, open_bus
+from ..errors import GuardError
+from ..event_queue import EventQueue
+from ..loop import ControlLoop
+from ..process import dedicated_to
+from ..startup import Setup, assemble
+from .client_port import ClientPort
+from .operator import OperatorDesk
+from .service import Event, GatewayService
+
+
+class Side(NamedTuple):
+    spec: BusSpec
+    options: Mapping[str, Any]
+
+
+def log_path(given: Path) -> Path:
+    """A log is never overwritten, so a service names a folder, and each start gets a file of its own."""
+    if not given.is_dir():
+        return given
+    return given / f"drive-{time.strftime('%Y%m%dT%H%M%SZ', time.gmtime())}-{os.getpid()}.jsonl"
+
+
+@contextmanager
+def assemble_gateway(
+    setup: Setup, vehicle: Side, client: Side, publish: Callable[[Event], object]
+) -> Iterator[tuple[ControlLoop, GatewayService]]:
+    """Ready for `loop.run()`. The log is made last, so that a start that fails leaves none behind."""
+    if channel_identity(vehicle.spec) == channel_identity(client.spec):
+        raise GuardError(
+            f"{vehicle.spec} and {client.spec} are one channel, so the client would reach the car directly; "
+            "give the client a bus of its own, such as socketcan:vcan0"
+        )
+    with ExitStack() as stack:
+        desk = OperatorDesk(vehicle.spec)
+        stack.callback(desk.close)
+        stack.enter_context(channel_lock(client.spec))
+        reopen = partial(open_bus, *client.spec, **client.options)
+        port = ClientPort(BusConnection(reopen(), reopen=reopen))
+        stack.callback(port.close)
+        loop = stack.enter_context(assemble(setup, *vehicle))
+        loop.sources.append(desk)  # Before the client: in one turn, a stop beats a request to engage.
+        station = GatewayService(loop, setup.policy, port, publish)
+        desk.answer = station.answer
+        text = f"guarding {vehicle.spec} from {client.spec}, under the policy {setup.policy.name}"
+        loop.note("gateway_started", text)
+        station.say("started", text)
+        port.start()
+        yield loop, station
+
+
+def run_gateway(setup: Setup, vehicle: Side, client: Side, *, view: bool, as_json: bool) -> None:
+    """On the main thread, until a signal has come and the car is safe."""
+    with ExitStack() as process, ExitStack() as parts:
+        events: EventQueue[Event] = EventQueue(partial(_print, as_json=as_json))
+        process.callback(events.join, 0.5)
+        process.callback(events.close)
+        publish = (lambda event: None) if view else events.put
+        loop, station = parts.enter_context(assemble_gateway(setup, vehicle, client, publish))
+        if view:
+            from ...analysis.monitor import live_view
+
+            title = f"gateway: {client.spec} to {vehicle.spec}"
+            shown = parts.enter_context(
+                live_view(setup.policy, title=title, status=lambda: station.status, as_json=as_json)
+            )
+            loop.listeners.append(shown.hear)
+            loop.sent_listeners.append(shown.hear)
+        process.enter_context(dedicated_to(loop))  # It outlasts the parts, so no signal cuts the seal short.
+        loop.run()
+
+
+def _print(event: Event, *, as_json: bool) -> None:
+    """On a thread, and not through sys.stdout, since the output may be a full pipe, or gone."""
+    text = printable(event["text"])
+    line = json.dumps(event) if as_json else f"{event['time_s']:8.2f}  {text}"
+    with suppress(OSError):
+        os.write(1, f"{line}\n".encode(errors="replace"))

@@ -1,0 +1,1 @@
+"""`Guard`: a client in the user's program, and a server in the control loop."""

@@ -1,0 +1,182 @@
+"""The supervisor for a program to embed. docs/embedding.md is its manual."""
+
+import atexit
+import os
+import time
+from collections.abc import Callable, Iterable
+from types import TracebackType
+from typing import Any
+
+import can
+
+from ...core import Status, Transition
+from ...policy import Brake, Command, Decision, Policy, Rule, Ruling, apply_rules
+from ...policy.commands import kind_of
+from ...protocol import COMMAND_PERIOD_S
+from ..bus.spec import BusSpec
+from ..errors import GuardError
+from ..event_queue import log
+from ..startup import Setup, StrPath, make_setup
+from . import signals
+from .client import GuardClient
+from .launch import start_process, start_thread
+
+
+class Guard:
+    """Runs the supervisor on a bus, in real time. Every method is safe to call from any thread.
+
+    `Guard(bus)` runs it on a thread, and the bus stays yours to shut down afterwards. In a car, prefer
+    `Guard.open`. Both raise `PolicyError` for a bad policy, `ChartError` for charts that fail verification,
+    and `GuardError` for the bus or the log.
+    """
+
+    def __init__(
+        self,
+        bus: can.BusABC,
+        policy: StrPath | Policy = "default",
+        audit: StrPath | None = None,
+        *,
+        audit_key: StrPath | None = None,
+        rules: Iterable[Rule] = (),
+        charts: StrPath | None = None,
+    ) -> None:
+        if not isinstance(bus, can.BusABC):
+            raise TypeError(f"expected a python-can bus, not {bus!r}; Guard.open takes a bus by name")
+        setup = make_setup(policy, audit, audit_key, charts)
+        self._start(setup, rules, lambda: start_thread(setup, bus, {}))
+
+    @classmethod
+    def open(
+        cls,
+        interface: str,
+        channel: str | int,
+        policy: StrPath | Policy = "default",
+        audit: StrPath | None = None,
+        *,
+        audit_key: StrPath | None = None,
+        rules: Iterable[Rule] = (),
+        charts: StrPath | None = None,
+        **bus_options: Any,
+    ) -> "Guard":
+        """Run the supervisor in a process of its own, which stops the car if this one hangs or dies.
+
+        `bus_options` go to python-can. A `virtual` bus exists only within one process, so it gets a thread.
+        """
+        setup, spec = make_setup(policy, audit, audit_key, charts), BusSpec(interface, str(channel))
+        start = start_thread if interface == "virtual" else start_process
+        guard = cls.__new__(cls)
+        guard._start(setup, rules, lambda: start(setup, spec, bus_options))
+        return guard
+
+    @property
+    def status(self) -> Status:
+        """At most a period old, and never older than this thread's last call."""
+        return self._own_line.status()
+
+    def wait_ready(self, timeout: float | None = None) -> Status:
+        """Wait until nothing blocks engaging. After `timeout` seconds, TimeoutError names what does."""
+        began_at = time.monotonic()
+        while True:
+            status = self.status
+            if self._line.ending:
+                raise GuardError(str(self._line.ending))
+            if not status.blockers:
+                return status
+            if timeout is not None and not time.monotonic() - began_at < timeout:
+                raise TimeoutError(f"not ready after {timeout:g} s: {'; '.join(map(str, status.blockers))}")
+            time.sleep(COMMAND_PERIOD_S)
+
+    def engage(self) -> Decision:
+        """Returns once every module has confirmed, or denied with what blocked or ended the attempt."""
+        return self._own_line.decide("engage", time.monotonic(), extra_s=self._engage_deadline_s)
+
+    def submit(self, command: Command) -> Decision:
+        """Gate a command. It replaces the last of its kind. The program's rules run here, in the caller."""
+        asked_at, line = time.monotonic(), self._own_line
+        command = _plain(command)
+        if not self._rules or isinstance(command, Brake):
+            return line.decide("submit", asked_at, command)
+        ruling: Ruling = apply_rules(self._rules, command, line.vehicle())
+        return line.decide("submit", asked_at, ruling)
+
+    def disengage(self) -> Decision:
+        """Release everything. Denied only during a stop that the supervisor began."""
+        return self._own_line.decide("disengage", time.monotonic())
+
+    def stop(self) -> Decision:
+        """Begin braking to rest, and hold there. Keep steering meanwhile."""
+        return self._own_line.decide("stop", time.monotonic())
+
+    def reset(self) -> Decision:
+        """Acknowledge a fault or a forced stop whose cause has gone. It engages nothing, and a hold stays."""
+        return self._own_line.decide("reset", time.monotonic())
+
+    def subscribe(self, callback: Callable[[Transition], object]) -> Callable[[], None]:
+        """Call back with each transition, in order, on a thread of its own. Returns the way to stop."""
+        if not callable(callback):
+            raise TypeError(f"expected a function that takes a Transition, not {callback!r}")
+        return self._own_line.subscribe(callback)
+
+    def close(self, timeout: float | None = None) -> None:
+        """Make the car safe, seal the log and end. Out of Park, that waits for the driver to take over.
+
+        After `timeout` seconds it raises TimeoutError, and the supervisor carries on holding the car.
+        A KeyboardInterrupt or SystemExit during the wait is raised only once the wait is over.
+        """
+        if os.getpid() != self._pid:
+            return
+        began_at, interruption = time.monotonic(), None
+        while True:
+            try:
+                if interruption is not None:
+                    log.warning(
+                        "not exiting until the car is safe: take over with the brake, and shift to Park"
+                    )
+                self._line.request_shutdown()
+                ended = self._line.wait_ended(
+                    None if timeout is None else began_at + timeout - time.monotonic()
+                )
+                break
+            except (KeyboardInterrupt, SystemExit) as error:
+                interruption = error
+        if ended:
+            atexit.unregister(self.close)
+            signals.restore_signals()
+            self._line.await_deliveries()
+        if interruption is not None:
+            raise interruption
+        if not ended:
+            raise TimeoutError(
+                "the supervisor has not ended yet: take over with the brake, and shift to Park"
+            )
+
+    def __enter__(self) -> "Guard":
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, traceback: TracebackType | None
+    ) -> None:
+        self.close()
+
+    def _start(self, setup: Setup, rules: Iterable[Rule], start: Callable[[], GuardClient]) -> None:
+        self._rules = tuple(rules)
+        if not all(map(callable, self._rules)):
+            raise TypeError(f"each rule must be a function of a command and the vehicle: {self._rules!r}")
+        self._engage_deadline_s = setup.policy.timing.engage_deadline_s
+        self._pid = os.getpid()
+        self._line = start()
+        atexit.register(self.close)
+
+    @property
+    def _own_line(self) -> GuardClient:
+        if os.getpid() != self._pid:
+            raise GuardError("a guard works only in the process that made it, not in a fork")
+        return self._line
+
+
+def _plain(command: Command) -> Command:
+    """Without the program's own subclass, which the supervisor's process could not import."""
+    kind = kind_of(command)
+    if type(command) is kind:
+        return command
+    return kind.model_construct(**{name: getattr(command, name) for name in kind.model_fields})

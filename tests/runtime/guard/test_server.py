@@ -1,0 +1,121 @@
+from contextlib import suppress
+
+import pytest
+
+from dbw_supervisor import Brake, Steer, Throttle
+from dbw_supervisor.policy import Ruling
+from dbw_supervisor.protocol import BrakeCommand
+from dbw_supervisor.runtime.guard.messages import READ_BYTES, Answer
+from dbw_supervisor.runtime.guard.server import MAX_UNSENT_BYTES
+from dbw_supervisor.runtime.loop import TAKE_OVER
+from tests.runtime.fake_bus import World
+from tests.runtime.realtime import longest_gap_s
+
+
+def codes(decision):
+    return [each.code for each in decision.reasons]
+
+
+@pytest.mark.rule("ENG-4")
+def test_engage_is_answered_only_once_engaged():
+    world = World().ready()
+    assert world.ask("engage")
+    assert world.mode == "engaged" and world.car.steering.enabled
+    assert world.ask("engage")
+
+
+def test_engage_is_denied_with_its_blockers():
+    world = World().ready()
+    world.car.driver.open_door()
+    world.run(0.1)
+    assert codes(world.ask("engage")) == ["door_open"]
+
+
+@pytest.mark.rule("ENG-4")
+@pytest.mark.parametrize(
+    ("mishap", "code"),
+    [
+        (lambda world: None, "engage_overdue"),
+        (lambda world: world.car.driver.press_cancel(), "cancel_button"),
+        (lambda world: world.car.driver.press_brake(3000), "driver_override"),
+        (lambda world: world.car.faults.flag("throttle", "channel1"), "module_fault"),
+        (lambda world: world.core.tick(float("nan")), "internal_error"),
+        (lambda world: world.loop.request_shutdown("test"), "shutdown"),
+    ],
+)
+def test_engage_is_denied_with_whatever_ended_it(mishap, code):
+    world = World().ready()
+    world.car.faults.never_enable("steering")
+    world.car.at(world.now + 0.15, lambda: mishap(world))
+    decision = world.ask("engage")
+    assert not decision and codes(decision) == [code]
+
+
+@pytest.mark.rule("ENG-1")
+@pytest.mark.parametrize("verb", ["engage", "reset"])
+def test_a_request_that_was_held_up_is_not_kept(verb):
+    world = World().ready()
+    assert codes(world.ask(verb, age_s=0.15)) == ["too_late"]
+    assert world.mode == "standby" and "too_late" in world.notes
+
+
+@pytest.mark.parametrize(("verb", "mode"), [("stop", "stopping"), ("disengage", "standby")])
+def test_a_late_stop_or_release_is_obeyed(verb, mode):
+    world = World().engaged()
+    assert world.ask(verb, age_s=5)
+    assert world.mode == mode
+
+
+@pytest.mark.rule("RUN-1", "LIM-10", "LIM-4")
+def test_late_commands_keep_no_axis_fresh_but_a_late_brake_still_brakes():
+    world = World().engaged()
+    steer = Steer(angle_rad=0.1)
+    assert codes(world.ask("submit", Throttle(fraction=0.2), age_s=0.15)) == ["too_late"]
+    for _ in range(12):
+        assert codes(world.ask("submit", Ruling(steer, steer), age_s=0.15)) == ["too_late"]
+        assert world.ask("submit", Brake(decel_mps2=1.0), age_s=0.15)
+        world.run(0.02)
+    assert world.core.status.last_disengagement.detail.endswith("commands: steering.")
+
+
+@pytest.mark.rule("RUN-1", "RUN-2", "STR-2")
+def test_a_client_that_floods_and_never_reads_delays_nothing_and_fills_nothing():
+    world = World().engaged()
+    since, flood = world.now, b""
+    while world.now < since + 0.6:
+        flood = flood or world.request("submit", Steer(angle_rad=0.0)) * 200
+        with suppress(BlockingIOError):
+            flood = flood[world.client.send(flood) :]
+        world.run(0.002, driving=True)
+    assert longest_gap_s(at for at, _ in world.sent(BrakeCommand, since)) < 0.021
+    assert MAX_UNSENT_BYTES <= len(world.desk._unsent) < 2 * MAX_UNSENT_BYTES
+    assert len(world.desk._requests._buffer) < 2 * READ_BYTES
+    turns = world.turns
+    world.car.driver.grab_wheel()
+    world.run(0.1)
+    assert world.mode == "overridden" and world.turns - turns < 30
+    answers = len(world.hear())
+    world.run(0.01)
+    assert answers > 100 and any(isinstance(each, Answer) for each in world.hear())
+
+
+@pytest.mark.rule("RUN-2")
+@pytest.mark.parametrize("leave", [lambda client: client.close(), lambda client: client.send(b"\0\0\0\1?")])
+def test_the_loop_outlives_a_client_that_goes_or_talks_nonsense(leave):
+    world = World(speed_mps=2).engaged()
+    leave(world.client)
+    turns = world.turns
+    world.run(3)
+    assert world.running and world.mode == "holding" and world.car.chimes
+    assert world.said == [TAKE_OVER] and world.turns - turns < 600
+    world.car.driver.press_brake(3000)
+    world.run(1)
+    assert not world.running
+
+
+@pytest.mark.rule("RUN-2")
+def test_the_client_is_known_to_be_gone_though_its_fork_keeps_the_line_open():
+    world = World().engaged()
+    world.desk._parent = -1
+    world.run(0.05, driving=True)
+    assert world.mode == "stopping"
