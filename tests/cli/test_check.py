@@ -14,10 +14,10 @@ from dbw_supervisor.cli.main import app
 from dbw_supervisor.policy import load_policy
 from dbw_supervisor.protocol import Id
 from dbw_supervisor.recordings import Frame, open_recording
+from tests.analysis.test_fleet import local_cluster
 from tests.assurance.wire.clients import brake, cruise, idle, steer, throttle, write_log
 from tests.assurance.wire.misdeeds import MISDEEDS, engaged
 from tests.recordings.writers import WRITERS, screen_text
-from tests.test_fleet import local_cluster
 
 FINDINGS = ("status", "counts", "engagements", "events", "violations", "unjudged", "firmware", "duration_s")
 

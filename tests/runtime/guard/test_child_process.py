@@ -17,7 +17,7 @@ from dbw_supervisor.sim.running_car import RunningCar
 from tests.runtime.pty_hub import SLCAN_OPTIONS, PtyHub
 from tests.runtime.realtime import coast, longest_gap_s, realtime, wait_until
 
-CHARTS = Path(__file__).parents[2] / "statecharts"
+CHARTS = Path(__file__).parents[3] / "statecharts"
 
 # A plain script: no __main__ guard, no `with` and no close().
 SCRIPT = """

@@ -253,7 +253,7 @@ def test_a_failed_start_says_why_and_leaves_nothing_in_the_way(tmp_path):
 
 @realtime
 def test_the_manual_s_example_runs_and_imports_nothing_heavy(tmp_path):
-    manual = (Path(__file__).parents[2] / "docs" / "embedding.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs" / "embedding.md").read_text()
     [example] = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
     unwanted = {"typer", "hypothesis", "plotly", "dbw_supervisor.assurance"}
     check = f"import sys; assert not {unwanted} & set(sys.modules)"
