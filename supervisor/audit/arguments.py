@@ -1,20 +1,26 @@
-"""AUD-5. Commands and rulings as strict JSON and back. An invalid command must come back just as invalid."""
+"""Writes the arguments of calls as strict JSON, and reads them back, valid or not. AUD-5."""
 
+import inspect
 import math
-from typing import Any
+import re
+from typing import Any, get_args
 
-from ..policy import Brake, Command, Decision, Reason, Ruling, Shift, Steer, Throttle, TurnSignal, Ulc
+from ..core import Supervisor
+from ..policy import Command, Decision, Reason, Ruling
 from ..protocol import Gear, Side
 
 COMMANDS: dict[str, type[Command]] = {
-    "steer": Steer,
-    "brake": Brake,
-    "throttle": Throttle,
-    "shift": Shift,
-    "turn_signal": TurnSignal,
-    "ulc": Ulc,
+    re.sub("(?<!^)(?=[A-Z])", "_", model.__name__).lower(): model for model in get_args(Command)
 }
-REQUESTS = ("engage", "disengage", "stop", "reset", "shutdown")
+"""By the name that a log gives them: `steer`, `turn_signal` and so on."""
+REQUESTS = tuple(
+    name
+    for name, method in inspect.getmembers(Supervisor, inspect.isfunction)
+    if "now" in inspect.signature(method).parameters
+    and not name.startswith("_")
+    and name not in ("receive", "tick", "submit", "set_problem")
+)
+"""`engage`, `stop` and every other call that takes the time. Read off the core, so that none is missed."""
 MAX_TEXT_CHARS = 8000
 
 _KINDS = {model: kind for kind, model in COMMANDS.items()}
@@ -39,16 +45,29 @@ def write_command(command: Command) -> dict[str, Any]:
     fields = command.__dict__
     if type(command) not in _KINDS:  # What a subclass adds means nothing to the core.
         fields = {name: fields.get(name) for name in COMMANDS[kind_of(command)].model_fields}
-    return {str(name): _write_value(value) for name, value in fields.items() if value is not None}
+    return write_values({name: value for name, value in fields.items() if value is not None})
 
 
 def read_command(kind: str, fields: dict[str, Any]) -> Command:
     """Without validation: that is the core's job."""
     model = COMMANDS[kind]
     command = model.__new__(model)
-    values = dict.fromkeys(model.model_fields) | {name: _read_value(value) for name, value in fields.items()}
+    values = dict.fromkeys(model.model_fields) | read_values(fields)
     command.__setstate__({"__dict__": values, "__pydantic_fields_set__": set(fields)})
     return command
+
+
+def write_values(values: dict[str, Any]) -> dict[str, Any]:
+    return {str(name): _write_value(value) for name, value in values.items()}
+
+
+def read_values(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: _read_value(value) for name, value in values.items()}
+
+
+def untagged(values: dict[str, Any]) -> dict[str, Any]:
+    """Written values without the tags that only a replay needs."""
+    return {name: next(iter(v.values())) if isinstance(v, dict) else v for name, v in values.items()}
 
 
 def write_reason(reason: Reason) -> dict[str, Any]:
@@ -89,7 +108,7 @@ def write_outcome(decision: Decision) -> list[Any]:
 def _write_value(value: Any) -> Any:
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else {"float": str(float(value))}
-    if isinstance(value, bool) or (isinstance(value, int) and abs(value) < 2**63):
+    if value is None or isinstance(value, bool) or (isinstance(value, int) and abs(value) < 2**63):
         return value
     if isinstance(value, Gear | Side):
         return {"gear" if isinstance(value, Gear) else "side": value.value}

@@ -1,10 +1,13 @@
-"""AUD-1. The core, with every call recorded as it passes."""
+"""Runs the core, and records every call as it passes. AUD-1."""
 
+import inspect
 import math
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import wraps
 from pathlib import Path
+from typing import Any
 
 import can
 
@@ -13,7 +16,7 @@ from ..core import Notice, Status, Supervisor, Transition
 from ..core.journal import Subscribers
 from ..core.supervisor import Problem
 from ..policy import Command, Decision, Policy, Rule, Ruling, apply_rules
-from .arguments import text
+from .arguments import REQUESTS, text
 from .calls import ERROR, EXTENDED, FD, NOT_A_TIME_US, REMOTE, TICK, Call, microseconds, seconds
 from .chain import Chain
 from .keys import load_signer
@@ -30,7 +33,8 @@ class AuditedSupervisor(Supervisor):
     """A `Supervisor` that writes an audit log. Call `close` to seal it.
 
     The core sees `now` rounded to the microsecond, which is exactly what the log holds. With `simulated`, the
-    caller runs faster than real time, and waits for the writer rather than lose records.
+    caller runs faster than real time, and waits for the writer rather than lose records. `software` names
+    the program that drives, with its version, for the log's header.
     """
 
     def __init__(
@@ -43,7 +47,10 @@ class AuditedSupervisor(Supervisor):
         charts: Composition | None = None,
         wall_clock: Callable[[], float] | None = None,
         simulated: bool = False,
+        software: str | None = None,
     ) -> None:
+        if not isinstance(software, str | None):
+            raise TypeError(f'expected software as text, such as "planner 1.4.2", not {software!r}')
         charts = charts or load_charts()
         super().__init__(policy, charts=charts)
         self._program_rules = tuple(rules)
@@ -53,7 +60,7 @@ class AuditedSupervisor(Supervisor):
         self._clocks_are_real = wall_clock is None and not simulated
         self._wall_minus_now_s: float | None = None
         self._review_at_us = NOT_A_TIME_US + 1
-        self._trouble: str | None = None
+        self._log_problem: str | None = None
         # Subscribers hear of an event only once it is queued, so a call that they make is recorded after it.
         self._events: list[Transition | Notice] = []
         self._transitions: Subscribers[Transition] = Subscribers()
@@ -64,9 +71,14 @@ class AuditedSupervisor(Supervisor):
         signer = None if key is None else load_signer(Path(key))
         public_key = signer.public_key if signer else None
         header = header_fields(
-            policy, charts, wall_s=self._wall_clock(), public_key=public_key, simulated=simulated
+            policy,
+            charts,
+            software=software,
+            wall_s=self._wall_clock(),
+            public_key=public_key,
+            simulated=simulated,
         )
-        self._writer = Writer(Path(path), policy, Chain(signer), header, patient=simulated)
+        self._writer = Writer(Path(path), policy, Chain(signer), header, blocking=simulated)
 
     def receive(self, frame: can.Message, now: float) -> None:
         time_us = microseconds(now)
@@ -101,21 +113,6 @@ class AuditedSupervisor(Supervisor):
         self._record(("submit",), time_us, (self._submission, decision))
         return decision
 
-    def engage(self, now: float) -> Decision:
-        return self._request("engage", super().engage, now)
-
-    def disengage(self, now: float) -> Decision:
-        return self._request("disengage", super().disengage, now)
-
-    def stop(self, now: float) -> Decision:
-        return self._request("stop", super().stop, now)
-
-    def reset(self, now: float) -> Decision:
-        return self._request("reset", super().reset, now)
-
-    def shutdown(self, now: float) -> Decision:
-        return self._request("shutdown", super().shutdown, now)
-
     def set_problem(self, problem: Problem, description: str | None, now: float) -> None:
         time_us = microseconds(now)
         super().set_problem(problem, description, seconds(time_us))
@@ -147,6 +144,10 @@ class AuditedSupervisor(Supervisor):
         time_s = seconds(microseconds(now))
         self._note("notice", Notice(code=code, message=message, time_s=time_s, facts=facts), now)
 
+    def note_transition(self, transition: Transition) -> None:
+        """Record a transition of a chart that the caller runs, as the gateway does. It is not replayed."""
+        self._note("transition", transition, transition.time_s)
+
     def close(self, timeout_s: float = 5.0) -> None:
         """Write what is queued, and seal. After `timeout_s` the log is left as it is."""
         self._writer.close(timeout_s)
@@ -157,12 +158,6 @@ class AuditedSupervisor(Supervisor):
             command = apply_rules(self._program_rules, command, self._situation.vehicle_state())
         self._submission = command
         return super()._submit(command, kind)
-
-    def _request(self, name: str, request: Callable[[float], Decision], now: float) -> Decision:
-        time_us = microseconds(now)
-        decision = request(seconds(time_us))
-        self._record((name,), time_us, decision)
-        return decision
 
     def _note(self, event: str, payload: object, now: float) -> None:
         time_us = microseconds(now)
@@ -189,9 +184,9 @@ class AuditedSupervisor(Supervisor):
         self._events.clear()
         if time_us >= self._review_at_us:
             self._review_at_us = time_us + REVIEW_PERIOD_US
-            if (trouble := self._writer.trouble) != self._trouble:
-                self._trouble = trouble
-                self.set_problem("audit_lost", trouble, seconds(time_us))
+            if (problem := self._writer.problem) != self._log_problem:
+                self._log_problem = problem
+                self.set_problem("audit_lost", problem, seconds(time_us))
         self._transitions.deliver()
         self._notices.deliver()
 
@@ -206,6 +201,31 @@ class AuditedSupervisor(Supervisor):
             if math.isfinite(offset_s) and (known_s is None or abs(offset_s - known_s) > CLOCK_STEP_S):
                 self._wall_minus_now_s = offset_s
                 self._writer.add_event((("clock",), time_us, offset_s))
+
+
+def _recording(request: Callable[..., object]) -> Callable[..., object]:
+    """A request of the core's, such as `stop`, that records its arguments and its answer."""
+    signature = inspect.signature(request)
+
+    @wraps(request)
+    def record(self: AuditedSupervisor, *arguments: Any, **options: Any) -> object:
+        _, *given = signature.bind(self, *arguments, **options).arguments.items()
+        # A default is left out, so that the log shows at a glance what was special about a request.
+        asked = {name: value for name, value in given if not _is_default(signature.parameters[name], value)}
+        time_us = microseconds(asked.pop("now"))
+        answer = request(self, now=seconds(time_us), **asked)
+        self._record((request.__name__,), time_us, (asked, answer))
+        return answer
+
+    return record
+
+
+def _is_default(parameter: inspect.Parameter, value: object) -> bool:
+    return type(value) is type(parameter.default) and value == parameter.default
+
+
+for _name in REQUESTS:
+    setattr(AuditedSupervisor, _name, _recording(getattr(Supervisor, _name)))
 
 
 def _flags(frame: can.Message) -> int:

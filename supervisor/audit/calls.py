@@ -1,4 +1,4 @@
-"""AUD-1. The calls into the core and the frames out of it, packed a batch at a time.
+"""Packs the calls into the core and the frames out of it, a batch at a time. AUD-1.
 
 A call is `(channel, time_us, payload)`. A frame has the channel `("rx" | "tx", id, flags, length)` and its
 data as payload. Like bytes of a channel are stored side by side, which is what makes them compress.

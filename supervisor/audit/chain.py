@@ -1,4 +1,4 @@
-"""AUD-2. How a record becomes a line, bound to every line before it.
+"""Makes a record into a line that is bound to every line before it. AUD-2.
 
     {"seq":7,"event":"seal",...   ,"hash":"...","signature":"..."}\\n
     `-------- body -----------'   `----------- trailer ----------'
@@ -29,7 +29,7 @@ class Line(NamedTuple):
     signature: bytes | None
 
 
-def link(previous_trailer: bytes, body: bytes) -> bytes:
+def chain_hash(previous_trailer: bytes, body: bytes) -> bytes:
     return hashlib.sha256(previous_trailer + body).digest()
 
 
@@ -61,7 +61,7 @@ class Chain:
     def append(self, rendered: str) -> bytes:
         """The end of structlog's pipeline."""
         body = rendered[:-1].encode("ascii")
-        digest = link(self._trailer, body)
+        digest = chain_hash(self._trailer, body)
         signature = (
             f',"signature":"{self.signer.sign(digest).hex()}"' if self.signer and self._must_sign else ""
         )

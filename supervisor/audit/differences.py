@@ -1,4 +1,4 @@
-"""Where a replay parted from its log, with repeats folded together."""
+"""Lists where a replay differs from its log, with repeats folded together."""
 
 from dataclasses import dataclass
 from typing import Literal

@@ -1,11 +1,11 @@
-"""A run of like decisions is one episode: a `decision` record opens it, an `episode` record ends it."""
+"""Folds a run of like decisions into one episode: a `decision` record opens it, an `episode` ends it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..policy import Reason
-from .arguments import write_reason
+from .arguments import REQUESTS, untagged, write_reason
 
 IDLE_S = 1.0
 # A client that hovers at a limit changes verdict with every command. Past this, its episodes overlap.
@@ -13,6 +13,7 @@ MAX_STARTS_PER_S = 4
 
 Emit = Callable[[str, float, dict[str, Any]], None]
 Ranges = dict[str, list[float]]
+_Key = tuple[str, str, tuple[str, ...], str]
 
 
 @dataclass(slots=True)
@@ -28,7 +29,7 @@ class _Episode:
 class Episodes:
     def __init__(self, emit: Emit) -> None:
         self._emit = emit
-        self._open: dict[tuple[str, str, tuple[str, ...]], _Episode] = {}
+        self._open: dict[_Key, _Episode] = {}
         self._starts_s: dict[str, list[float]] = {}
         self._count = 0
 
@@ -37,7 +38,8 @@ class Episodes:
     ) -> None:
         verdict, codes, *applied = outcome
         allowed = {} if verdict == "denied" else applied[0] if applied else asked
-        key = (kind, verdict, tuple(codes))
+        # Requests that differ in their arguments, as a client's stop and an operator's, are never folded.
+        key = (kind, verdict, tuple(codes), str(asked) if kind in REQUESTS else "")
         if key in self._open and time_s - self._open[key].last_s > IDLE_S:
             self._end(key)
         episode = self._open.get(key)
@@ -46,7 +48,7 @@ class Episodes:
             self._count += 1
             episode = self._open[key] = _Episode(self._count, time_s, time_s)
             start = {"episode": episode.number, "kind": kind, "verdict": verdict, "codes": codes}
-            values = {"asked": _readable(asked), "allowed": _readable(allowed)}
+            values = {"asked": untagged(asked), "allowed": untagged(allowed)}
             self._emit("decision", time_s, start | values | {"reasons": list(map(write_reason, reasons))})
         episode.count += 1
         episode.last_s = time_s
@@ -68,8 +70,8 @@ class Episodes:
             for key in [key for key in self._open if key[0] == kind]:
                 self._end(key)
 
-    def _end(self, key: tuple[str, str, tuple[str, ...]]) -> None:
-        episode, (kind, verdict, codes) = self._open.pop(key), key
+    def _end(self, key: _Key) -> None:
+        episode, (kind, verdict, codes, _) = self._open.pop(key), key
         fields = {"episode": episode.number, "kind": kind, "verdict": verdict, "codes": codes}
         extent = {"count": episode.count, "since_s": episode.first_s}
         ranges = {"asked_range": episode.asked, "allowed_range": episode.allowed}
@@ -84,8 +86,3 @@ def _widen(ranges: Ranges, values: dict[str, Any]) -> None:
                 bounds[0] = value
             elif value > bounds[1]:
                 bounds[1] = value
-
-
-def _readable(values: dict[str, Any]) -> dict[str, Any]:
-    """Without the tags that only a replay needs."""
-    return {name: next(iter(v.values())) if isinstance(v, dict) else v for name, v in values.items()}

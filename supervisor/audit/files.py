@@ -1,4 +1,4 @@
-"""AUD-3. Puts a log's bytes on the disk, and holds on to whatever the disk did not take."""
+"""Puts a log's bytes on the disk, and holds on to whatever the disk did not take. AUD-3."""
 
 import os
 from collections import deque

@@ -1,4 +1,4 @@
-"""What reading a log found out about it."""
+"""Says whether a log is whole, and who vouches for it."""
 
 from dataclasses import dataclass
 from typing import Literal

@@ -1,4 +1,4 @@
-"""Ed25519 keys in PEM files. `cryptography` is imported only once a key is in play."""
+"""Makes and loads Ed25519 keys in PEM files. `cryptography` is imported only once a key is in play."""
 
 import os
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""The files of a log: drive.jsonl goes on in drive.part0002.jsonl."""
+"""Names and finds the files of a log: drive.jsonl goes on in drive.part0002.jsonl."""
 
 import glob
 import os

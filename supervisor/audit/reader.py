@@ -1,4 +1,4 @@
-"""AUD-2. Reads a log a line at a time, and gives out only the records that pass."""
+"""Reads a log a line at a time, and gives out only the records that verify. AUD-2."""
 
 import json
 import re
@@ -7,7 +7,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from .chain import FORMAT, FORMAT_VERSION, MAX_LINE_BYTES, SIGNED_EVENTS, TRAILER, Line, link, split_line
+from .chain import (
+    FORMAT,
+    FORMAT_VERSION,
+    MAX_LINE_BYTES,
+    SIGNED_EVENTS,
+    TRAILER,
+    Line,
+    chain_hash,
+    split_line,
+)
 from .errors import AuditError
 from .integrity import Integrity
 from .keys import is_signed_by, load_public_key
@@ -71,8 +80,8 @@ class LogReader:
             raise AuditError(f"cannot read {self._file}: {error.strerror}") from error
 
     @contextmanager
-    def understanding(self, record: Record) -> Iterator[None]:
-        """A chain anyone can compute says nothing about what is in its records."""
+    def interpreting(self, record: Record) -> Iterator[None]:
+        """Wrap the use of a record: a chain that anyone can compute says nothing about its content."""
         try:
             yield
         except (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
@@ -161,7 +170,7 @@ class LogReader:
             raise _BadRecordError(
                 f"record {record['seq']} stands here: records are missing, repeated or moved"
             )
-        if link(self._trailer, line.body) != line.digest:
+        if chain_hash(self._trailer, line.body) != line.digest:
             raise _BadRecordError("its hash does not match: it was edited, or comes from another log")
         if expected == 1:
             self._take_header(record)

@@ -1,4 +1,4 @@
-"""What the control thread queued, made into records. All of this runs on the writer's thread."""
+"""Makes what the control thread queued into records. All of this runs on the writer's thread."""
 
 import hashlib
 import json
@@ -12,7 +12,16 @@ from typing import Any
 from ..charts import Composition
 from ..core import Notice, Transition
 from ..policy import Decision, Policy, Ruling, VehicleState
-from .arguments import REQUESTS, finite, kind_of, text, write_command, write_outcome, write_ruling
+from .arguments import (
+    REQUESTS,
+    finite,
+    kind_of,
+    text,
+    write_command,
+    write_outcome,
+    write_ruling,
+    write_values,
+)
 from .calls import NOT_A_TIME_US, TICK, Call, pack
 from .chain import FORMAT, FORMAT_VERSION
 from .episodes import Episodes
@@ -41,13 +50,20 @@ def wall_time(wall_s: float) -> str | None:
 
 
 def header_fields(
-    policy: Policy, charts: Composition, *, wall_s: float, public_key: str | None, simulated: bool
+    policy: Policy,
+    charts: Composition,
+    *,
+    software: str | None,
+    wall_s: float,
+    public_key: str | None,
+    simulated: bool,
 ) -> dict[str, Any]:
     policy_document, chart_documents = policy.model_dump(mode="json"), charts.documents()
     return {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "product_version": product_version(),
+        "software": None if software is None else text(software),
         "log_id": str(uuid.uuid4()),
         "wall_time": wall_time(wall_s),
         "simulated": simulated,
@@ -75,7 +91,7 @@ def transition_fields(transition: Transition, privacy: Privacy) -> dict[str, Any
     }
 
 
-class Scribe:
+class RecordBuilder:
     """Keeps the order of things: the calls so far are written before any record that they caused."""
 
     def __init__(self, policy: Policy, write: Callable[[str, dict[str, Any]], None]) -> None:
@@ -114,7 +130,7 @@ class Scribe:
         elif name == "submit":
             self._take_submission(time_us, *payload)
         elif name in REQUESTS:
-            self._take_decision(name, time_us, {}, payload)
+            self._take_request(name, time_us, *payload)
         elif name == "set_problem":
             problem, description = payload
             description = None if description is None else self._privacy.text(text(description))
@@ -128,6 +144,13 @@ class Scribe:
             self._emit_in_order(name, payload.time_s, self._notice_fields(payload))
         else:
             self._emit_in_order(name, self._time_s, payload)
+
+    def _take_request(self, name: str, time_us: int, asked: dict[str, Any], answer: object) -> None:
+        arguments = {"asked": write_values(asked)} if asked else {}
+        if isinstance(answer, Decision):
+            self._take_decision(name, time_us, arguments, answer)
+        else:
+            self._calls.append(((name,), time_us, arguments))
 
     def _take_submission(self, time_us: int, submission: Any, decision: Decision) -> None:
         command = submission.asked if isinstance(submission, Ruling) else submission

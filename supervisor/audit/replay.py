@@ -1,17 +1,15 @@
-"""AUD-5. Feeds a log's calls to a fresh core, and compares what comes out with what was recorded."""
+"""Feeds a log's calls to a fresh core, and compares what comes out with what was recorded. AUD-5."""
 
-import json
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, cast
 
 import can
-from pydantic import ValidationError
 
 from ..charts import ChartError, compose
 from ..core import Supervisor, Transition
-from ..policy import Policy
-from .arguments import COMMANDS, REQUESTS, finite, read_submission, write_outcome
+from ..policy import Decision, Policy, PolicyError, load_policy
+from .arguments import COMMANDS, REQUESTS, finite, read_submission, read_values, untagged, write_outcome
 from .calls import ERROR, EXTENDED, FD, NOT_A_TIME_US, REMOTE, Call, seconds, unpack
 from .differences import Difference, Differences
 from .errors import AuditError
@@ -66,7 +64,9 @@ class Replay:
             lines.append(str(self.integrity))
         if self.recorded_by and self.difference_counts:
             lines.append(
-                f"The log was written by version {self.recorded_by}, and this is {product_version()}."
+                f"The log was written by version {self.recorded_by}, and this is {product_version()}, which "
+                "has other rules. That they decide differently is no sign of tampering. "
+                f"For an exact replay, use {self.recorded_by}."
             )
         if self.other_policy is not None:
             lines.append(
@@ -90,7 +90,7 @@ def replay_log(
     result = Replay(integrity=reader.integrity, other_policy=policy.name if policy else None)
     player, past_gap = None, False
     for record in reader:
-        with reader.understanding(record):
+        with reader.interpreting(record):
             past_gap |= record["event"] == "gap"
             if player is None:
                 player = _Player(record, policy, result)
@@ -105,9 +105,9 @@ class _Player:
     def __init__(self, header: Record, other_policy: Policy | None, result: Replay) -> None:
         version = header["product_version"]
         try:
-            policy = Policy.model_validate_json(json.dumps(header["policy"]))
+            policy = load_policy(dict(header["policy"]))  # An earlier release's gets the newer defaults.
             self._core = Supervisor(other_policy or policy, charts=compose(header["charts"]))
-        except (ValidationError, ChartError) as error:
+        except (PolicyError, ChartError) as error:
             raise AuditError(
                 f"{result.integrity.log}: this release cannot run the log's policy and charts; "
                 f"replay it with version {version}, which wrote it"
@@ -122,10 +122,12 @@ class _Player:
         self._recorded_frames: list[tuple[int, bytes]] = []
         self._transitions: list[Transition] = []
         self._recorded_transitions: list[Record] = []
+        self._charts = set(self._core.status.charts)
         self._core.subscribe(self._transitions.append)
 
     def take(self, record: Record) -> None:
-        if record["event"] == "transition":
+        # The caller's own charts, such as the gateway's, show here only by the calls that they made.
+        if record["event"] == "transition" and record["chart"] in self._charts:
             self._recorded_transitions.append({name: record[name] for name in self._fields})
         elif record["event"] == "calls":
             for call in unpack(record["packed"]):
@@ -160,7 +162,9 @@ class _Player:
                 name, payload, write_outcome(core.submit(read_submission(name, payload), now))
             )
         elif name in REQUESTS:
-            self._compare_outcomes(name, payload, write_outcome(getattr(core, name)(now)))
+            answer = getattr(core, name)(now=now, **read_values(payload.get("asked", {})))
+            if isinstance(answer, Decision):
+                self._compare_outcomes(name, payload, write_outcome(answer))
         elif name == "set_problem":
             core.set_problem(payload["problem"], payload["description"], now)
         elif name == "unreadable":
@@ -235,5 +239,5 @@ def _outcome(verdict: str, codes: list[str], applied: dict[str, Any] | None = No
 
 
 def _values(values: dict[str, Any] | None) -> str:
-    plain = {k: next(iter(v.values())) if isinstance(v, dict) else v for k, v in (values or {}).items()}
+    plain = untagged(values or {})
     return "".join(f" {k}={v:.4g}" if isinstance(v, float) else f" {k}={v}" for k, v in plain.items())

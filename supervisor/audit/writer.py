@@ -1,4 +1,4 @@
-"""AUD-3, AUD-4. A bounded queue, and the thread that takes it to the disk.
+"""Takes a bounded queue to the disk, on a thread of its own. AUD-3, AUD-4.
 
 The control thread only appends. It takes no lock that the writer holds across I/O, so no disk can delay it.
 """
@@ -14,7 +14,7 @@ from ..policy import Policy
 from .calls import Call
 from .chain import Chain
 from .files import LogFiles
-from .records import Scribe
+from .records import RecordBuilder
 
 FLUSH_PERIOD_S = 0.5
 RETRY_PERIOD_S = 0.1
@@ -31,21 +31,21 @@ MAX_BATCH = 1_500
 
 class Writer:
     def __init__(
-        self, path: Path, policy: Policy, chain: Chain, header: dict[str, Any], *, patient: bool
+        self, path: Path, policy: Policy, chain: Chain, header: dict[str, Any], *, blocking: bool
     ) -> None:
-        """A `patient` writer makes its caller wait for room, as long as the disk works."""
+        """A `blocking` writer makes its caller wait for room, as long as the disk works."""
         self._chain = chain
         self._files = LogFiles(path, chain.line("header", header))
-        self._scribe = Scribe(policy, self._write)
+        self._records = RecordBuilder(policy, self._write)
         self._log_id = header["log_id"]
         self._rotate_bytes = policy.audit.rotate_mb * 1e6
-        self._patient = patient
+        self._blocking = blocking
         self._wake, self._room = threading.Event(), threading.Event()
         self._queue: deque[Call] = deque()
         # Set by the control thread.
         self.lost = 0
         self._lost_before_gap: int | None = None
-        self._call_limit = MAX_BATCH if patient else MAX_QUEUED_CALLS
+        self._call_limit = MAX_BATCH if blocking else MAX_QUEUED_CALLS
         self._last_lost_us = 0
         self._give_up_at: float | None = None
         # Set by the writer's thread.
@@ -56,11 +56,11 @@ class Writer:
         self._thread.start()
 
     @property
-    def trouble(self) -> str | None:
+    def problem(self) -> str | None:
         """Why what happens now may never reach the disk."""
         if self._give_up_at is not None:
             return "the audit log is closed"
-        return self._disk_trouble() or ("the audit log's queue is full" if self._in_gap else None)
+        return self._disk_problem() or ("the audit log's queue is full" if self._in_gap else None)
 
     def add_call(self, call: Call) -> None:
         if len(self._queue) < self._call_limit or self._find_room(call[1]):
@@ -89,7 +89,7 @@ class Writer:
     def _in_gap(self) -> bool:
         return self._lost_before_gap is not None
 
-    def _disk_trouble(self) -> str | None:
+    def _disk_problem(self) -> str | None:
         busy_since, cause = self._busy_since, self._files.damage or self._error
         if cause is None and busy_since is not None and time.monotonic() - busy_since > STALL_S:
             cause = "the disk does not answer"
@@ -98,7 +98,7 @@ class Writer:
     def _find_room(self, time_us: int) -> bool:
         if self._give_up_at is not None:
             return False
-        while self._patient and len(self._queue) >= MAX_BATCH and not self._disk_trouble():
+        while self._blocking and len(self._queue) >= MAX_BATCH and not self._disk_problem():
             self._room.clear()
             self._wake.set()
             self._room.wait(RETRY_PERIOD_S)
@@ -118,19 +118,19 @@ class Writer:
         counts = {"lost": self.lost - (self._lost_before_gap or 0), "lost_in_all": self.lost}
         self._queue.append((("loss",), self._last_lost_us, counts))
         self._lost_before_gap = None
-        self._call_limit = MAX_BATCH if self._patient else MAX_QUEUED_CALLS
+        self._call_limit = MAX_BATCH if self._blocking else MAX_QUEUED_CALLS
 
     def _run(self) -> None:
         try:
             while self._give_up_at is None:
-                if self._wake.wait(FLUSH_PERIOD_S) and not self._patient:
+                if self._wake.wait(FLUSH_PERIOD_S) and not self._blocking:
                     time.sleep(FRAMES_FIRST_S)
                 self._wake.clear()
                 self._drain()
             self._drain()
-            self._scribe.finish()
-            self._write("seal", self._scribe.clocks | {"lost_in_all": self.lost})
-            self._insist(self._files.flush)
+            self._records.finish()
+            self._write("seal", self._records.clocks | {"lost_in_all": self.lost})
+            self._retry(self._files.flush)
             self.sealed = self._files.damage is None
         except Exception as error:
             self._error = self._error or f"its writer raised {error!r}"
@@ -143,22 +143,22 @@ class Writer:
             batch = [queue.popleft() for _ in range(min(remaining, MAX_BATCH))]
             remaining -= len(batch)
             self._room.set()
-            self._scribe.take(batch)
+            self._records.take(batch)
             if self._chain.signer:
-                self._write("checkpoint", self._scribe.clocks)
-            self._insist(self._files.flush)
+                self._write("checkpoint", self._records.clocks)
+            self._retry(self._files.flush)
 
     def _write(self, event: str, fields: dict[str, Any]) -> None:
         files, chain = self._files, self._chain
         if files.part_bytes >= self._rotate_bytes and event not in ("checkpoint", "seal"):
-            self._insist(files.create_part)
-            place = self._scribe.clocks | {"log_id": self._log_id, "part": files.part + 1}
+            self._retry(files.create_part)
+            place = self._records.clocks | {"log_id": self._log_id, "part": files.part + 1}
             files.begin_part(chain.line("rotation", place))
             files.add(chain.line("continuation", place))
         files.add(chain.line(event, fields))
 
-    def _insist(self, act: Callable[[], None]) -> None:
-        """Try until the disk gives in, or until `close` has stopped waiting."""
+    def _retry(self, act: Callable[[], None]) -> None:
+        """Try until it works, or until `close` has stopped waiting."""
         self._busy_since = time.monotonic()
         while True:
             try:

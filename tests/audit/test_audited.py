@@ -28,6 +28,14 @@ def test_the_header_holds_the_policy_and_the_charts_with_their_hashes(eventful):
     assert header["charts_sha256"] == document_hash(header["charts"])
 
 
+def test_the_header_names_the_users_software(eventful, log):
+    with pytest.raises(TypeError, match="software as text"):
+        AuditedSupervisor(load_policy("default"), log, software=1.4)
+    AuditedSupervisor(load_policy("default"), log, software="planner 1.4.2").close()
+    assert records(log)[0]["software"] == read_drive(log).facts["Software"] == "planner 1.4.2"
+    assert records(eventful[0])[0]["software"] is None
+
+
 def test_every_transition_is_a_record_with_both_clocks_and_the_vehicle(eventful):
     path, rig = eventful
     found = records(path, "transition")

@@ -60,7 +60,7 @@ def test_the_query_reads_many_logs_rotated_and_torn(folder):
 
 def test_every_field_and_column_is_described(eventful):
     common = {"seq", "event", "time_s", "wall_time"}
-    for record in (*records(eventful[0]), *records(FROZEN)):
+    for record in (*records(eventful[0]), *records(FROZEN)[1:]):
         fields = re.search(rf"^\| `{record['event']}` \|(.*?)\|", FORMAT, re.MULTILINE)[1]
         assert set(re.findall("`(.+?)`", fields)) == record.keys() - common
     assert all(f"`{column}`" in MANUAL for column in DISENGAGEMENT_COLUMNS)

@@ -3,6 +3,7 @@ import math
 import pickle
 import threading
 import time
+from dataclasses import replace
 
 import can
 import pytest
@@ -142,6 +143,16 @@ def test_a_call_made_by_a_subscriber_is_recorded_after_its_cause(log):
         rig.engage()
         rig.run(0.2)
         assert rig.status.last_disengagement.cause == "disengage_requested"
+    assert replay_log(log).identical
+
+
+def test_a_chart_of_the_callers_is_logged_and_not_replayed(log):
+    with audited(log, car=rolling()) as rig:
+        rig.core.subscribe(lambda each: rig.core.note_transition(replace(each, chart="mine")))
+        short_drive(rig, 0.2)
+    assert [r["to"] for r in records(log, "transition") if r["chart"] == "mine"] == [
+        each.target for each in rig.transitions
+    ]
     assert replay_log(log).identical
 
 

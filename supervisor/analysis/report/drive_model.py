@@ -1,4 +1,4 @@
-"""A drive as plain data: all that the report and the export know. Times count from the drive's start."""
+"""Holds a drive as plain data: all that the report and the export know. Times count from its start."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple

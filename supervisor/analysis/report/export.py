@@ -1,4 +1,4 @@
-"""Disengagements and monthly totals as CSV that is safe to open in a spreadsheet."""
+"""Writes disengagements and monthly totals as CSV that is safe to open in a spreadsheet."""
 
 import csv
 from collections.abc import Iterable, Iterator, Sequence

@@ -1,4 +1,4 @@
-"""An audit log as a `Drive`. Only the format is relied on, not today's policy schema or charts."""
+"""Reads an audit log as a `Drive`. Only the format is relied on, not today's policy schema or charts."""
 
 from datetime import datetime
 from pathlib import Path
@@ -21,7 +21,7 @@ def read_drive(
     builder = DriveBuilder(Path(integrity.log).name, source=integrity.log, plots=plots)
     feeder = _Feeder(builder, plots)
     for record in reader:
-        with reader.understanding(record):
+        with reader.interpreting(record):
             feeder.take(record)
     builder.drive.integrity = integrity
     status = "sealed_with_loss" if integrity.state == "sealed" and integrity.has_gap else integrity.state
@@ -65,6 +65,8 @@ class _Feeder:
         if not policy["audit"]["record_position"]:
             self._skipped_ids.add(Id.GPS_POSITION)
         drive.log_id, drive.simulated = str(header["log_id"]), bool(header["simulated"])
+        if software := header.get("software"):
+            drive.facts["Software"] = str(software)
         drive.facts |= {
             "Policy": str(policy["name"]),
             "Policy SHA-256": str(header["policy_sha256"]),

@@ -1,4 +1,4 @@
-"""A `Drive` as one offline HTML page. Every text in it is escaped here; `page.js` only draws."""
+"""Writes a `Drive` as one offline HTML page. Every text in it is escaped here; `page.js` only draws."""
 
 import json
 from collections.abc import Iterable, Sequence
@@ -54,7 +54,8 @@ def _asset(name: str) -> str:
 def _subtitle(drive: Drive) -> str:
     started = drive.started and f"{drive.started[:10]} {drive.started[11:19]} UTC"
     policy = drive.facts.get("Policy")
-    parts = (started, drive.vin and f"VIN {drive.vin}", policy and f"policy {policy}")
+    software = drive.facts.get("Software")
+    parts = (started, drive.vin and f"VIN {drive.vin}", software, policy and f"policy {policy}")
     return " · ".join(filter(None, (*parts, "simulated time" if drive.simulated else None)))
 
 

@@ -1,4 +1,4 @@
-"""A signal over time in bounded memory. Thinning keeps every extreme, so no spike is lost."""
+"""Keeps a signal over time in bounded memory. Thinning keeps every extreme, so no spike is lost."""
 
 from collections import deque
 from itertools import groupby
