@@ -5,7 +5,7 @@ from queue import SimpleQueue
 
 import can
 
-from .spec import BusSpec
+from .spec import OWN_INTERFACES, BusSpec
 
 _PACKAGE = "can.interfaces."
 
@@ -16,6 +16,9 @@ def interface_of(bus: can.BusABC) -> str:
     for kind in bus.__class__.__mro__:
         if kind.__module__.startswith(_PACKAGE):
             return kind.__module__.removeprefix(_PACKAGE).partition(".")[0]
+        for name, path in OWN_INTERFACES.items():
+            if path == f"{kind.__module__}:{kind.__name__}":
+                return name
     return bus.__class__.__name__
 
 
@@ -34,7 +37,7 @@ def has_reliable_fileno(bus: can.BusABC) -> bool:
 
     Others have a descriptor too, but robotell, for one, reads ahead into a list of its own.
     """
-    return interface_of(bus) in ("socketcan", "slcan")
+    return interface_of(bus) in ("socketcan", "slcan", *OWN_INTERFACES)
 
 
 def line_queue(bus: can.BusABC) -> "SimpleQueue[str] | None":

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..errors import GuardError
+from ..private_folder import user_folder
 from .spec import BusSpec
 
 _held: set[socket.socket] = set()
@@ -42,6 +43,8 @@ def channel_identity(spec: BusSpec) -> str:
     """The same for every name of one channel."""
     if spec.interface == "virtual":
         return f"{spec} in process {os.getpid()}"
+    if spec.interface == "local":
+        return f"{spec} in {user_folder().resolve()}"
     device = spec.channel.partition("@")[0]  # A serial port may carry its baud rate.
     return os.path.realpath(device) if os.path.exists(device) and os.sep in device else str(spec)  # noqa: PTH110
 

@@ -2,6 +2,7 @@
 
 import difflib
 import errno
+import pkgutil
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -12,10 +13,14 @@ from ..errors import GuardError
 
 DEFAULT_BITRATE = 500_000
 MAX_BITRATE = 1_000_000
-_EXAMPLES = "socketcan:can0 or slcan:/dev/ttyACM0"
+# pyproject.toml offers the same to python-can, for programs that open a bus themselves.
+OWN_INTERFACES = {"local": f"{__package__}.local:LocalBus"}
+_EXAMPLES = "socketcan:can0, slcan:/dev/ttyACM0 or local:car"
+_NO_CAR = "with no car, run `dbw-supervisor sim local:car` and use the bus local:car"
 _SOCKETCAN_REMEDIES: dict[int | None, str] = {
-    errno.EAFNOSUPPORT: "this kernel has no SocketCAN, or needs `modprobe can_raw`",
-    errno.ENODEV: "`ip link` lists the interfaces, and `ip link add vcan0 up type vcan` makes a virtual one",
+    errno.EAFNOSUPPORT: f"this kernel has no SocketCAN, or needs `modprobe can_raw`; {_NO_CAR}",
+    errno.EPROTONOSUPPORT: f"this kernel needs `modprobe can_raw`; {_NO_CAR}",
+    errno.ENODEV: f"`ip link` lists the interfaces; {_NO_CAR}",
 }
 
 
@@ -69,6 +74,9 @@ def open_bus(interface: str, channel: str | int, **options: Any) -> can.BusABC:
     # Kvaser, Vector and others number their channels; python-can's own loader converts them too.
     numbered = isinstance(channel, str) and channel.isascii() and channel.isdigit()
     try:
+        if interface in OWN_INTERFACES:
+            bus: can.BusABC = pkgutil.resolve_name(OWN_INTERFACES[interface])(channel, **options)
+            return bus
         return can.Bus(int(channel) if numbered else channel, interface, **{"ignore_config": True, **options})
     except Exception as error:  # Backends raise whatever their drivers do.
         cause = str(error) or type(error).__name__
@@ -77,10 +85,19 @@ def open_bus(interface: str, channel: str | int, **options: Any) -> can.BusABC:
         raise BusError(f"cannot open {interface}:{channel}: {cause}") from error
 
 
+def silence_advice(spec: BusSpec) -> str | None:
+    """Why no kit may be heard, on a bus where the cause cannot be power or wiring."""
+    if spec.interface == "virtual":
+        return f"no other program can hear a virtual bus; {_NO_CAR}"
+    if spec.interface == "local":
+        return f"`dbw-supervisor sim {spec}`, run by the same user, puts a car on this bus"
+    return None
+
+
 def _check_interface(interface: str) -> None:
-    if interface in can.VALID_INTERFACES:
+    known = sorted({*can.VALID_INTERFACES, *OWN_INTERFACES})
+    if interface in known:
         return
-    known = sorted(can.VALID_INTERFACES)
     close = difflib.get_close_matches(interface.lower(), known, n=1)
     advice = f"did you mean {close[0]}?" if close else f"choose from {', '.join(known)}"
     raise BusError(f"python-can has no interface {interface!r}: {advice}")

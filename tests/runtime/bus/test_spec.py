@@ -78,5 +78,5 @@ def test_a_missing_socketcan_interface_comes_with_a_remedy(monkeypatch, number, 
         raise OSError(number, "no")
 
     monkeypatch.setattr("can.Bus", fail)
-    with pytest.raises(BusError, match=remedy):
+    with pytest.raises(BusError, match=f"{remedy}.*sim local:car"):
         open_bus("socketcan", "can0")
