@@ -5,10 +5,10 @@ import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from .analysis.scenario_report import replay_to_report
 from .assurance.fuzz.campaign import Result, run_campaign
 from .assurance.fuzz.finding import Finding
 from .assurance.fuzz.machine import SupervisorMachine
-from .assurance.fuzz.reporting import replay_to_report
 from .assurance.fuzz.scenario import ScenarioError, read_scenario
 from .assurance.fuzz.session import Program, Session
 from .assurance.rig import Rig

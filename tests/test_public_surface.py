@@ -1,6 +1,6 @@
-"""What a release promises. Lines may be added to public_surface.txt, but never removed or changed.
+"""What the next release will promise. test_released_surface.py holds it to what earlier ones did.
 
-`python -m tests.test_public_surface` rewrites that file.
+`python -m tests.test_public_surface` rewrites public_surface.txt.
 """
 
 import dataclasses
@@ -65,16 +65,20 @@ def commands(command=None, words="dbw-supervisor"):
         yield from commands(child, f"{words} {name}")
 
 
-def surface():
+def everything(keep=bool):
     for module in (dbw_supervisor, testing, sim):
         for name in module.__all__:
-            yield from filter(is_documented, members(f"{module.__name__}.{name}", getattr(module, name)))
+            yield from filter(keep, members(f"{module.__name__}.{name}", getattr(module, name)))
     for words, command in commands():
         yield words
         yield from (
             f"{words} {flag}" for each in command.params for flag in each.opts if flag.startswith("-")
         )
     yield from (f"reason {code}" for code in RULES_AND_REMEDIES)
+
+
+def surface():
+    return everything(is_documented)
 
 
 def test_the_public_surface_is_exactly_what_was_promised():

@@ -1,4 +1,4 @@
-"""Reading users' YAML files, with errors that name the file, the line, the key and a remedy."""
+"""Reads users' YAML files, with errors that name the file, the line, the key and a remedy."""
 
 from .document import Document, read_document
 from .errors import DocumentError, Keys

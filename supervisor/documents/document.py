@@ -1,4 +1,4 @@
-"""A file's data, together with where each part of it was written."""
+"""Holds a file's data, together with where each part of it was written."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""Where a mistake is, and how it is reported."""
+"""Reports a mistake, with its file and line."""
 
 from pathlib import Path
 from typing import NamedTuple

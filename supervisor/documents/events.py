@@ -1,4 +1,4 @@
-"""From text to a bounded list of YAML events, with every alias written out.
+"""Parses text into a bounded list of YAML events, with every alias written out.
 
 The limits are applied while ruamel.yaml parses, so a file that breaks one is never read to its end.
 """

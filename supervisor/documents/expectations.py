@@ -1,4 +1,4 @@
-"""What a model expects at a key, read from its JSON Schema."""
+"""Says what a model expects at a key, from its JSON Schema."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""pydantic's errors, reworded for the author of a file: what is wrong, then what to do."""
+"""Rewords pydantic's errors for the author of a file: what is wrong, then what to do."""
 
 import re
 from collections.abc import Iterator

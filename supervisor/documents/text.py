@@ -1,4 +1,4 @@
-"""From a path to text: only ordinary, small files, in any Unicode encoding."""
+"""Reads a path as text: only ordinary, small files, in any Unicode encoding."""
 
 import json
 import stat

@@ -1,4 +1,4 @@
-"""From YAML events to plain data, by the YAML 1.2 core schema, noting the line of every key."""
+"""Builds plain data from YAML events, by the YAML 1.2 core schema, noting the line of every key."""
 
 import re
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Quoting a user's text safely, and guessing what was meant."""
+"""Quotes a user's text safely, and guesses what was meant."""
 
 import difflib
 import json

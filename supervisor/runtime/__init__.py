@@ -1,1 +1,1 @@
-"""Everything that touches a bus."""
+"""Runs the supervisor against a real bus and clock. No other code commands a bus."""

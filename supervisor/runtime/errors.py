@@ -1,4 +1,4 @@
-"""The runtime's exception."""
+"""Defines the runtime's exception."""
 
 
 class GuardError(Exception):

@@ -1,4 +1,4 @@
-"""RUN-1. Hands events to a callback that may be slow, or raise, without the sender ever waiting."""
+"""Hands events to a callback that may be slow, or raise, without the sender ever waiting. RUN-1."""
 
 import logging
 import queue
@@ -22,7 +22,7 @@ class EventQueue(Generic[Event]):
         self._queue: queue.SimpleQueue[Event | None] = queue.SimpleQueue()
         self._lost = 0
         self._cancelled = False
-        self._thread = threading.Thread(target=self._deliver, name="dbw-mailbox", daemon=True)
+        self._thread = threading.Thread(target=self._deliver, name="dbw-events", daemon=True)
         self._thread.start()
 
     def put(self, event: Event) -> None:

@@ -1,4 +1,4 @@
-"""The control loop: the one thread that owns the core and the car's bus.
+"""Runs the control loop: the one thread that owns the core and the car's bus.
 
 Each turn waits for a frame, a source or the core's deadline, and then works in order of urgency:
 
@@ -79,14 +79,14 @@ class ControlLoop:
     def __init__(
         self,
         core: Supervisor,
-        link: BusConnection,
+        bus: BusConnection,
         *,
         report_timeout_s: float,
         log: Log | None = None,
         clock: Clock = time.monotonic,
         wait: Callable[[Sequence[int], float], Collection[int]] = wait_readable,
     ) -> None:
-        self.core, self.link, self.clock = core, link, clock
+        self.core, self.bus, self.clock = core, bus, clock
         self.sources: list[Source] = []
         self.listeners: list[Callable[[can.Message, float], object]] = []
         """Each is given every frame from the car, after the core and any answer to it. None may block."""
@@ -114,7 +114,7 @@ class ControlLoop:
     def run(self) -> None:
         """Until a shutdown has made the car safe. If this raises or hangs, the frames stop (STR-3)."""
         try:
-            self.link.discard_waiting()
+            self.bus.discard_waiting()
             while self.turn():
                 pass
         except BaseException as error:
@@ -126,7 +126,7 @@ class ControlLoop:
         readable = self._await_work()
         self._read_frames()
         now = self._present()
-        self.link.review(now)
+        self.bus.review(now)
         self._report_fault(now)
         if now >= self.core.next_deadline:
             self._tick(now)
@@ -146,8 +146,8 @@ class ControlLoop:
             self.core.receive(frame, now)
 
     def _await_work(self) -> Collection[int]:
-        descriptors = [self.link.fileno(), *(source.fileno() for source in self.sources)]
-        is_busy = not self.link.drained or any(source.has_work for source in self.sources)
+        descriptors = [self.bus.fileno(), *(source.fileno() for source in self.sources)]
+        is_busy = not self.bus.drained or any(source.has_work for source in self.sources)
         timeout_s = (
             0.0 if is_busy else min(max(self.core.next_deadline - self.clock(), 0.0), COMMAND_PERIOD_S)
         )
@@ -162,31 +162,31 @@ class ControlLoop:
         return self.clock()
 
     def _read_frames(self) -> None:
-        link, until, backlog_s = self.link, self.clock() + READ_BUDGET_S, 0.0
+        bus, until, backlog_s = self.bus, self.clock() + READ_BUDGET_S, 0.0
         while True:
-            frame, now = link.read(), self.clock()
+            frame, now = bus.read(), self.clock()
             self._was_held_up |= now - self._read_at >= BACKLOG_S
-            self._read_at, lag_s = now, now - link.empty_at
+            self._read_at, lag_s = now, now - bus.empty_at
             if lag_s >= self._report_timeout_s and not backlog_s:
                 backlog_s = lag_s
-                if self._was_held_up and link.fault is None:
+                if self._was_held_up and bus.fault is None:
                     until = now + CATCH_UP_BUDGET_S
             if frame is not None:
                 self._hear(frame, now, backlog_s)
-            if (link.drained and lag_s < BACKLOG_S) or now >= until:
+            if (bus.drained and lag_s < BACKLOG_S) or now >= until:
                 break
-        self._was_held_up &= not link.drained
-        if backlog_s and (link.commanding or not link.drained):
-            link.fail(bus_faults.backlog(backlog_s))
+        self._was_held_up &= not bus.drained
+        if backlog_s and (bus.commanding or not bus.drained):
+            bus.fail(bus_faults.backlog(backlog_s))
         elif backlog_s:  # If the driver has the car, stale reports block engaging by themselves.
             self.note("backlog", bus_faults.backlog(backlog_s))
 
     def _hear(self, frame: can.Message, now: float, backlog_s: float) -> None:
         # A frame that has waited is dated as early as it can have come. So it shows what the driver did,
         # but cannot pass for a fresh report.
-        heard_at = now if now - self.link.empty_at < BACKLOG_S else self.link.empty_at
-        if backlog_s and self.link.commanding and self._shows_our_silence(frame):
-            self.link.fail(bus_faults.backlog(backlog_s))  # First, or the module would get the blame.
+        heard_at = now if now - self.bus.empty_at < BACKLOG_S else self.bus.empty_at
+        if backlog_s and self.bus.commanding and self._shows_our_silence(frame):
+            self.bus.fail(bus_faults.backlog(backlog_s))  # First, or the module would get the blame.
             self._report_fault(heard_at)
         self._mode_changed = False
         self.core.receive(frame, heard_at)
@@ -201,7 +201,7 @@ class ControlLoop:
         return is_ours and getattr(decode(frame), "timeout", False)
 
     def _report_fault(self, now: float) -> None:
-        fault = self.link.fault
+        fault = self.bus.fault
         if fault != self._reported_fault:
             self._reported_fault = fault
             self.core.set_problem("bus_failure", fault, now)
@@ -215,7 +215,7 @@ class ControlLoop:
             error = self._send(frame, now, error)
 
     def _send(self, frame: can.Message, now: float, earlier_error: str | None) -> str | None:
-        error = earlier_error or self.link.send(frame)
+        error = earlier_error or self.bus.send(frame)
         if error is None:
             for listener in self.sent_listeners:
                 listener(frame, now)
@@ -225,7 +225,7 @@ class ControlLoop:
 
     def _follow(self, transition: Transition) -> None:
         if transition.chart == "system":
-            self.link.commanding = transition.target in ACTIVE_MODES
+            self.bus.commanding = transition.target in ACTIVE_MODES
             self._mode_changed = True
 
     def _may_exit(self, cause: str) -> bool:
@@ -243,7 +243,7 @@ class ControlLoop:
 
     def _remind(self, now: float) -> None:
         said, said_at = self._reminder
-        advice = TAKE_OVER if self.link.commanding else SHIFT_TO_PARK if self._watchdog_is_armed else None
+        advice = TAKE_OVER if self.bus.commanding else SHIFT_TO_PARK if self._watchdog_is_armed else None
         if advice is None or (advice == said and now - said_at < REMINDER_PERIOD_S):
             return
         self._reminder = advice, now

@@ -1,4 +1,4 @@
-"""RUN-6. For a process that is there only to supervise: the guard's own, or the gateway's."""
+"""Dedicates a process to a control loop: its signals, its warnings and its interpreter. RUN-6."""
 
 import gc
 import logging

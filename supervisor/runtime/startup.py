@@ -1,4 +1,4 @@
-"""Puts a control loop together, and takes it apart: the channel's lock, the bus, the core and its log."""
+"""Opens and closes what a control loop needs: the channel's lock, the bus, the core and its log."""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -18,6 +18,7 @@ from .bus.backends import interface_of, spec_of
 from .bus.channel_lock import channel_lock
 from .bus.connection import BusConnection
 from .bus.spec import BusSpec, open_bus
+from .chart_verification import verified_charts
 from .errors import GuardError
 from .loop import ControlLoop
 
@@ -47,13 +48,11 @@ def make_setup(
         return setup
     if not isinstance(charts, str | os.PathLike):
         raise TypeError(f"expected the path of a folder of statecharts, not a {type(charts).__name__}")
-    from ..assurance.model import load_verified_charts
-
-    return replace(setup, charts=load_verified_charts(Path(charts), setup.policy))
+    return replace(setup, charts=verified_charts(Path(charts), setup.policy))
 
 
 @contextmanager
-def assemble(
+def open_loop(
     setup: Setup, bus: can.BusABC | BusSpec, options: Mapping[str, Any] | None = None
 ) -> Iterator[ControlLoop]:
     """A loop, ready to run. A bus given by name is opened, reopened if it dies, and shut down at the end.
@@ -62,11 +61,13 @@ def assemble(
     """
     decode(encode(SteeringCommand()))  # The first use builds every layout, which takes many periods.
     with ExitStack() as stack:
-        link = _link(stack, bus, options or {})
-        stack.callback(link.close)
+        connection = _connect(stack, bus, options or {})
+        stack.callback(connection.close)
         timeout_s = setup.policy.timing.report_timeout_s
         if setup.audit is None:
-            yield ControlLoop(Supervisor(setup.policy, charts=setup.charts), link, report_timeout_s=timeout_s)
+            yield ControlLoop(
+                Supervisor(setup.policy, charts=setup.charts), connection, report_timeout_s=timeout_s
+            )
             return
         from ..audit import AuditedSupervisor, AuditError
 
@@ -75,10 +76,10 @@ def assemble(
         except AuditError as error:
             raise GuardError(str(error)) from error
         stack.callback(core.close)
-        yield ControlLoop(core, link, report_timeout_s=timeout_s, log=core)
+        yield ControlLoop(core, connection, report_timeout_s=timeout_s, log=core)
 
 
-def _link(stack: ExitStack, bus: can.BusABC | BusSpec, options: Mapping[str, Any]) -> BusConnection:
+def _connect(stack: ExitStack, bus: can.BusABC | BusSpec, options: Mapping[str, Any]) -> BusConnection:
     if isinstance(bus, BusSpec):
         stack.enter_context(channel_lock(bus))
         reopen = partial(open_bus, *bus, **options)

@@ -9,7 +9,8 @@ import can
 from dbw_supervisor import Brake, Steer, Supervisor, load_policy
 from dbw_supervisor.protocol import decode
 from dbw_supervisor.runtime.bus.connection import BusConnection
-from dbw_supervisor.runtime.guard.messages import Answer, Request, Unpacker, pack
+from dbw_supervisor.runtime.framing import Unpacker, pack
+from dbw_supervisor.runtime.guard.messages import Answer, Request
 from dbw_supervisor.runtime.guard.server import GuardServer
 from dbw_supervisor.runtime.loop import ControlLoop
 from dbw_supervisor.sim import CarConfig, SimulatedCar
@@ -59,7 +60,7 @@ class FakeSocketcanBus(FakeBus):
     __module__ = "can.interfaces.socketcan.socketcan"
 
 
-class FakeInlet:
+class FakeReader:
     FILENO = -7
 
     def __init__(self, bus, clock):
@@ -80,7 +81,7 @@ class FakeInlet:
 
 
 class World:
-    """A car, a loop with a desk, and the client's end of the line. It is also the loop's log."""
+    """A car, a loop with a server, and the client's socket. It is also the loop's log."""
 
     def __init__(self, policy="default", bus=FakeBus, **car):
         self.now, self.turns, self.running = 100.0, 0, True
@@ -89,14 +90,14 @@ class World:
         self.policy, self.bus = load_policy(policy), bus(self)
         self.core = Supervisor(self.policy)
         self.notes, self.unsent, self.said, self.told = [], [], [], []
-        self.link = BusConnection(self.bus, clock=self.clock, inlet=FakeInlet)
+        self.connection = BusConnection(self.bus, clock=self.clock, reader=FakeReader)
         self.loop = ControlLoop(
-            self.core, self.link, report_timeout_s=0.1, log=self, clock=self.clock, wait=self.wait
+            self.core, self.connection, report_timeout_s=0.1, log=self, clock=self.clock, wait=self.wait
         )
         self.loop.announce = self.said.append
-        self.client, self.server = socket.socketpair()
+        self.client, self.server_socket = socket.socketpair()
         self.client.setblocking(False)
-        self.desk = GuardServer(self.loop, self.server, self.policy)
+        self.server = GuardServer(self.loop, self.server_socket, self.policy)
         self._unpacker, self._number, self._driven_at = Unpacker(), 0, 0.0
 
     def clock(self):
@@ -121,7 +122,7 @@ class World:
         until = self.now + timeout_s
         while True:
             ready = select.select([each for each in descriptors if each >= 0], [], [], 0)[0]
-            if ready or self.now >= until or (self.bus.readable and FakeInlet.FILENO in descriptors):
+            if ready or self.now >= until or (self.bus.readable and FakeReader.FILENO in descriptors):
                 self.pass_time(1e-5)
                 return ready
             self.pass_time(max(min(until, self.car.next_deadline) - self.now, 1e-9))
@@ -139,19 +140,19 @@ class World:
                 self.core.submit(Brake(decel_mps2=0.0), self.now)
             self.turn()
 
-    def request(self, verb, command=None, age_s=0.0):
+    def request(self, method, command=None, age_s=0.0):
         self._number += 1
-        return pack(Request(self._number, verb, self.now - age_s, command))
+        return pack(Request(self._number, method, self.now - age_s, command))
 
-    def ask(self, verb, command=None, age_s=0.0):
-        self.client.sendall(self.request(verb, command, age_s))
+    def ask(self, method, command=None, age_s=0.0):
+        self.client.sendall(self.request(method, command, age_s))
         end = self.now + 2
         while self.now < end:
             self.turn()
             for message in self.hear():
                 if isinstance(message, Answer) and message.number == self._number:
                     return message.value
-        raise AssertionError(f"no answer to {verb}")
+        raise AssertionError(f"no answer to {method}")
 
     def hear(self):
         heard = []

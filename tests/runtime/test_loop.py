@@ -121,7 +121,7 @@ def test_a_stall_inside_a_turn_does_not_make_its_backlog_fresh():
         world.pass_time(0.3)
 
     source = BusySource(world, stall)
-    world.loop.sources[:] = [source, world.desk]
+    world.loop.sources[:] = [source, world.server]
     world.client.sendall(world.request("status"))
     world.turn()
     world.run(0.03)
@@ -171,7 +171,7 @@ def test_frames_from_before_the_start_are_not_heard():
     world = World()
     world.pass_time(3)
     world.bus.hears = False
-    world.link.discard_waiting()
+    world.connection.discard_waiting()
     world.run(0.05)
     assert world.mode == "offline"
 

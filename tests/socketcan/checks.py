@@ -41,12 +41,12 @@ def candump(channel, folder):
     path, frames = folder / f"{channel}.log", []
     with (
         path.open("w") as output,
-        subprocess.Popen([tool("candump"), "-L", channel], stdout=output) as witness,
+        subprocess.Popen([tool("candump"), "-L", channel], stdout=output) as listener,
     ):
         try:
             yield frames
         finally:
-            witness.terminate()
+            listener.terminate()
     for stamp, _, text in map(str.split, path.read_text().splitlines()):
         frame_id, _, data = text.partition("#")
         frames.append((float(stamp.strip("()")), int(frame_id, 16), bytes.fromhex(data.lstrip("R"))))

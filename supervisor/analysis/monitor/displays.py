@@ -1,4 +1,4 @@
-"""Where snapshots go. A display may block for ever, and raises OSError once its reader has gone."""
+"""Writes snapshots out. A display may block for ever, and raises OSError once its reader has gone."""
 
 import io
 import os

@@ -1,4 +1,4 @@
-"""The one line that says who has the car."""
+"""Words the one line that says who has the car."""
 
 from collections.abc import Sequence
 
@@ -13,11 +13,11 @@ KIT_PROBLEMS = frozenset({"no_kit", "unsupported_kit"})
 BUS_FAILED = Headline("bus_failure", "what is shown of the car may be wrong", "alarm")
 
 
-def from_wire(witness: BusTracker, blockers: Sequence[Reason]) -> Headline:
-    codes, states = {blocker.code for blocker in blockers}, witness.states
-    if watchdog := _watchdog(witness):
+def from_wire(tracker: BusTracker, blockers: Sequence[Reason]) -> Headline:
+    codes, states = {blocker.code for blocker in blockers}, tracker.states
+    if watchdog := _watchdog(tracker):
         return watchdog
-    if enabled := witness.enabled:
+    if enabled := tracker.enabled:
         text = f"another node is driving: {', '.join(enabled)}"
         in_trouble = codes & FAULTS or {"overridden", "timed_out", "dropped"} & set(states.values())
         return Headline("engaged", text, "caution" if in_trouble else "driving")
@@ -30,8 +30,8 @@ def from_wire(witness: BusTracker, blockers: Sequence[Reason]) -> Headline:
     return _standby(blockers)
 
 
-def from_status(status: Status, witness: BusTracker) -> Headline:
-    """The supervisor in this process knows its mode, and the reason for it."""
+def from_status(status: Status, tracker: BusTracker) -> Headline:
+    """The supervisor that feeds this view knows its mode, and the reason for it."""
     mode, last = status.mode, status.last_disengagement
     why = f": {last.detail or last.cause}" if last else ""
     if any(blocker.code == "shutdown" for blocker in status.blockers):
@@ -40,7 +40,7 @@ def from_status(status: Status, witness: BusTracker) -> Headline:
             return Headline(str(mode), "shutting down: take over with the brake pedal", "alarm")
         if status.charts["watchdog"] == "armed":
             return Headline(str(mode), "shutting down: stop and shift to Park", "caution")
-    if not status.active and (watchdog := _watchdog(witness)):
+    if not status.active and (watchdog := _watchdog(tracker)):
         return watchdog
     if mode is Mode.OFFLINE:
         return _offline(status.blockers)
@@ -56,11 +56,11 @@ def from_status(status: Status, witness: BusTracker) -> Headline:
     }[mode]
 
 
-def _watchdog(witness: BusTracker) -> Headline | None:
+def _watchdog(tracker: BusTracker) -> Headline | None:
     text = {
         "braking": "the kit is braking the car; take over with a pedal",
         "tripped": "the kit ignores every command; the driver must drive",
-    }.get(witness.states["watchdog"])
+    }.get(tracker.states["watchdog"])
     return Headline("watchdog_event", text, "alarm") if text else None
 
 

@@ -1,4 +1,4 @@
-"""For a pipe or a file: one line for each thing that has changed."""
+"""Formats a snapshot for a pipe or a file: one line for each thing that has changed."""
 
 import json
 import re

@@ -33,22 +33,22 @@ def is_listen_only(spec: BusSpec, options: Mapping[str, Any]) -> bool:
     return bool(wanted) and all(options.get(key, value) == value for key, value in wanted.items())
 
 
-def open_link(spec: BusSpec, options: Mapping[str, Any]) -> BusConnection:
+def open_connection(spec: BusSpec, options: Mapping[str, Any]) -> BusConnection:
     """The user's options outrank listen-only, for an adapter that lacks the mode."""
     reopen = partial(open_bus, *spec, **{**_LISTEN_ONLY.get(spec.interface, {}), **options})
     return BusConnection(reopen(), reopen=reopen)
 
 
-def listen(link: BusConnection, view: LiveView, done: Callable[[], bool]) -> None:
-    link.discard_waiting()
+def listen(connection: BusConnection, view: LiveView, done: Callable[[], bool]) -> None:
+    connection.discard_waiting()
     while not view.closed and not done():
-        frame, now = link.read(), time.monotonic()
-        if frame is not None and now - link.empty_at < MAX_LAG_S:
+        frame, now = connection.read(), time.monotonic()
+        if frame is not None and now - connection.empty_at < MAX_LAG_S:
             view.hear(frame, now)
         elif frame is not None:
             view.skip()
-        link.review(now)
-        view.bus_fault = link.fault
-        if link.drained:
-            descriptor = link.fileno()
+        connection.review(now)
+        view.bus_fault = connection.fault
+        if connection.drained:
+            descriptor = connection.fileno()
             wait_readable([] if descriptor is None else [descriptor], WAIT_S)

@@ -1,4 +1,4 @@
-"""Frames in, a snapshot out. No clock, thread or terminal."""
+"""Turns frames into a snapshot, with no clock, thread or terminal."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -38,7 +38,7 @@ class BusModel:
         self._core = Supervisor(policy) if own_core else None
         self._readings = Readings(policy)
         self._events = self._violations = History()
-        self._witness = self._new_witness()
+        self._tracker = self._new_tracker()
         self._time_s, self._heard_s, self._resumed_s = 0.0, -inf, -inf
         self._frames = self._frames_lost = 0
         self._bus_fault: str | None = None
@@ -51,16 +51,16 @@ class BusModel:
             self._core.receive(frame, time_s)
         if frame.is_error_frame or frame.is_remote_frame or frame.is_extended_id or frame.is_fd:
             return
-        if frame.arbitration_id in self._witness.ids:
+        if frame.arbitration_id in self._tracker.ids:
             self._heard_s, data = time_s, bytes(frame.data)
-            self._witness.hear(time_s, frame.arbitration_id, data)
+            self._tracker.hear(time_s, frame.arbitration_id, data)
             self._readings.hear(time_s, frame.arbitration_id, data)
 
     def lose(self, count: int, now: float) -> None:
         """Frames before `now` never came here. What they would have shown is held against nobody."""
         self._frames_lost += count
         self._time_s = self._heard_s = self._resumed_s = max(self._time_s, now - self._began_at)
-        self._witness = self._new_witness(self._witness.view.versions.values())
+        self._tracker = self._new_tracker(self._tracker.view.versions.values())
         self._note("frames_lost", f"the view fell behind, and lost {count:,} frames; they are not judged")
 
     def set_bus_fault(self, fault: str | None, now: float) -> None:
@@ -69,7 +69,7 @@ class BusModel:
             code, text = ("bus_failure", fault) if fault else ("bus_works", "the bus works again")
             self._add_event(Entry(now - self._began_at, code, text))
             # Frames may be missing on either side of this moment.
-            self._witness = self._new_witness(self._witness.view.versions.values())
+            self._tracker = self._new_tracker(self._tracker.view.versions.values())
             self._resumed_s = self._time_s
 
     def snapshot(self, now: float, status: Status | None = None) -> Snapshot:
@@ -91,22 +91,22 @@ class BusModel:
     def _advance(self, now: float) -> float:
         time_s = self._time_s = max(self._time_s, now - self._began_at)
         if SILENCE_S <= time_s - self._heard_s < inf:
-            self._heard_s, self._witness = -inf, self._new_witness()
+            self._heard_s, self._tracker = -inf, self._new_tracker()
             self._note("bus_silent", f"no by-wire frame for {SILENCE_S} s")
         if self._core is not None:
             self._core.tick(time_s)  # It only listens: the frames that it would send end here.
         return time_s
 
     def _describe(self, status: Status | None) -> Snapshot:
-        witness = self._witness
+        tracker = self._tracker
         if status is not None:
             driving, blockers = status.active, status.blockers
-            top = headline.from_status(status, witness)
+            top = headline.from_status(status, tracker)
         else:
             assert self._core is not None
-            status, driving = self._core.status, bool(witness.enabled)
+            status, driving = self._core.status, bool(tracker.enabled)
             blockers = self._worth_showing(status.blockers)
-            top = headline.from_wire(witness, blockers)
+            top = headline.from_wire(tracker, blockers)
         if self._bus_fault:
             top, driving, blockers = headline.BUS_FAILED, False, (_bus_failure(self._bus_fault),)
         return Snapshot(
@@ -114,7 +114,7 @@ class BusModel:
             headline=top,
             kit=_describe_kit(status.kit),
             modules=self._modules(status),
-            readings=self._readings.read(status, witness.view.codec.dialect, self._time_s),
+            readings=self._readings.read(status, tracker.view.codec.dialect, self._time_s),
             driving=driving,
             blockers=blockers,
             events=self._events,
@@ -124,9 +124,9 @@ class BusModel:
         )
 
     def _worth_showing(self, blockers: tuple[Reason, ...]) -> tuple[Reason, ...]:
-        if self._witness.enabled:
+        if self._tracker.enabled:
             return tuple(each for each in blockers if each.code in headline.FAULTS | headline.KIT_PROBLEMS)
-        if self._time_s - self._witness.handover_s < _HANDOVER_S:
+        if self._time_s - self._tracker.handover_s < _HANDOVER_S:
             return tuple(each for each in blockers if each.code not in _OF_THE_OTHER_NODE)
         return blockers
 
@@ -135,10 +135,10 @@ class BusModel:
             return next(filter(None, map(status.kit.firmware.get, _FIRMWARE_OF.get(name, ()))), None)
 
         shifter = "silent" if status.vehicle.gear is None else "reporting"
-        states = self._witness.states | {"shifter": shifter}
+        states = self._tracker.states | {"shifter": shifter}
         return tuple(ModuleRow(name, firmware(name), states[name]) for name in (*_FIRMWARE_OF, "ulc"))
 
-    def _new_witness(self, versions: Iterable[Version] = ()) -> BusTracker:
+    def _new_tracker(self, versions: Iterable[Version] = ()) -> BusTracker:
         return BusTracker(
             self._policy,
             on_event=self._add_event,
@@ -158,7 +158,7 @@ class BusModel:
 
 
 def _bus_failure(fault: str) -> Reason:
-    """A link's fault ends with a remedy of its own."""
+    """A connection's fault ends with a remedy of its own."""
     message, _, remedy = fault.rpartition("; ")
     return replace(reason("bus_failure", message), remedy=remedy) if message else reason("bus_failure", fault)
 

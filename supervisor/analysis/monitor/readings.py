@@ -1,4 +1,4 @@
-"""What the commands on the bus ask for, beside what the car reports, in the same units."""
+"""Pairs what the commands on the bus ask for with what the car reports, in the same units."""
 
 import math
 from typing import Any

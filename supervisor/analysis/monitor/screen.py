@@ -1,4 +1,4 @@
-"""For a terminal: a snapshot as rows that fit it. Text is only ever `Text`, so none is read as markup."""
+"""Lays a snapshot out as rows that fit a terminal. All is `Text`, so nothing is read as markup."""
 
 import textwrap
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""All that the view shows at one moment, as plain data. Times are seconds since the view began."""
+"""Holds all that the view shows at one moment, as plain data. Times are seconds since the view began."""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple

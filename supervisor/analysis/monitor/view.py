@@ -1,4 +1,4 @@
-"""RUN-1. Two threads keep the view from its caller: one follows the frames, and one draws.
+"""Runs the view on two threads of its own: one follows the frames, and one draws. RUN-1.
 
 So a terminal that is stuck delays neither the caller nor the judging.
 """
@@ -27,7 +27,11 @@ log = logging.getLogger("dbw_supervisor")
 
 
 class LiveView:
-    """Made by `live_view`. Call `hear` from one thread."""
+    """Call `hear` from one thread.
+
+    `status` gives the latest status of a supervisor on this bus. Without it, the view works out what it can
+    from the frames.
+    """
 
     def __init__(self, policy: Policy, display: Display, status: Callable[[], Status] | None = None) -> None:
         self.bus_fault: str | None = None
@@ -49,9 +53,9 @@ class LiveView:
         self._heard += 1
         self._queue.append((self._heard, frame, now))
 
-    def skip(self) -> None:
-        """In place of `hear`, for a frame that has waited too long to be dated. It counts as lost."""
-        self._heard += 1
+    def skip(self, count: int = 1) -> None:
+        """In place of `hear`, for frames that were dropped, or waited too long to be dated."""
+        self._heard += count
 
     def start(self) -> None:
         self._follower.start()
@@ -102,15 +106,9 @@ class LiveView:
 
 
 @contextmanager
-def live_view(
-    policy: Policy, *, title: str, status: Callable[[], Status] | None = None, as_json: bool = False
-) -> Iterator[LiveView]:
-    """A screen if standard output is a terminal, else a line for each change. It never raises at `hear`.
-
-    `status` gives the latest status of a supervisor on this bus, and is called from another thread too.
-    Without it, the view works out what it can from the frames.
-    """
-    view = LiveView(policy, display_for(sys.stdout, title, policy.name, as_json), status)
+def live_view(policy: Policy, *, title: str, as_json: bool = False) -> Iterator[LiveView]:
+    """A screen if standard output is a terminal, else a line for each change. It never raises at `hear`."""
+    view = LiveView(policy, display_for(sys.stdout, title, policy.name, as_json))
     view.start()
     try:
         yield view

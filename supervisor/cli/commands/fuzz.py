@@ -168,7 +168,7 @@ def _print_search(found: dict[str, Any]) -> None:
 
 
 def _replay(path: Path, policy: str | None, folder: Path | None, report: Path | None, as_json: bool) -> None:
-    from ...assurance.fuzz.reporting import replay_to_report
+    from ...analysis.scenario_report import replay_to_report
     from ...assurance.fuzz.scenario import ScenarioError, read_scenario
     from ...assurance.fuzz.session import Session
     from ...audit import AuditError

@@ -9,6 +9,9 @@ import typer
 from ..console import refuse, refusing
 from ..options import BackendOptions, BitrateOption, JsonLinesFlag, PolicyOption
 
+# Named and not imported: it runs in a process of its own.
+VIEW = "dbw_supervisor.analysis.monitor.view_process"
+
 
 def register(app: typer.Typer) -> None:
     example = "dbw-supervisor gateway --vehicle socketcan:can0 --client socketcan:vcan0"
@@ -51,7 +54,6 @@ def gateway(
     from ...charts import ChartError
     from ...policy import PolicyError
     from ...runtime.bus.spec import parse_bus, parse_options
-    from ...runtime.chart_verification import with_verified_charts
     from ...runtime.errors import GuardError
     from ...runtime.gateway.startup import Side, log_path, run_gateway
     from ...runtime.startup import make_setup
@@ -61,8 +63,7 @@ def gateway(
     with refusing(GuardError, PolicyError, ChartError):
         vehicle_side = Side(parse_bus(vehicle), parse_options(vehicle_option, vehicle_bitrate))
         client_side = Side(parse_bus(client), parse_options(client_option, client_bitrate))
-        setup = make_setup(policy, audit and log_path(audit), audit_key, None)
         if statecharts is not None:
             typer.echo(f"verifying {statecharts}, which can take a minute", err=True)
-            setup = with_verified_charts(setup, statecharts)
-        run_gateway(setup, vehicle_side, client_side, view=view, as_json=as_json)
+        setup = make_setup(policy, audit and log_path(audit), audit_key, statecharts)
+        run_gateway(setup, vehicle_side, client_side, view=VIEW if view else None, as_json=as_json)

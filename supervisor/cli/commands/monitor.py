@@ -36,7 +36,7 @@ def monitor(
     Exit status 1 means that violations were seen, and 2 that the bus or the output had failed at the end.
     """
     from ...analysis.monitor import live_view
-    from ...analysis.monitor.listening import is_listen_only, listen, open_link
+    from ...analysis.monitor.listening import is_listen_only, listen, open_connection
     from ...policy import PolicyError, load_policy
     from ...runtime.bus.spec import BusError, parse_bus, parse_options
 
@@ -44,11 +44,11 @@ def monitor(
     with stop_requests() as stop:
         with refusing(BusError, PolicyError):
             limits, spec, options = load_policy(policy), parse_bus(bus), parse_options(option, bitrate)
-            link = open_link(spec, options)
+            connection = open_connection(spec, options)
         how = "listen-only" if is_listen_only(spec, options) else "sends nothing; adapter may ACK"
-        with closing(link), live_view(limits, title=f"monitor {spec} ({how})", as_json=as_json) as view:
+        with closing(connection), live_view(limits, title=f"monitor {spec} ({how})", as_json=as_json) as view:
             until = time.monotonic() + (seconds or math.inf)
-            listen(link, view, lambda: bool(stop) or time.monotonic() >= until)
+            listen(connection, view, lambda: bool(stop) or time.monotonic() >= until)
     if view.snapshot.violations.total:
         raise typer.Exit(EXIT_FINDING)
     if view.bus_fault:

@@ -1,4 +1,4 @@
-"""What differs between python-can's backends, and cannot be asked through `BusABC`."""
+"""Handles what differs between python-can's backends, and cannot be asked through `BusABC`."""
 
 from contextlib import suppress
 from queue import SimpleQueue

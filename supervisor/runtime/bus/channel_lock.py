@@ -1,4 +1,4 @@
-"""RUN-5. One supervisor to a channel.
+"""Allows one supervisor to a channel. RUN-5.
 
 The lock is a name in Linux's abstract socket namespace. It needs no file, holds between users, and goes when
 its holder does. Like a SocketCAN interface, it belongs to the network namespace. Nothing listens on it.

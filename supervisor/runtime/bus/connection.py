@@ -1,4 +1,4 @@
-"""RUN-4. A bus that never raises and never waits long. What goes wrong shows in `fault`."""
+"""Wraps a bus so that it never raises and never waits long. What goes wrong shows in `fault`. RUN-4."""
 
 import math
 import select
@@ -35,7 +35,7 @@ class BusConnection:
         *,
         reopen: Callable[[], can.BusABC] | None = None,
         clock: Clock = time.monotonic,
-        inlet: Callable[[can.BusABC, Clock], BusReader] = open_reader,
+        reader: Callable[[can.BusABC, Clock], BusReader] = open_reader,
     ) -> None:
         self.fault: str | None = None
         """The first thing that went wrong, with its remedy. None once the bus has worked for a while."""
@@ -45,9 +45,9 @@ class BusConnection:
         """The last `read` found nothing left."""
         self.empty_at = clock()
         """The frame last read, and every frame not yet read, arrived after this."""
-        self._bus, self._inlet = bus, inlet(bus, clock)
+        self._bus, self._reader = bus, reader(bus, clock)
         self._interface = interface_of(bus)
-        self._reopen, self._clock, self._open_inlet = reopen, clock, inlet
+        self._reopen, self._clock, self._open_reader = reopen, clock, reader
         self._replacement: Future[can.BusABC] | None = None
         self._errors_at: deque[float] = deque(maxlen=NOISY_ERRORS_PER_S)
         self._heard_at = clock()
@@ -59,7 +59,7 @@ class BusConnection:
         if self._is_resting():
             return None
         try:
-            return self._inlet.fileno()
+            return self._reader.fileno()
         except Exception as error:
             self._fail_to_read(error)
             return None
@@ -70,11 +70,11 @@ class BusConnection:
             self.drained, self.empty_at = True, self._clock()
             return None
         try:
-            frame = self._inlet.read()
+            frame = self._reader.read()
         except Exception as error:  # Backends raise whatever their drivers do.
             self._fail_to_read(error)
             return None
-        self.drained, self.empty_at = self._inlet.drained, self._inlet.empty_at
+        self.drained, self.empty_at = self._reader.drained, self._reader.empty_at
         if frame is None:
             return None
         if frame.is_error_frame:
@@ -132,7 +132,7 @@ class BusConnection:
         if self._heard_at - self._failed_at >= RECOVERY_S:
             self.fault, self._may_be_dead = None, False
         elif self._reopen and self._may_be_dead and now - self._heard_at >= REOPEN_AFTER_S:
-            self._inlet.close()
+            self._reader.close()
             self._replacement = _replace(self._bus, self._reopen)
 
     def close(self) -> None:
@@ -141,7 +141,7 @@ class BusConnection:
                 lambda done: None if done.exception() else _shut_down(done.result())
             )
             return
-        self._inlet.close()
+        self._reader.close()
         if self._reopen:
             _shut_down(self._bus)
 
@@ -185,7 +185,7 @@ class BusConnection:
             self._replacement = _replace(None, self._reopen)
             return
         self._bus, self._replacement = replacement.result(), None
-        self._inlet = self._open_inlet(self._bus, self._clock)
+        self._reader = self._open_reader(self._bus, self._clock)
         self._failed_at, self._may_be_dead = self._clock(), False
 
 

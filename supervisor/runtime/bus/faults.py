@@ -1,4 +1,4 @@
-"""RUN-4. Each way in which a bus fails, in words and with its remedy."""
+"""Describes each way in which a bus fails, with its remedy. RUN-4."""
 
 import errno
 import re

@@ -1,4 +1,4 @@
-"""Ways to read a bus without blocking, and to know how long its frames can have waited.
+"""Reads a bus without blocking, and knows how long its frames can have waited.
 
 A frame's own timestamp cannot tell (BUS-5): its clock differs by backend, and slcan stamps a frame when it is
 read. What is certain is that a frame arrived after the bus was last seen to be empty.
@@ -117,7 +117,7 @@ class SlcanReader(DirectReader):
 
 
 class ThreadedReader:
-    """A thread blocks in `recv`, as python-can's own Notifier does, and rings a bell for the loop."""
+    """A thread blocks in `recv`, as python-can's own Notifier does, and wakes the loop through a socket."""
 
     def __init__(self, bus: can.BusABC, clock: Clock) -> None:
         self._bus = bus
@@ -125,9 +125,9 @@ class ThreadedReader:
         self.empty_at = self._bus_empty_at = clock()
         self.drained = False
         self._queue: deque[tuple[can.Message | Exception, float]] = deque()
-        self._bell, self._bell_push = socket.socketpair()
-        self._bell.setblocking(False)
-        self._rung = False
+        self._wakeup, self._wakeup_writer = socket.socketpair()
+        self._wakeup.setblocking(False)
+        self._has_woken = False
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._listen, name="dbw-bus-reader", daemon=True)
         self._thread.start()
@@ -135,7 +135,7 @@ class ThreadedReader:
     def read(self) -> can.Message | None:
         bus_empty_at = self._bus_empty_at  # Before the look at the queue, so that it holds for what follows.
         if not self._queue:
-            self._silence_bell()
+            self._clear_wakeup()
         if self._queue:
             item, self.empty_at = self._queue.popleft()
             self.drained = False
@@ -149,19 +149,19 @@ class ThreadedReader:
         return None
 
     def fileno(self) -> int:
-        return self._bell.fileno()
+        return self._wakeup.fileno()
 
     def close(self) -> None:
         self._closing.set()
         self._thread.join(1.0)
-        self._bell.close()
-        self._bell_push.close()
+        self._wakeup.close()
+        self._wakeup_writer.close()
 
-    def _silence_bell(self) -> None:
-        if self._rung:
+    def _clear_wakeup(self) -> None:
+        if self._has_woken:
             with suppress(BlockingIOError):
-                self._bell.recv(1)
-                self._rung = False
+                self._wakeup.recv(1)
+                self._has_woken = False
 
     def _listen(self) -> None:
         wait_s = 0.0
@@ -187,7 +187,7 @@ class ThreadedReader:
 
     def _hand_over(self, item: can.Message | Exception) -> None:
         self._queue.append((item, self._bus_empty_at))
-        if not self._rung:
-            self._rung = True
+        if not self._has_woken:
+            self._has_woken = True
             with suppress(OSError):  # Closed meanwhile.
-                self._bell_push.send(b"!")
+                self._wakeup_writer.send(b"!")

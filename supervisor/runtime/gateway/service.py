@@ -112,7 +112,7 @@ class GatewayService:
             self._port.send(shown, heard_at)
 
     def _forward(self, frame: can.Message | None) -> None:
-        if frame is not None and self._loop.link.fault is None:
+        if frame is not None and self._loop.bus.fault is None:
             self._loop.forward(frame)
 
     def _watch_client_bus(self, now: float) -> None:

@@ -17,7 +17,8 @@ from ..errors import GuardError
 from ..event_queue import EventQueue
 from ..loop import ControlLoop
 from ..process import dedicated_to
-from ..startup import Setup, assemble
+from ..startup import Setup, open_loop
+from ..view_feed import ViewOptions, feeding_view
 from .client_port import ClientPort
 from .operator import OperatorDesk
 from .service import Event, GatewayService
@@ -52,7 +53,7 @@ def assemble_gateway(
         reopen = partial(open_bus, *client.spec, **client.options)
         port = ClientPort(BusConnection(reopen(), reopen=reopen))
         stack.callback(port.close)
-        loop = stack.enter_context(assemble(setup, *vehicle))
+        loop = stack.enter_context(open_loop(setup, *vehicle))
         loop.sources.append(desk)  # Before the client: in one turn, a stop beats a request to engage.
         station = GatewayService(loop, setup.policy, port, publish)
         desk.answer = station.answer
@@ -63,24 +64,18 @@ def assemble_gateway(
         yield loop, station
 
 
-def run_gateway(setup: Setup, vehicle: Side, client: Side, *, view: bool, as_json: bool) -> None:
-    """On the main thread, until a signal has come and the car is safe."""
+def run_gateway(setup: Setup, vehicle: Side, client: Side, *, view: str | None, as_json: bool) -> None:
+    """On the main thread, until a signal has come and the car is safe. `view` names the view's module."""
     with ExitStack() as process, ExitStack() as parts:
         events: EventQueue[Event] = EventQueue(partial(_print, as_json=as_json))
         process.callback(events.join, 0.5)
         process.callback(events.close)
         publish = (lambda event: None) if view else events.put
         loop, station = parts.enter_context(assemble_gateway(setup, vehicle, client, publish))
-        if view:
-            from ...analysis.monitor import live_view
-
-            title = f"gateway: {client.spec} to {vehicle.spec}"
-            shown = parts.enter_context(
-                live_view(setup.policy, title=title, status=lambda: station.status, as_json=as_json)
-            )
-            loop.listeners.append(shown.hear)
-            loop.sent_listeners.append(shown.hear)
         process.enter_context(dedicated_to(loop))  # It outlasts the parts, so no signal cuts the seal short.
+        if view:
+            options = ViewOptions(setup.policy, f"gateway: {client.spec} to {vehicle.spec}", as_json)
+            process.enter_context(feeding_view(view, options, loop, lambda: station.status))
         loop.run()
 
 

@@ -1,4 +1,4 @@
-"""RUN-2. The process that `Guard.open` starts. Its standard input is the line to its client."""
+"""Runs the supervisor in the process that `Guard.open` starts. RUN-2."""
 
 import os
 import socket
@@ -6,39 +6,40 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 
 from ...charts import ChartError, compose
+from ..children import parent_connection
 from ..errors import GuardError
+from ..framing import pack, read_messages
 from ..process import dedicated_to
-from ..startup import assemble
-from .launch import Order, serve
-from .messages import pack, read_messages
+from ..startup import open_loop
+from .launch import StartRequest, serve
 from .server import GuardServer
 
 
 def main() -> None:
     parent = os.getppid()
     _fill_stderr()
-    connection = socket.socket(fileno=0)
-    order: Order | None = next(read_messages(connection), None)
-    if order is None:
+    connection = parent_connection()
+    request: StartRequest | None = next(read_messages(connection), None)
+    if request is None:
         return
     with ExitStack() as process, ExitStack() as parts:
         try:
-            charts = compose(order.chart_documents) if order.chart_documents else None
+            charts = compose(request.chart_documents) if request.chart_documents else None
             loop = parts.enter_context(
-                assemble(replace(order.setup, charts=charts), order.spec, order.options)
+                open_loop(replace(request.setup, charts=charts), request.spec, request.options)
             )
         except Exception as error:
             known = isinstance(error, GuardError | ChartError)
-            _greet(connection, error if known else GuardError(f"the supervisor could not start: {error!r}"))
+            _reply(connection, error if known else GuardError(f"the supervisor could not start: {error!r}"))
             return
         process.enter_context(dedicated_to(loop))
-        _greet(connection, loop.core.status)
-        serve(loop, GuardServer(loop, connection, order.setup.policy, parent), parts.close)
+        _reply(connection, loop.core.status)
+        serve(loop, GuardServer(loop, connection, request.setup.policy, parent), parts.close)
 
 
-def _greet(connection: socket.socket, greeting: object) -> None:
+def _reply(connection: socket.socket, reply: object) -> None:
     with suppress(OSError):  # A client that has gone already is found out by the loop.
-        connection.sendall(pack(greeting))
+        connection.sendall(pack(reply))
 
 
 def _fill_stderr() -> None:

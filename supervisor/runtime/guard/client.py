@@ -1,4 +1,4 @@
-"""The guard's end of the line to the loop. Any thread may ask; one thread reads."""
+"""Sends a guard's requests to the server in the loop. Any thread may ask; one thread reads."""
 
 import itertools
 import queue
@@ -16,8 +16,9 @@ from ...policy.decision import deny
 from ...protocol import COMMAND_PERIOD_S
 from ..errors import GuardError
 from ..event_queue import EventQueue, log
+from ..framing import pack
 from . import reasons
-from .messages import Announcement, Answer, Failure, Farewell, Request, Verb, pack
+from .messages import Announcement, Answer, Ended, Failure, Method, Request
 
 ANSWER_TIMEOUT_S = 1.0
 # A second each, and more than sealing a log on a stalled disk may take.
@@ -43,13 +44,13 @@ class GuardClient:
         self._status_is_current = False
         self._mode = status.mode.value
         self._ended = False
-        self._reader = threading.Thread(target=self._read, args=(messages,), name="dbw-line", daemon=True)
+        self._reader = threading.Thread(target=self._read, args=(messages,), name="dbw-client", daemon=True)
         self._reader.start()
 
     def decide(
-        self, verb: Verb, asked_at: float, command: Command | Ruling | None = None, extra_s: float = 0.0
+        self, method: Method, asked_at: float, command: Command | Ruling | None = None, extra_s: float = 0.0
     ) -> Decision:
-        answer = self._ask(verb, asked_at, command, ANSWER_TIMEOUT_S + extra_s)
+        answer = self._ask(method, asked_at, command, ANSWER_TIMEOUT_S + extra_s)
         return answer if isinstance(answer, Decision) else deny(self.ending or _HUNG)
 
     def status(self) -> Status:
@@ -64,16 +65,16 @@ class GuardClient:
         return (self._status if self._is_recent(self._status) else self.status()).vehicle
 
     def subscribe(self, callback: Callable[[Transition], object]) -> Callable[[], None]:
-        mailbox = EventQueue(callback)
+        events = EventQueue(callback)
         with self._lock:
-            self._subscribers = [*self._subscribers, mailbox]
+            self._subscribers = [*self._subscribers, events]
             if self.ending:
-                mailbox.close()
+                events.close()
 
         def unsubscribe() -> None:
             with self._lock:
-                self._subscribers = [each for each in self._subscribers if each is not mailbox]
-            mailbox.cancel()
+                self._subscribers = [each for each in self._subscribers if each is not events]
+            events.cancel()
 
         return unsubscribe
 
@@ -97,18 +98,18 @@ class GuardClient:
 
     def await_deliveries(self) -> None:
         until = time.monotonic() + _SUBSCRIBER_GRACE_S
-        for mailbox in self._mailboxes():
-            mailbox.join(max(until - time.monotonic(), 0.0))
+        for events in self._event_queues():
+            events.join(max(until - time.monotonic(), 0.0))
 
     def _ask(
-        self, verb: Verb, asked_at: float, command: Command | Ruling | None, timeout_s: float
+        self, method: Method, asked_at: float, command: Command | Ruling | None, timeout_s: float
     ) -> Decision | Status | None:
         number = next(self._numbers)
-        data = pack(Request(number, verb, asked_at, command))
+        data = pack(Request(number, method, asked_at, command))
         answers: queue.SimpleQueue[Decision | Status | None] = queue.SimpleQueue()
         with self._lock:
             # A hung loop gets no pile of requests, though it may still be told to let go or stop.
-            if self.ending or (self._overdue in self._waiting and verb not in ("stop", "disengage")):
+            if self.ending or (self._overdue in self._waiting and method not in ("stop", "disengage")):
                 return None
             self._waiting[number] = answers
             self._send(data)
@@ -119,8 +120,8 @@ class GuardClient:
         self._overdue = number
         return None
 
-    def _tell(self, verb: Verb) -> None:
-        self._send(pack(Request(next(self._numbers), verb, time.monotonic())))
+    def _tell(self, method: Method) -> None:
+        self._send(pack(Request(next(self._numbers), method, time.monotonic())))
 
     def _send(self, data: bytes) -> None:
         with self._lock, suppress(OSError):  # The reader finds out that the other end has gone.
@@ -130,7 +131,7 @@ class GuardClient:
         ending = reasons.supervisor_lost("the supervisor has died")
         try:
             for message in messages:
-                if isinstance(message, Farewell):
+                if isinstance(message, Ended):
                     self._status, ending = message.status, reasons.CLOSED
                 elif isinstance(message, Failure):
                     ending = reasons.supervisor_lost(message.description)
@@ -155,8 +156,8 @@ class GuardClient:
     def _publish(self, transition: Transition) -> None:
         if transition.chart == "system":
             self._mode = transition.target
-        for mailbox in self._subscribers:
-            mailbox.put(transition)
+        for events in self._subscribers:
+            events.put(transition)
 
     def _end(self, ending: Reason) -> None:
         """RUN-3. Everyone who waits, and every subscriber, learns of it at once."""
@@ -171,11 +172,11 @@ class GuardClient:
         if is_lost:
             self._announcements.put(str(ending))
             self._publish(self._lost_transition(ending))
-        for mailbox in self._mailboxes():
-            mailbox.close()
+        for events in self._event_queues():
+            events.close()
         self._ended = True
 
-    def _mailboxes(self) -> list[EventQueue[Any]]:
+    def _event_queues(self) -> list[EventQueue[Any]]:
         return [self._announcements, *self._subscribers]
 
     @staticmethod

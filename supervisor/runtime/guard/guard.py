@@ -1,4 +1,4 @@
-"""The supervisor for a program to embed. docs/embedding.md is its manual."""
+"""Defines `Guard`, the supervisor for a program to embed. docs/embedding.md is its manual."""
 
 import atexit
 import os
@@ -71,15 +71,15 @@ class Guard:
     @property
     def status(self) -> Status:
         """At most a period old, and never older than this thread's last call."""
-        return self._own_line.status()
+        return self._own_client.status()
 
     def wait_ready(self, timeout: float | None = None) -> Status:
         """Wait until nothing blocks engaging. After `timeout` seconds, TimeoutError names what does."""
         began_at = time.monotonic()
         while True:
             status = self.status
-            if self._line.ending:
-                raise GuardError(str(self._line.ending))
+            if self._client.ending:
+                raise GuardError(str(self._client.ending))
             if not status.blockers:
                 return status
             if timeout is not None and not time.monotonic() - began_at < timeout:
@@ -88,34 +88,34 @@ class Guard:
 
     def engage(self) -> Decision:
         """Returns once every module has confirmed, or denied with what blocked or ended the attempt."""
-        return self._own_line.decide("engage", time.monotonic(), extra_s=self._engage_deadline_s)
+        return self._own_client.decide("engage", time.monotonic(), extra_s=self._engage_deadline_s)
 
     def submit(self, command: Command) -> Decision:
         """Gate a command. It replaces the last of its kind. The program's rules run here, in the caller."""
-        asked_at, line = time.monotonic(), self._own_line
+        asked_at, client = time.monotonic(), self._own_client
         command = _plain(command)
         if not self._rules or isinstance(command, Brake):
-            return line.decide("submit", asked_at, command)
-        ruling: Ruling = apply_rules(self._rules, command, line.vehicle())
-        return line.decide("submit", asked_at, ruling)
+            return client.decide("submit", asked_at, command)
+        ruling: Ruling = apply_rules(self._rules, command, client.vehicle())
+        return client.decide("submit", asked_at, ruling)
 
     def disengage(self) -> Decision:
         """Release everything. Denied only during a stop that the supervisor began."""
-        return self._own_line.decide("disengage", time.monotonic())
+        return self._own_client.decide("disengage", time.monotonic())
 
     def stop(self) -> Decision:
         """Begin braking to rest, and hold there. Keep steering meanwhile."""
-        return self._own_line.decide("stop", time.monotonic())
+        return self._own_client.decide("stop", time.monotonic())
 
     def reset(self) -> Decision:
         """Acknowledge a fault or a forced stop whose cause has gone. It engages nothing, and a hold stays."""
-        return self._own_line.decide("reset", time.monotonic())
+        return self._own_client.decide("reset", time.monotonic())
 
     def subscribe(self, callback: Callable[[Transition], object]) -> Callable[[], None]:
         """Call back with each transition, in order, on a thread of its own. Returns the way to stop."""
         if not callable(callback):
             raise TypeError(f"expected a function that takes a Transition, not {callback!r}")
-        return self._own_line.subscribe(callback)
+        return self._own_client.subscribe(callback)
 
     def close(self, timeout: float | None = None) -> None:
         """Make the car safe, seal the log and end. Out of Park, that waits for the driver to take over.
@@ -132,8 +132,8 @@ class Guard:
                     log.warning(
                         "not exiting until the car is safe: take over with the brake, and shift to Park"
                     )
-                self._line.request_shutdown()
-                ended = self._line.wait_ended(
+                self._client.request_shutdown()
+                ended = self._client.wait_ended(
                     None if timeout is None else began_at + timeout - time.monotonic()
                 )
                 break
@@ -142,7 +142,7 @@ class Guard:
         if ended:
             atexit.unregister(self.close)
             signals.restore_signals()
-            self._line.await_deliveries()
+            self._client.await_deliveries()
         if interruption is not None:
             raise interruption
         if not ended:
@@ -164,14 +164,14 @@ class Guard:
             raise TypeError(f"each rule must be a function of a command and the vehicle: {self._rules!r}")
         self._engage_deadline_s = setup.policy.timing.engage_deadline_s
         self._pid = os.getpid()
-        self._line = start()
+        self._client = start()
         atexit.register(self.close)
 
     @property
-    def _own_line(self) -> GuardClient:
+    def _own_client(self) -> GuardClient:
         if os.getpid() != self._pid:
             raise GuardError("a guard works only in the process that made it, not in a fork")
-        return self._line
+        return self._client
 
 
 def _plain(command: Command) -> Command:

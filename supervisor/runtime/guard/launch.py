@@ -1,9 +1,7 @@
-"""Where a guard's loop runs: on a thread of the program, or in a process of its own."""
+"""Starts a guard's loop, on a thread of the program or in a process of its own."""
 
-import os
 import socket
 import subprocess
-import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, suppress
@@ -14,24 +12,20 @@ import can
 
 from ...core import Status
 from ..bus.spec import BusSpec
+from ..children import start_child
 from ..errors import GuardError
+from ..framing import pack, read_messages
 from ..loop import ControlLoop
-from ..startup import Setup, assemble
+from ..startup import Setup, open_loop
 from . import signals
 from .client import GuardClient
-from .messages import Failure, Farewell, pack, read_messages
+from .messages import Ended, Failure
 from .server import GuardServer
 
-# The child imports what this program would, and never the program itself.
-# python-can would import asammdf if it is installed, and pandas with it: 70 MB that a loop has no use for.
-_BOOTSTRAP = (
-    "import sys; sys.path[:] = sys.argv[1:]; sys.modules['asammdf'] = None; "
-    "from dbw_supervisor.runtime.guard.child_process import main; main()"
-)
 START_TIMEOUT_S = 60.0
 
 
-class Order(NamedTuple):
+class StartRequest(NamedTuple):
     """The first message to a child."""
 
     setup: Setup
@@ -40,76 +34,63 @@ class Order(NamedTuple):
     options: Mapping[str, Any]
 
 
-def serve(loop: ControlLoop, desk: GuardServer, take_apart: Callable[[], object]) -> None:
+def serve(loop: ControlLoop, server: GuardServer, close_parts: Callable[[], object]) -> None:
     """Run the loop to its end, seal the log and free the channel, and then tell the client."""
     try:
         try:
             loop.run()
         finally:
-            take_apart()
+            close_parts()
     except BaseException as error:
-        desk.close(Failure(f"the control loop raised {error!r}"))
+        server.close(Failure(f"the control loop raised {error!r}"))
     else:
-        desk.close(Farewell(loop.core.status))
+        server.close(Ended(loop.core.status))
 
 
 def start_thread(setup: Setup, bus: can.BusABC | BusSpec, options: Mapping[str, Any]) -> GuardClient:
     with ExitStack() as undo:
-        loop = undo.enter_context(assemble(setup, bus, options))
+        loop = undo.enter_context(open_loop(setup, bus, options))
         ours, theirs = socket.socketpair()
-        desk, line = (
+        server, client = (
             GuardServer(loop, theirs, setup.policy),
             GuardClient(ours, read_messages(ours), loop.core.status),
         )
         undo.enter_context(signals.shutting_down_on_signals(loop))
-        arguments = (loop, desk, undo.pop_all().close)
+        arguments = (loop, server, undo.pop_all().close)
     # A daemon, because Python waits for other threads before it runs the exit hook that ends this one.
     threading.Thread(target=serve, args=arguments, name="dbw-supervisor", daemon=True).start()
-    return line
+    return client
 
 
 def start_process(setup: Setup, spec: BusSpec, options: Mapping[str, Any]) -> GuardClient:
     documents = setup.charts.documents() if setup.charts else None
     try:
-        order = pack(Order(replace(setup, charts=None), documents, spec, options))
+        request = pack(StartRequest(replace(setup, charts=None), documents, spec, options))
     except Exception as error:
         raise GuardError(f"the bus options cannot be passed to another process: {error}") from error
-    ours, theirs = socket.socketpair()
-    with ExitStack() as undo, theirs:
+    child, ours = start_child(f"{__package__}.child_process")
+    with ExitStack() as undo:
         undo.callback(ours.close)  # A child that finds its client gone ends by itself.
-        child = _spawn(theirs)
-        theirs.close()
         messages = _then_reap(read_messages(ours), child)
         ours.settimeout(START_TIMEOUT_S)
         with suppress(OSError):  # The answer, or its absence, says why.
-            ours.sendall(order, socket.MSG_NOSIGNAL)
-        greeting = next(messages)
-        if not isinstance(greeting, Status):
+            ours.sendall(request, socket.MSG_NOSIGNAL)
+        reply = next(messages)
+        if not isinstance(reply, Status):
             child.kill()  # It has sent nothing, and may be stuck in a driver.
             child.wait()
-            raise greeting if isinstance(greeting, Exception) else GuardError(greeting.description)
+            raise reply if isinstance(reply, Exception) else GuardError(reply.description)
         ours.settimeout(None)
         undo.pop_all()
-    return GuardClient(ours, messages, greeting)
-
-
-def _spawn(connection: socket.socket) -> subprocess.Popen[bytes]:
-    """In a session of its own, so that nothing aimed at the program's terminal or group reaches it."""
-    command = [sys.executable, "-c", _BOOTSTRAP, *map(os.fspath, sys.path)]
-    try:
-        return subprocess.Popen(
-            command, stdin=connection.fileno(), stdout=subprocess.DEVNULL, start_new_session=True
-        )
-    except (OSError, TypeError) as error:
-        raise GuardError(f"cannot start {sys.executable!r} for the supervisor: {error}") from error
+    return GuardClient(ours, messages, reply)
 
 
 def _then_reap(messages: Iterator[Any], child: subprocess.Popen[bytes]) -> Iterator[Any]:
-    """The messages, and a `Failure` if the child ends without a last word."""
+    """The messages, and a `Failure` if the child ends without a last message."""
     message = None
     for message in messages:
         yield message
-    said_why = isinstance(message, Failure | Farewell)
+    said_why = isinstance(message, Failure | Ended)
     try:
         code = child.wait(5.0 if said_why else 0.02)
         how = f"was killed by signal {-code}" if code < 0 else f"exited with status {code}"

@@ -1,26 +1,16 @@
-"""What a guard and its loop say to each other, over a socket pair that nobody else can reach.
+"""Defines what a guard and the server in its loop say to each other."""
 
-Both ends always run the same installed code, so this is no stored format, and pickle will do.
-"""
-
-import pickle
-import socket
-import struct
-from collections.abc import Iterator
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from ...core import Status
 from ...policy import Command, Decision, Ruling
 
-Verb = Literal["submit", "engage", "disengage", "stop", "reset", "status", "shutdown"]
-
-READ_BYTES = 65536
-_LENGTH = struct.Struct("!I")
+Method = Literal["submit", "engage", "disengage", "stop", "reset", "status", "shutdown"]
 
 
 class Request(NamedTuple):
     number: int
-    verb: Verb
+    method: Method
     asked_at: float
     """When the program made the call, on the monotonic clock, which all processes share."""
     command: Command | Ruling | None = None
@@ -35,7 +25,7 @@ class Announcement(NamedTuple):
     text: str
 
 
-class Farewell(NamedTuple):
+class Ended(NamedTuple):
     """The last message of a loop that ended in good order. The log is sealed and the channel is free."""
 
     status: Status
@@ -45,42 +35,3 @@ class Failure(NamedTuple):
     """The last message of a loop that could not start, or that raised."""
 
     description: str
-
-
-def pack(message: object) -> bytes:
-    body = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-    return _LENGTH.pack(len(body)) + body
-
-
-class Unpacker:
-    def __init__(self) -> None:
-        self._buffer = bytearray()
-
-    def feed(self, data: bytes) -> None:
-        self._buffer += data
-
-    @property
-    def has_message(self) -> bool:
-        held = len(self._buffer) - _LENGTH.size
-        return held >= 0 and held >= _LENGTH.unpack_from(self._buffer)[0]
-
-    def take(self) -> Any:
-        end = _LENGTH.size + _LENGTH.unpack_from(self._buffer)[0]
-        body = self._buffer[_LENGTH.size : end]
-        del self._buffer[:end]
-        return pickle.loads(body)
-
-
-def read_messages(connection: socket.socket) -> Iterator[Any]:
-    """Blocks for each, until the other end has gone."""
-    unpacker = Unpacker()
-    while True:
-        while unpacker.has_message:
-            yield unpacker.take()
-        try:
-            data = connection.recv(READ_BYTES)
-        except OSError:
-            return
-        if not data:
-            return
-        unpacker.feed(data)

@@ -1,4 +1,4 @@
-"""The denials that only the runtime can give."""
+"""Words the denials that only the runtime can give."""
 
 from ...core import Transition
 from ...policy import Reason
@@ -7,11 +7,11 @@ from ...policy.decision import RULES_AND_REMEDIES, reason
 CLOSED = reason("shutdown", "the guard has ended")
 
 
-def too_late(verb: str, age_s: float) -> Reason:
+def too_late(method: str, age_s: float) -> Reason:
     return Reason(
         code="too_late",
-        rule="LIM-10" if verb == "submit" else "ENG-1",
-        message=f"the call to {verb} took {age_s * 1000:.0f} ms to reach the supervisor",
+        rule="LIM-10" if method == "submit" else "ENG-1",
+        message=f"the call to {method} took {age_s * 1000:.0f} ms to reach the supervisor",
         remedy="call again; keep rules quick, and the machine unloaded",
     )
 

@@ -1,4 +1,4 @@
-"""The loop's end of the line to a guard. It takes one request a turn, and never waits for the client."""
+"""Answers a guard's requests inside the loop, one a turn, and never waits for the client. RUN-1."""
 
 import math
 import os
@@ -10,15 +10,16 @@ from ...core import Mode, Transition
 from ...policy import Brake, Command, Decision, Policy, Ruling, Verdict
 from ...policy.decision import deny
 from ...protocol import COMMAND_PERIOD_S
+from ..framing import READ_BYTES, Unpacker, pack
 from ..loop import ControlLoop
 from . import reasons
-from .messages import READ_BYTES, Announcement, Answer, Failure, Farewell, Request, Unpacker, pack
+from .messages import Announcement, Answer, Ended, Failure, Request
 
 # With this much unread by the client, no more is written for it and no more of its requests are taken.
 MAX_UNSENT_BYTES = 65536
 # Then events wait here, and the oldest go.
 MAX_WAITING_EVENTS = 1000
-FAREWELL_TIMEOUT_S = 1.0
+CLOSE_TIMEOUT_S = 1.0
 
 
 class GuardServer:
@@ -63,14 +64,14 @@ class GuardServer:
                 self._take_request(now)
             self._write()
         except (OSError, EOFError):
-            self._hang_up("the client has gone")
+            self._disconnect("the client has gone")
 
-    def close(self, last_word: Farewell | Failure) -> None:
+    def close(self, last_message: Ended | Failure) -> None:
         """Once the loop has ended. This alone may wait for the client, and only briefly."""
-        rest = b"".join(map(pack, [*self._answers, *self._events, last_word]))
+        rest = b"".join(map(pack, [*self._answers, *self._events, last_message]))
         with self._connection:
             with suppress(OSError):
-                self._connection.settimeout(FAREWELL_TIMEOUT_S)
+                self._connection.settimeout(CLOSE_TIMEOUT_S)
                 self._connection.sendall(self._unsent + rest, socket.MSG_NOSIGNAL)
             with suppress(OSError):
                 self._connection.shutdown(socket.SHUT_RDWR)  # Closing is not enough if a fork holds a copy.
@@ -82,7 +83,7 @@ class GuardServer:
     def _check(self) -> None:
         # A process that the client forked keeps the socket open after the client's death.
         if self._parent is not None and os.getppid() != self._parent:
-            self._hang_up("the client has gone")
+            self._disconnect("the client has gone")
         # A core that has raised may leave `engaging` with no transition.
         if self._engaging and (status := self._core.status).mode is Mode.FAULTED:
             self._end_engaging(deny(*status.blockers))
@@ -108,23 +109,23 @@ class GuardServer:
         try:
             request: Request = self._requests.take()
         except Exception as error:  # Unpickling raises anything, and the car must not be dropped for it.
-            self._hang_up(f"the client sent something unreadable: {error!r}")
+            self._disconnect(f"the client sent something unreadable: {error!r}")
             return
         age_s = now - request.asked_at
         if request.command is not None:
             self._answer(request, self._submit(request.command, age_s, now))
-        elif request.verb == "status":
+        elif request.method == "status":
             self._answers.append(Answer(request.number, self._core.status))
-        elif request.verb == "shutdown":
+        elif request.method == "shutdown":
             self._loop.request_shutdown("the client closed the guard")
-        elif request.verb in ("engage", "reset") and age_s > self._max_age_s:
-            refusal = reasons.too_late(request.verb, age_s)
+        elif request.method in ("engage", "reset") and age_s > self._max_age_s:
+            refusal = reasons.too_late(request.method, age_s)
             self._loop.note(refusal.code, refusal.message)
             self._answer(request, deny(refusal))
-        elif request.verb == "engage":
+        elif request.method == "engage":
             self._engage(request, now)
         else:
-            self._answer(request, getattr(self._core, request.verb)(now))
+            self._answer(request, getattr(self._core, request.method)(now))
 
     def _submit(self, command: Command | Ruling, age_s: float, now: float) -> Decision:
         asked = command.asked if isinstance(command, Ruling) else command
@@ -160,7 +161,7 @@ class GuardServer:
         else:
             self._announce_without_client(text)
 
-    def _hang_up(self, cause: str) -> None:
+    def _disconnect(self, cause: str) -> None:
         """RUN-2. The loop goes on without the client, until the car is safe."""
         self._connected = False
         self._loop.request_shutdown(cause)

@@ -1,4 +1,4 @@
-"""RUN-6. A loop on a thread dies with its program, so a signal must not simply kill that program."""
+"""Turns a signal into an orderly exit, since a loop on a thread dies with its program. RUN-6."""
 
 import os
 import signal

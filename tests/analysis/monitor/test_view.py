@@ -81,14 +81,14 @@ def test_a_failing_bus_is_shown_and_not_spun_on():
 
     view, turns = LiveView(load_policy("default"), Display()), []
     with Unplugged() as bus:
-        link = BusConnection(bus)
+        connection = BusConnection(bus)
 
         def done():
             turns.append(time.monotonic())
             return view.bus_fault and turns[-1] - turns[0] > 0.5
 
-        listening.listen(link, view, done)
-        link.close()
+        listening.listen(connection, view, done)
+        connection.close()
     view.catch_up()
     assert "no such device" in view.snapshot.blockers[0].message
     assert len(turns) < 400 * (turns[-1] - turns[0])

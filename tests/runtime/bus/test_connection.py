@@ -151,11 +151,11 @@ def test_a_backend_that_echoes_is_no_second_commander():
     assert world.mode == "engaged"
 
 
-def read_all(link):
-    frames = [link.read()]
-    while not link.drained:
-        frames.append(link.read())
-    link.review(time.monotonic())
+def read_all(connection):
+    frames = [connection.read()]
+    while not connection.drained:
+        frames.append(connection.read())
+    connection.review(time.monotonic())
     return [frame for frame in frames if frame is not None]
 
 
@@ -167,25 +167,25 @@ def test_slcan_frames_are_found_behind_acknowledgements_and_a_torn_line(tmp_path
         monkeypatch.setattr(backends, "line_queue", lambda bus: None)
     with PtyHub(tmp_path) as hub, open_bus("slcan", hub.plug("a"), **SLCAN_OPTIONS) as bus:
         assert has_reliable_fileno(bus) and spec_of(bus) == ("slcan", str(tmp_path / "a"))
-        link, heard = BusConnection(bus), []
-        assert isinstance(link._inlet, readers.SlcanReader) == in_bulk
+        connection, heard = BusConnection(bus), []
+        assert isinstance(connection._reader, readers.SlcanReader) == in_bulk
         hub.inject("a", b"\xff\r")
-        wait_until(lambda: link._errors_at, meanwhile=lambda: read_all(link))
+        wait_until(lambda: connection._errors_at, meanwhile=lambda: read_all(connection))
         hub.inject("a", b"D0\r\rz\r\at123101\r")
-        wait_until(lambda: heard, meanwhile=lambda: heard.extend(read_all(link)))
-        assert [frame.arbitration_id for frame in heard] == [0x123] and link.fault is None
+        wait_until(lambda: heard, meanwhile=lambda: heard.extend(read_all(connection)))
+        assert [frame.arbitration_id for frame in heard] == [0x123] and connection.fault is None
         hub.inject("a", b"tXYZ\r" * 30)
-        assert "unreadable" in wait_until(lambda: link.fault, meanwhile=lambda: read_all(link))
+        assert "unreadable" in wait_until(lambda: connection.fault, meanwhile=lambda: read_all(connection))
 
 
 @realtime
 def test_an_slcan_adapter_that_takes_nothing_cannot_block_the_sender():
     master, slave = os.openpty()
-    link = BusConnection(open_bus("slcan", os.ttyname(slave), **SLCAN_OPTIONS), reopen=pytest.fail)
-    error = next(filter(None, (link.send(FRAME) for _ in range(100_000))))
+    connection = BusConnection(open_bus("slcan", os.ttyname(slave), **SLCAN_OPTIONS), reopen=pytest.fail)
+    error = next(filter(None, (connection.send(FRAME) for _ in range(100_000))))
     assert "transmit queue is full" in error
     os.close(master)
-    link.close()
+    connection.close()
     os.close(slave)
 
 
@@ -193,18 +193,20 @@ def test_an_slcan_adapter_that_takes_nothing_cannot_block_the_sender():
 def test_an_unplugged_adapter_is_opened_again_when_it_is_back(tmp_path):
     with PtyHub(tmp_path) as hub:
         path, node = hub.plug("a"), hub.bus("node")
-        link = BusConnection(
+        connection = BusConnection(
             open_bus("slcan", path, **SLCAN_OPTIONS), reopen=lambda: open_bus("slcan", path, **SLCAN_OPTIONS)
         )
         hub.unplug("a")
-        assert "plugged in" in wait_until(lambda: link.fault, meanwhile=lambda: read_all(link))
-        assert link.send(FRAME)
-        wait_until(lambda: "opened again" in link.send(FRAME), meanwhile=lambda: read_all(link))
+        assert "plugged in" in wait_until(lambda: connection.fault, meanwhile=lambda: read_all(connection))
+        assert connection.send(FRAME)
+        wait_until(lambda: "opened again" in connection.send(FRAME), meanwhile=lambda: read_all(connection))
         hub.plug("a")
-        wait_until(lambda: link.fault is None, meanwhile=lambda: (node.send(FRAME), read_all(link)))
-        assert link.send(FRAME) is None
+        wait_until(
+            lambda: connection.fault is None, meanwhile=lambda: (node.send(FRAME), read_all(connection))
+        )
+        assert connection.send(FRAME) is None
         wait_until(lambda: hub.sent_by("a", 0x123))
-        link.close()
+        connection.close()
 
 
 @realtime
@@ -212,24 +214,24 @@ def test_a_long_queue_from_before_the_start_is_discarded():
     with can.Bus("old", "virtual") as bus, can.Bus("old", "virtual") as other:
         for _ in range(3000):
             other.send(FRAME)
-        link = BusConnection(bus)
-        link.discard_waiting()
-        assert read_all(link) == [] and bus.queue.empty()
-        link.close()
+        connection = BusConnection(bus)
+        connection.discard_waiting()
+        assert read_all(connection) == [] and bus.queue.empty()
+        connection.close()
 
 
 @realtime
 def test_a_backend_with_no_descriptor_wakes_the_loop_and_dates_its_backlog():
-    with can.Bus("link", "virtual") as bus, can.Bus("link", "virtual") as other:
+    with can.Bus("connection", "virtual") as bus, can.Bus("connection", "virtual") as other:
         assert not has_reliable_fileno(bus)
-        link = BusConnection(bus)
+        connection = BusConnection(bus)
         sent_at = time.monotonic()
         other.send(FRAME)
-        wait_until(lambda: select.select([link.fileno()], [], [], 0)[0])
+        wait_until(lambda: select.select([connection.fileno()], [], [], 0)[0])
         time.sleep(0.06)
-        assert link.read().arbitration_id == 0x123 and link.empty_at < sent_at + 0.03
-        assert read_all(link) == [] and link.empty_at > sent_at
-        assert not select.select([link.fileno()], [], [], 0)[0]
+        assert connection.read().arbitration_id == 0x123 and connection.empty_at < sent_at + 0.03
+        assert read_all(connection) == [] and connection.empty_at > sent_at
+        assert not select.select([connection.fileno()], [], [], 0)[0]
         bus.shutdown()
-        assert "closed bus" in wait_until(lambda: link.fault, meanwhile=lambda: read_all(link))
-        link.close()
+        assert "closed bus" in wait_until(lambda: connection.fault, meanwhile=lambda: read_all(connection))
+        connection.close()

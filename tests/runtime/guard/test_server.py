@@ -5,7 +5,8 @@ import pytest
 from dbw_supervisor import Brake, Steer, Throttle
 from dbw_supervisor.policy import Ruling
 from dbw_supervisor.protocol import BrakeCommand
-from dbw_supervisor.runtime.guard.messages import READ_BYTES, Answer
+from dbw_supervisor.runtime.framing import READ_BYTES
+from dbw_supervisor.runtime.guard.messages import Answer
 from dbw_supervisor.runtime.guard.server import MAX_UNSENT_BYTES
 from dbw_supervisor.runtime.loop import TAKE_OVER
 from tests.runtime.fake_bus import World
@@ -52,17 +53,17 @@ def test_engage_is_denied_with_whatever_ended_it(mishap, code):
 
 
 @pytest.mark.rule("ENG-1")
-@pytest.mark.parametrize("verb", ["engage", "reset"])
-def test_a_request_that_was_held_up_is_not_kept(verb):
+@pytest.mark.parametrize("method", ["engage", "reset"])
+def test_a_request_that_was_held_up_is_not_kept(method):
     world = World().ready()
-    assert codes(world.ask(verb, age_s=0.15)) == ["too_late"]
+    assert codes(world.ask(method, age_s=0.15)) == ["too_late"]
     assert world.mode == "standby" and "too_late" in world.notes
 
 
-@pytest.mark.parametrize(("verb", "mode"), [("stop", "stopping"), ("disengage", "standby")])
-def test_a_late_stop_or_release_is_obeyed(verb, mode):
+@pytest.mark.parametrize(("method", "mode"), [("stop", "stopping"), ("disengage", "standby")])
+def test_a_late_stop_or_release_is_obeyed(method, mode):
     world = World().engaged()
-    assert world.ask(verb, age_s=5)
+    assert world.ask(method, age_s=5)
     assert world.mode == mode
 
 
@@ -88,8 +89,8 @@ def test_a_client_that_floods_and_never_reads_delays_nothing_and_fills_nothing()
             flood = flood[world.client.send(flood) :]
         world.run(0.002, driving=True)
     assert longest_gap_s(at for at, _ in world.sent(BrakeCommand, since)) < 0.021
-    assert MAX_UNSENT_BYTES <= len(world.desk._unsent) < 2 * MAX_UNSENT_BYTES
-    assert len(world.desk._requests._buffer) < 2 * READ_BYTES
+    assert MAX_UNSENT_BYTES <= len(world.server._unsent) < 2 * MAX_UNSENT_BYTES
+    assert len(world.server._requests._buffer) < 2 * READ_BYTES
     turns = world.turns
     world.car.driver.grab_wheel()
     world.run(0.1)
@@ -114,8 +115,8 @@ def test_the_loop_outlives_a_client_that_goes_or_talks_nonsense(leave):
 
 
 @pytest.mark.rule("RUN-2")
-def test_the_client_is_known_to_be_gone_though_its_fork_keeps_the_line_open():
+def test_the_client_is_known_to_be_gone_though_its_fork_keeps_the_socket_open():
     world = World().engaged()
-    world.desk._parent = -1
+    world.server._parent = -1
     world.run(0.05, driving=True)
     assert world.mode == "stopping"

@@ -1,14 +1,14 @@
-"""A scenario, replayed into an audit log and shown as that log's report."""
+"""Replays a fuzzer scenario into an audit log, and writes the report of that log."""
 
 import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from ...analysis.report import read_drive, write_report
-from ...audit import AuditedSupervisor
-from .finding import Finding
-from .scenario import Scenario
-from .session import Program, Session
+from ..assurance.fuzz.finding import Finding
+from ..assurance.fuzz.scenario import Scenario
+from ..assurance.fuzz.session import Program, Session
+from ..audit import AuditedSupervisor
+from .report import read_drive, write_report
 
 
 def replay_to_report(
