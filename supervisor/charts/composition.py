@@ -8,6 +8,8 @@ the states that earlier charts have just reached, and the signals emitted so far
    learns of an override or a fault in the step that reports it.
 2. *obey*: the modules follow the system's decision, so a release takes that same step.
 
+The gateway's chart takes no part in that step. It is a composition of its own, which only a gateway runs.
+
 The runtime, the diagrams and the model checker all start from this one `Composition`.
 """
 
@@ -21,7 +23,8 @@ from .schema import ChartSpec
 Phase = Literal["sense", "obey"]
 PHASES: tuple[Phase, ...] = ("sense", "obey")
 
-FILES = ("watchdog", "actuator", "ulc", "system", "latch", "chime", "shift", "turn_signal")
+GATEWAY = "gateway"
+FILES = ("watchdog", "actuator", "ulc", "system", "latch", "chime", "shift", "turn_signal", GATEWAY)
 ORDER = (
     "watchdog",
     "steering",
@@ -68,11 +71,14 @@ class Chart:
 class Composition:
     charts: Mapping[str, Chart]
     """By instance name, in `ORDER`."""
+    gateway: "Composition | None" = None
+    """The gateway's chart alone. It reads none of `charts`, and they do not read it."""
 
     @property
     def specs(self) -> dict[str, ChartSpec]:
-        """By file name."""
-        return {chart.spec.name: chart.spec for chart in self.charts.values()}
+        """By file name, with the gateway's."""
+        specs = {chart.spec.name: chart.spec for chart in self.charts.values()}
+        return specs | self.gateway.specs if self.gateway else specs
 
     def documents(self) -> dict[str, Any]:
         """The charts as plain data, from which `compose` rebuilds them."""

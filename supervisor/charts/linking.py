@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import partial
 
-from .composition import ORDER, PHASES, Chart, Composition, Edge, Phase
+from .composition import GATEWAY, ORDER, PHASES, Chart, Composition, Edge, Phase
 from .conditions import Atom, Condition, ConditionError, Term, atoms, parse, parts
 from .schema import ChartSpec
 
@@ -33,8 +33,9 @@ def link(specs: Mapping[str, ChartSpec]) -> Composition:
         if sorted(spec.instances) != sorted(expected):
             raise LinkError(file, ("instances",), f"the instances must be: {', '.join(expected) or 'none'}")
         instances.update(dict.fromkeys(expected or [file], spec))
+    gateway = Composition({GATEWAY: _Linker({GATEWAY: instances.pop(GATEWAY)}).chart(GATEWAY)})
     linker = _Linker(instances)
-    return Composition({name: linker.chart(name) for name in ORDER})
+    return Composition({name: linker.chart(name) for name in ORDER}, gateway)
 
 
 def _signals(spec: ChartSpec) -> set[str]:

@@ -2,6 +2,7 @@ import pytest
 from typer.testing import CliRunner
 
 from dbw_supervisor.charts import load_charts
+from dbw_supervisor.charts.composition import FILES
 from dbw_supervisor.charts.diagrams import to_dot, to_mermaid
 from dbw_supervisor.cli.main import app
 from tests.charts.editing import define, edited, save
@@ -20,7 +21,7 @@ def test_one_chart_is_drawn_by_its_file_or_its_instance():
 
 
 def test_without_a_name_every_file_is_drawn():
-    assert run("").stdout.count("stateDiagram") == run("--format dot").stdout.count("digraph") == 8
+    assert run("").stdout.count("stateDiagram") == run("--format dot").stdout.count("digraph") == len(FILES)
 
 
 def test_ones_own_charts_are_drawn(tmp_path):

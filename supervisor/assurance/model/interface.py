@@ -42,7 +42,7 @@ def check_interface(composition: Composition, policy: Policy) -> None:
     """Refuse charts that lack a name which the core reads, or read a fact which it does not supply."""
     shipped = load_charts().specs
     for file, spec in composition.specs.items():
-        for name in READ_BY_CORE[file].split():
+        for name in READ_BY_CORE.get(file, "").split():
             kind = _kind(shipped[file], name)
             if _kind(spec, name) != kind:
                 raise ChartError(f"{file}.yaml: lacks the {kind} {name!r}, which the core reads")
