@@ -4,77 +4,77 @@ format_version: 1
 bugs:
   # The core.
   - name: reports-never-go-stale
-    file: supervisor/core/vehicle.py
+    file: supervisor/core/sensing/vehicle.py
     old: "return self.last if now - self.at < self.timeout_s else None"
     new: "return self.last if now - self.at < self.timeout_s * 10 else None"
   - name: second-driver-shift-missed
-    file: supervisor/core/vehicle.py
+    file: supervisor/core/sensing/vehicle.py
     old: "after.driver and (not before.driver or after.gear != before.gear)"
     new: "after.driver and not before.driver"
   - name: extended-frames-read-as-reports
-    file: supervisor/core/intake.py
+    file: supervisor/core/sensing/beliefs.py
     old: "frame.is_extended_id or frame.is_fd"
     new: "frame.is_fd"
   - name: release-waits-for-the-period
-    file: supervisor/core/stream.py
+    file: supervisor/core/sending/stream.py
     old: "return not self._enabled_on_wire <= self._situation.outputs"
     new: "return False"
   - name: counter-wraps-early
     policy: watchdog
-    file: supervisor/core/stream.py
+    file: supervisor/core/sending/stream.py
     old: "(module.counter + 1) % 256"
     new: "(module.counter + 1) % 250"
   - name: catch-up-burst
-    file: supervisor/core/stream.py
+    file: supervisor/core/sending/stream.py
     old: "keeps_phase = self.is_due(now) and now - self.due_at < self._period_s / 4"
     new: "keeps_phase = self.is_due(now) and now - self.due_at < 1"
   - name: stop-weakens-the-clients-braking
-    file: supervisor/core/efforts.py
+    file: supervisor/core/gating/efforts.py
     old: "return asked if asked.decel_mps2 >= floor_mps2 else BrakeEffort(floor_mps2)"
     new: "return BrakeEffort(floor_mps2) if floor_mps2 else asked"
   - name: no-brake-during-a-shift
-    file: supervisor/core/efforts.py
+    file: supervisor/core/gating/efforts.py
     old: "        return brake.hold_decel_mps2\n"
     new: "        return 0.0\n"
   - name: reverse-speed-limit-forgotten
-    file: supervisor/core/efforts.py
+    file: supervisor/core/gating/efforts.py
     old: "return min(speed.max_reverse_mps, speed.max_mps) if may_reverse else speed.max_mps"
     new: "return speed.max_mps"
   - name: stale-throttle-stands
-    file: supervisor/core/pedals.py
+    file: supervisor/core/gating/pedals.py
     old: "return self._throttle if now < self._throttle_until else NO_THROTTLE"
     new: "return self._throttle"
   - name: pedals-never-time-out
-    file: supervisor/core/inputs.py
+    file: supervisor/core/deciding/inputs.py
     old: 'if axes.pedals != "none" and now >= situation.pedals.fresh_until:'
     new: 'if axes.pedals == "ulc" and now >= situation.pedals.fresh_until:'
   - name: torque-blocks-one-way-only
-    file: supervisor/core/blockers.py
+    file: supervisor/core/deciding/blockers.py
     old: "elif abs(report.torque_nm) >= MAX_ENGAGE_TORQUE_NM:"
     new: "elif report.torque_nm >= MAX_ENGAGE_TORQUE_NM:"
   - name: belt-not-checked
-    file: supervisor/core/blockers.py
+    file: supervisor/core/deciding/blockers.py
     old: "not misc.belt_driver"
     new: "misc.belt_driver is None"
   - name: old-steering-target-survives
-    file: supervisor/core/engine.py
+    file: supervisor/core/deciding/engine.py
     old: "            situation.steering.restart()\n"
     new: ""
   - name: engaging-at-rest-drops-the-brake
-    file: supervisor/core/engine.py
+    file: supervisor/core/deciding/engine.py
     old: "situation.pedals.restart(brake.hold_decel_mps2, 0.0)"
     new: "situation.pedals.restart(0.0, 0.0)"
   - name: own-echo-is-a-rival
-    file: supervisor/core/rivals.py
+    file: supervisor/core/sensing/other_commanders.py
     old: "self._sent[frame_id].appendleft(data)"
     new: "pass"
   - name: dead-client-straightens-the-wheel
-    file: supervisor/core/steering.py
+    file: supervisor/core/sending/steering.py
     old: "self._held_curvature_per_m = self.envelope.curvature_per_m(self.angle_deg, speed_mps)"
     new: "self._held_curvature_per_m = 0.0"
   - name: ulc-stop-keeps-its-speed
     policy: ulc
-    file: supervisor/core/ulc_frames.py
+    file: supervisor/core/sending/ulc_frames.py
     old: 'if situation.mode in ("engaging", "engaged") else 0.0'
     new: 'if situation.mode != "holding" else 0.0'
 

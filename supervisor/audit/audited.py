@@ -13,7 +13,7 @@ import can
 
 from ..charts import Composition, load_charts
 from ..core import Notice, Status, Supervisor, Transition
-from ..core.journal import Subscribers
+from ..core.events import Subscribers
 from ..core.supervisor import Problem
 from ..policy import Command, Decision, Policy, Rule, Ruling, apply_rules
 from .arguments import REQUESTS, text
@@ -62,11 +62,11 @@ class AuditedSupervisor(Supervisor):
         self._review_at_us = NOT_A_TIME_US + 1
         self._log_problem: str | None = None
         # Subscribers hear of an event only once it is queued, so a call that they make is recorded after it.
-        self._events: list[Transition | Notice] = []
+        self._unlogged: list[Transition | Notice] = []
         self._transitions: Subscribers[Transition] = Subscribers()
         self._notices: Subscribers[Notice] = Subscribers()
-        super().subscribe(self._events.append)
-        super().subscribe_notices(self._events.append)
+        super().subscribe(self._unlogged.append)
+        super().subscribe_notices(self._unlogged.append)
 
         signer = None if key is None else load_signer(Path(key))
         public_key = signer.public_key if signer else None
@@ -93,7 +93,7 @@ class AuditedSupervisor(Supervisor):
         except Exception:  # Whatever this was, the core has dealt with it.
             call = (("unreadable",), time_us, None)
         self._writer.add_call(call)
-        if self._events or time_us >= self._review_at_us:
+        if self._unlogged or time_us >= self._review_at_us:
             self._follow_up(time_us)
 
     def tick(self, now: float) -> list[can.Message]:
@@ -103,7 +103,7 @@ class AuditedSupervisor(Supervisor):
         for frame in frames:
             data = bytes(frame.data)
             self._writer.add_call((("tx", frame.arbitration_id, 0, len(data)), time_us, data))
-        if self._events or time_us >= self._review_at_us:
+        if self._unlogged or time_us >= self._review_at_us:
             self._follow_up(time_us)
         return frames
 
@@ -155,7 +155,7 @@ class AuditedSupervisor(Supervisor):
     def _submit(self, command: Command | Ruling, kind: type[Command]) -> Decision:
         """A replay has no rules to run, so it is their ruling that is recorded."""
         if self._program_rules and not isinstance(command, Ruling):
-            command = apply_rules(self._program_rules, command, self._situation.vehicle_state())
+            command = apply_rules(self._program_rules, command, self._beliefs.vehicle_state())
         self._submission = command
         return super()._submit(command, kind)
 
@@ -169,19 +169,19 @@ class AuditedSupervisor(Supervisor):
         if self._wall_minus_now_s is None:
             self._read_wall_clock(time_us)
         self._writer.add_call((channel, time_us, payload))
-        if self._events or time_us >= self._review_at_us:
+        if self._unlogged or time_us >= self._review_at_us:
             self._follow_up(time_us)
 
     def _follow_up(self, time_us: int) -> None:
         self._read_wall_clock(time_us)
-        for event in self._events:
+        for event in self._unlogged:
             if isinstance(event, Transition):
                 self._writer.add_event((("transition",), time_us, event), urgent=True)
                 self._transitions.pending.append(event)
             else:
                 self._writer.add_event((("notice",), time_us, event))
                 self._notices.pending.append(event)
-        self._events.clear()
+        self._unlogged.clear()
         if time_us >= self._review_at_us:
             self._review_at_us = time_us + REVIEW_PERIOD_US
             if (problem := self._writer.problem) != self._log_problem:

@@ -1,10 +1,12 @@
 """The supervisor's logic, without I/O. The caller brings frames, commands and the time.
 
-    receive -> intake -> situation -> inputs -> the charts
-    submit  -> gate   -> the axes                   |
-    tick    <- stream <-----------------------------+
+    receive -> sensing -> Beliefs -> deciding -> States --+
+    submit  -> gating  -> Targets ------------------------+-> sending -> tick
+                                                                 |
+                                   deciding reads back <------- Sent
 
-The charts in `statecharts/` decide every life cycle. Python computes their inputs and acts on their outputs.
+Each stage alone writes its own state. The charts in `statecharts/` decide every life cycle: Python computes
+their inputs and acts on their outputs.
 """
 
 import math
@@ -17,20 +19,23 @@ from typing import Literal
 import can
 
 from ..charts import Composition, load_charts
-from ..policy import Command, Decision, Policy, Rule, Ruling, Throttle, Verdict, apply_rules
+from ..policy import Command, Decision, Policy, Rule, Ruling, Verdict, apply_rules
 from ..policy.commands import kind_of
 from ..policy.decision import deny, reason
 from ..protocol import COMMAND_PERIOD_S
-from .blockers import blockers
-from .engine import Engine
-from .gate import Gate
-from .inputs import stale_axes
-from .intake import Intake
-from .journal import Journal
-from .requests import Requests
-from .situation import Situation
+from .deciding.blockers import blockers
+from .deciding.engine import Engine
+from .deciding.explanations import Explainer
+from .deciding.requests import Requests
+from .deciding.states import States
+from .events import Events
+from .gating.gate import Gate
+from .gating.targets import Targets
+from .sending.schedule import EARLY_S
+from .sending.sent import Sent, is_parked
+from .sending.stream import Stream
+from .sensing.beliefs import Beliefs
 from .status import Mode, Notice, Status, Transition
-from .stream import EARLY_S, Stream
 
 Problem = Literal["bus_failure", "audit_lost"]
 
@@ -45,47 +50,51 @@ class Supervisor:
             raise TypeError(f"expected a Policy from load_policy, not {policy!r}")
         composition = charts or load_charts()
         self._rules = tuple(rules)
-        self._situation = situation = Situation(policy, composition)
-        self._journal = Journal(situation, composition)
-        self._intake = Intake(situation, self._journal)
-        self._engine = Engine(situation, self._journal, self._intake)
-        self._engine.check(composition)
-        self._gate = Gate(situation, lambda pulse: self._engine.settle([pulse]))
-        self._requests = Requests(situation, self._engine, self._journal)
-        self._stream = Stream(situation)
+        self._policy = policy
+        self._events = events = Events()
+        self._sent = sent = Sent(policy)
+        self._beliefs = beliefs = Beliefs(policy, events, sent.is_echo)
+        self._states = states = States(policy, composition)
+        self._targets = targets = Targets(policy)
+        self._explainer = Explainer(policy, composition, beliefs, states, targets, sent, events)
+        self._engine = engine = Engine(policy, beliefs, states, targets, sent, self._explainer)
+        engine.check(composition)
+        self._requests = Requests(policy, beliefs, states, sent, engine, events)
+        self._gate = Gate(policy, beliefs, states, targets, sent.ramp, lambda pulse: engine.settle([pulse]))
+        self._stream = Stream(policy, beliefs, states, targets, sent)
         self._broken = False
 
     def receive(self, frame: can.Message, now: float) -> None:
         """Take one frame from the bus."""
         if frame is None:
             raise TypeError("expected a can.Message, not None: bus.recv() gives None when it times out")
-        situation = self._situation
+        beliefs = self._beliefs
         try:
-            if self._broken or (frame.arbitration_id not in self._intake.ids and situation.kit.identity):
+            if self._broken or (frame.arbitration_id not in self._beliefs.ids and beliefs.kit.identity):
                 return
-            self._set_time(now)
+            self._beliefs.set_time(now)
             # A late report must not hide that it was late.
-            report = situation.vehicle.reports.get(frame.arbitration_id)
+            report = beliefs.vehicle.reports.get(frame.arbitration_id)
             if report is not None and now - report.at >= report.timeout_s:
                 self._engine.settle()
-            pulses = self._intake.hear(frame)
+            pulses = self._beliefs.hear(frame)
             if pulses is not None:
                 self._engine.settle(pulses)
         except Exception as error:
             self._break(error)
-        self._journal.deliver()
+        self._events.deliver()
 
     def tick(self, now: float) -> list[can.Message]:
         """The frames to send now. Call at any rate, and at the latest by `next_deadline`."""
         frames: list[can.Message] = []
         try:
-            self._set_time(now)
-            if not self._broken and self._situation.now + EARLY_S >= self._stream.next_deadline:
+            self._beliefs.set_time(now)
+            if not self._broken and self._beliefs.now + EARLY_S >= self._stream.next_deadline:
                 self._engine.settle()
                 frames = self._stream.due_frames()
         except Exception as error:
             self._break(error)
-        self._journal.deliver()
+        self._events.deliver()
         return frames
 
     def submit(self, command: Command | Ruling, now: float) -> Decision:
@@ -118,101 +127,104 @@ class Supervisor:
         """Report what only the caller can see. A description of None says that the problem has gone."""
         if problem not in ("bus_failure", "audit_lost"):
             raise ValueError(f"expected bus_failure or audit_lost, not {problem!r}")
-        self._decide(self._requests.set_problem, now, problem, description)
+        self._decide(self._set_problem, now, problem, description)
 
     def subscribe(self, callback: Callable[[Transition], object]) -> Callable[[], None]:
         """Call back with each transition, at the end of the call that caused it. Returns the way to stop."""
-        return self._journal.transitions.add(callback)
+        return self._events.transitions.add(callback)
 
     def subscribe_notices(self, callback: Callable[[Notice], object]) -> Callable[[], None]:
         """As `subscribe`, for firmware versions, the VIN and warnings."""
-        return self._journal.notices.add(callback)
+        return self._events.notices.add(callback)
 
     @property
     def next_deadline(self) -> float:
         """When `tick` is next due."""
-        deadline = self._situation.now + COMMAND_PERIOD_S if self._broken else self._stream.next_deadline
+        deadline = self._beliefs.now + COMMAND_PERIOD_S if self._broken else self._stream.next_deadline
         return deadline if math.isfinite(deadline) else 0.0
 
     @property
     def can_exit(self) -> bool:
-        """REA-10, WDC-4. After `shutdown`: whether the frames may now stop."""
-        situation = self._situation
-        if not situation.shutting_down or self._broken:
-            return situation.shutting_down
-        if situation.active or self._stream.release_is_due or situation.holds("chime.alert"):
+        """After `shutdown`: whether the frames may now stop. REA-10, WDC-4."""
+        beliefs, states = self._beliefs, self._states
+        if not states.shutting_down or self._broken:
+            return states.shutting_down
+        if states.active or self._stream.release_is_due or states.holds("chime.alert"):
             return False
-        kit_needs_frames = situation.holds("watchdog.counting") and situation.kit.identity is not None
-        return not kit_needs_frames or situation.is_parked
+        kit_needs_frames = states.holds("watchdog.counting") and beliefs.kit.identity is not None
+        return not kit_needs_frames or is_parked(beliefs, self._sent)
 
     @property
     def status(self) -> Status:
-        situation, broken = self._situation, self._broken
+        beliefs, states, broken = self._beliefs, self._states, self._broken
         return Status(
-            mode=Mode.FAULTED if broken else Mode(situation.mode),
-            active=situation.active and not broken,
-            charts=dict(situation.states),
-            blockers=self._denial_when_broken().reasons if broken else blockers(situation),
-            last_disengagement=self._journal.last_disengagement,
-            vehicle=situation.vehicle_state(),
-            kit=situation.kit.info,
+            mode=Mode.FAULTED if broken else Mode(states.mode),
+            active=states.active and not broken,
+            charts=dict(states.of),
+            blockers=self._denial_when_broken().reasons
+            if broken
+            else blockers(self._policy, beliefs, states, self._sent),
+            last_disengagement=self._explainer.last_disengagement,
+            vehicle=beliefs.vehicle_state(),
+            kit=beliefs.kit.info,
             time_s=self._now_or_zero(),
         )
 
     def _submit(self, command: Command | Ruling, kind: type[Command]) -> Decision:
-        situation = self._situation
+        beliefs, states = self._beliefs, self._states
         # A late command must not hide that it was late.
-        if situation.active and stale_axes(situation):
+        if states.active and self._targets.stale_axes(beliefs.now):
             self._engine.settle()
         if not isinstance(command, Ruling):
             if not self._rules:
                 return self._gate.judge(command, kind)
-            command = apply_rules(self._rules, command, situation.vehicle_state())
+            command = apply_rules(self._rules, command, beliefs.vehicle_state())
         if command.allowed is None:
-            if kind is Throttle and situation.active:
-                situation.pedals.rest_throttle()
+            self._gate.refuse(kind)
             return deny(*command.reasons)
         decision = self._gate.judge(command.allowed, kind_of(command.allowed))
         if decision and command.reasons:
             return replace(decision, verdict=Verdict.LIMITED, reasons=command.reasons + decision.reasons)
         return decision
 
+    def _set_problem(self, problem: Problem, description: str | None) -> Decision:
+        self._beliefs.set_problem(problem, description)
+        return self._requests.reconsider()
+
     def _decide(self, act: Callable[..., Decision], now: float, *arguments: object) -> Decision:
         try:
-            self._set_time(now)
+            self._beliefs.set_time(now)
             decision = act(*arguments) if not self._broken else self._refuse_when_broken(act)
         except Exception as error:
             self._break(error)
             decision = self._denial_when_broken()
-        self._journal.deliver()
+        self._events.deliver()
         return decision
 
     def _refuse_when_broken(self, act: Callable[..., Decision]) -> Decision:
-        self._situation.shutting_down |= act == self._requests.shutdown
+        if act == self._requests.shutdown:
+            self._requests.note_shutdown()
         return self._denial_when_broken()
 
     def _denial_when_broken(self) -> Decision:
-        return deny(reason("internal_error", self._situation.problems["internal_error"]))
+        return deny(reason("internal_error", self._beliefs.problems["internal_error"]))
 
     def _now_or_zero(self) -> float:
         """Before the first call there is no time yet."""
-        return self._situation.now if math.isfinite(self._situation.now) else 0.0
-
-    def _set_time(self, now: float) -> None:
-        if not math.isfinite(now):
-            raise ValueError(f"the time must be finite, not {now}")
-        if now > self._situation.now:
-            self._situation.now = now
+        return self._beliefs.now if math.isfinite(self._beliefs.now) else 0.0
 
     def _break(self, error: Exception) -> None:
         """REA-9. Nothing is sent ever again, so the modules time out within 100 ms and the kit chimes."""
         if self._broken:
             return
         self._broken = True
-        self._situation.now = self._now_or_zero()
-        self._situation.problems["internal_error"] = f"the core raised {error!r}"
-        self._journal.notice(
-            "internal_error", repr(error), traceback="".join(traceback.format_exception(error))
+        self._beliefs.set_time(self._now_or_zero())
+        self._beliefs.set_problem("internal_error", f"the core raised {error!r}")
+        self._events.notice(
+            self._beliefs.now,
+            "internal_error",
+            repr(error),
+            traceback="".join(traceback.format_exception(error)),
         )
         with suppress(Exception):  # Only for the log: the outputs are off whatever the charts make of it.
             self._engine.settle()

@@ -1,4 +1,4 @@
-"""LIM-10. A program's own rules, such as a geofence. They run before the policy and can only tighten."""
+"""Applies a program's own rules, such as a geofence, before the policy. They can only tighten. LIM-10."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

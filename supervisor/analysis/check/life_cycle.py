@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 from ...assurance.wire.takeover import driver_action
 from ...assurance.wire.view import ACTUATORS, BusView
-from ...core.faults import describe_watchdog_source
+from ...core.deciding.faults import describe_watchdog_source
 from ...protocol import COMMAND_TIMEOUT_S
 from .followers import Followers, Move
 from .results import Engagement, Event, Kind

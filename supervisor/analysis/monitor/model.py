@@ -7,7 +7,7 @@ from math import inf
 import can
 
 from ...core import KitInfo, Status, Supervisor
-from ...core.rivals import MEMORY_S
+from ...core.sensing.other_commanders import MEMORY_S
 from ...policy import Policy, Reason
 from ...policy.decision import reason
 from ...protocol import Version

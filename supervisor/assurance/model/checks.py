@@ -1,7 +1,7 @@
 """Decides one claim. Each function gives a shortest counterexample, or None."""
 
 from ...charts import Inputs
-from ...core.engine import MAX_STEPS
+from ...core.deciding.engine import MAX_STEPS
 from .claims import CanReach, Never, Settles, limits, read
 from .interface import PULSES
 from .model import Model

@@ -4,7 +4,7 @@ import json
 from typing import NamedTuple
 
 from ...charts import Composition, compose
-from ...core.situation import chart_settings
+from ...core.deciding.states import chart_settings
 from ...policy import Policy
 from .model import Model
 

@@ -2,7 +2,7 @@
 
 import can
 
-from ...core.inputs import MAX_ENGAGE_TORQUE_NM
+from ...core.deciding.inputs import MAX_ENGAGE_TORQUE_NM
 from ...policy import Policy
 from ...protocol import (
     BrakeReport,

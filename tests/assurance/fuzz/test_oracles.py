@@ -84,7 +84,7 @@ def test_a_supervisor_that_keeps_to_other_numbers_is_caught(check, section, valu
 
 
 def test_an_exception_in_the_core_is_a_finding(monkeypatch):
-    monkeypatch.setattr("dbw_supervisor.core.gate.Gate.judge", lambda *_: 1 / 0)
+    monkeypatch.setattr("dbw_supervisor.core.gating.gate.Gate.judge", lambda *_: 1 / 0)
     finding = Session(driving()).replay()
     assert finding.check == "internal_error"
     assert "ZeroDivisionError" in finding.message

@@ -9,7 +9,7 @@ from dbw_supervisor.assurance.model.interface import PULSES
 from dbw_supervisor.assurance.model.subject import Subject
 from dbw_supervisor.assurance.rig import Rig
 from dbw_supervisor.charts import Machines, load_charts
-from dbw_supervisor.core.engine import Engine
+from dbw_supervisor.core.deciding.engine import Engine
 from dbw_supervisor.policy import Brake, Shift, Steer, TurnSignal, load_policy
 
 # How often an input is true, so that a walk spends its time engaged and not faulted.

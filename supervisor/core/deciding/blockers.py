@@ -1,14 +1,15 @@
-"""ENG-2. Everything that stands in the way of engaging, each with its remedy."""
+"""Lists everything that stands in the way of engaging, each with its remedy. ENG-2."""
 
 from collections.abc import Iterator
 
-from ..policy import Reason
-from ..policy.decision import reason
-from ..protocol import ParkingBrake
-from .efforts import speed_limit_mps
+from ...policy import Policy, Reason
+from ...policy.decision import reason
+from ...protocol import ParkingBrake
+from ..sending.sent import Sent
+from ..sensing.beliefs import Beliefs
 from .faults import present_faults
 from .inputs import MAX_ENGAGE_TORQUE_NM, MODULES
-from .situation import Situation
+from .states import States
 
 # The steering datasheet's condition for engaging.
 MAX_ENGAGE_WHEEL_RATE_DEGPS = 50.0
@@ -24,90 +25,90 @@ DOORS = {
 }
 
 
-def blockers(situation: Situation) -> tuple[Reason, ...]:
-    if situation.mode in ("engaging", "engaged"):
+def blockers(policy: Policy, beliefs: Beliefs, states: States, sent: Sent) -> tuple[Reason, ...]:
+    if states.mode in ("engaging", "engaged"):
         return ()
-    found = [*present_faults(situation), *_supervisor_is_busy(situation)]
-    if refusal := situation.kit.refusal:
+    found = [*present_faults(beliefs, states), *_supervisor_is_busy(beliefs, states, sent)]
+    if refusal := beliefs.kit.refusal:
         found.insert(0, refusal)
-    elif situation.mode == "offline":
-        missing = situation.vehicle.missing_reports(situation.now)
+    elif states.mode == "offline":
+        missing = beliefs.vehicle.missing_reports(beliefs.now)
         found.insert(0, reason("no_kit", f"no report from: {', '.join(missing)}"))
     else:
-        for check in (_licence, _motion, _driver_on_wheel, _driver_on_pedals, _cabin):
-            found += check(situation)
+        found += [*_licence(beliefs), *_motion(policy, beliefs), *_driver_on_wheel(beliefs, states)]
+        found += [*_driver_on_pedals(policy, beliefs), *_cabin(policy, beliefs)]
     return tuple(found)
 
 
-def _supervisor_is_busy(situation: Situation) -> Iterator[Reason]:
-    now = situation.now
-    if situation.shutting_down:
+def _supervisor_is_busy(beliefs: Beliefs, states: States, sent: Sent) -> Iterator[Reason]:
+    now = beliefs.now
+    if states.shutting_down:
         yield reason("shutdown", "the supervisor is shutting down")
-    if situation.holds("latch.latched"):
-        yield reason("needs_reset", f"a {situation.states['latch']} is latched")
-    still_enabled = [name for name in MODULES if _is_enabled_untold(situation, name)]
-    just_released = not situation.active and now - situation.enabled_on_wire_at < RELEASE_SETTLE_S
+    if states.holds("latch.latched"):
+        yield reason("needs_reset", f"a {states.of['latch']} is latched")
+    still_enabled = [name for name in MODULES if _is_enabled_untold(beliefs, states, name)]
+    just_released = not states.active and now - sent.enabled_at < RELEASE_SETTLE_S
     if still_enabled:
         yield reason("releasing", f"still enabled: {', '.join(still_enabled)}")
-    elif just_released or situation.yielded_at == now or situation.holds("system.chime_under_way"):
+    elif just_released or states.yielded_at == now or states.holds("system.chime_under_way"):
         yield reason("releasing", "a release or a stop has only just begun")
 
 
-def _is_enabled_untold(situation: Situation, module: str) -> bool:
-    report = getattr(situation.vehicle, module).fresh(situation.now)
-    is_ours = situation.states[module] != "unused"
+def _is_enabled_untold(beliefs: Beliefs, states: States, module: str) -> bool:
+    report = getattr(beliefs.vehicle, module).fresh(beliefs.now)
+    is_ours = states.of[module] != "unused"
     # The ULC has one enable for both pedals, so its hold keeps the throttle enabled too.
-    is_told = situation.holds(f"{module}.enable") or (module == "throttle" and situation.holds("ulc.pedals"))
+    is_told = states.holds(f"{module}.enable") or (module == "throttle" and states.holds("ulc.pedals"))
     return is_ours and report is not None and report.enabled and not is_told
 
 
-def _licence(situation: Situation) -> Iterator[Reason]:
-    if not situation.kit.licensed:
+def _licence(beliefs: Beliefs) -> Iterator[Reason]:
+    if not beliefs.kit.licensed:
         yield reason("unlicensed", "the kit has not reported a valid base licence")
 
 
-def _motion(situation: Situation) -> Iterator[Reason]:
-    speed_mps = situation.vehicle.speed_mps(situation.now)
-    limit_mps = min(situation.policy.engage.max_speed_mps, speed_limit_mps(situation))
+def _motion(policy: Policy, beliefs: Beliefs) -> Iterator[Reason]:
+    speed_mps = beliefs.vehicle.speed_mps(beliefs.now)
+    limit_mps = min(policy.engage.max_speed_mps, beliefs.vehicle.speed_limit_mps(beliefs.now))
     if speed_mps is None:
         yield reason("unknown_value", "the speed is unknown")
     elif speed_mps > limit_mps:
         message = f"{speed_mps:.1f} m/s is above the {limit_mps:g} m/s allowed for engaging"
         yield reason("too_fast", message, asked=speed_mps, allowed=limit_mps)
-    if situation.vehicle.current_gear(situation.now) is None:
+    if beliefs.vehicle.current_gear(beliefs.now) is None:
         yield reason("unknown_value", "the gear is unknown")
 
 
-def _driver_on_wheel(situation: Situation) -> Iterator[Reason]:
+def _driver_on_wheel(beliefs: Beliefs, states: States) -> Iterator[Reason]:
     # While the module is enabled it turns the wheel itself, and a hand shows as an override.
-    if situation.states["steering"] in ("unused", "enabled"):
+    if states.of["steering"] in ("unused", "enabled"):
         return
-    report, rate_degps = situation.vehicle.steering.fresh(situation.now), situation.vehicle.wheel_rate_degps()
+    report, rate_degps = beliefs.vehicle.steering.fresh(beliefs.now), beliefs.vehicle.wheel_rate_degps()
     if report is None or report.angle_deg is None or report.torque_nm is None or rate_degps is None:
         yield reason("unknown_value", "the steering wheel's angle, torque or speed is unknown")
     elif abs(report.torque_nm) >= MAX_ENGAGE_TORQUE_NM:
         yield reason("driver_on_wheel", f"{abs(report.torque_nm):.1f} Nm on the steering wheel")
     elif abs(rate_degps) >= MAX_ENGAGE_WHEEL_RATE_DEGPS:
         yield reason("driver_on_wheel", f"the steering wheel is turning at {abs(rate_degps):.0f} deg/s")
-    elif situation.settings["steering_by_ulc"]:
+    elif states.settings["steering_by_ulc"]:
         # The ULC's own limit would pull the wheel in at once, whatever we slew.
-        limit_deg = situation.steering.envelope.max_angle_deg(report.speed_mps or 0.0)
+        limit_deg = beliefs.envelope.max_angle_deg(report.speed_mps or 0.0)
         if abs(report.angle_deg) > limit_deg:
             yield reason("lateral_accel", f"the ULC can hold the wheel at {limit_deg:.0f} deg at most")
 
 
-def _driver_on_pedals(situation: Situation) -> Iterator[Reason]:
+def _driver_on_pedals(policy: Policy, beliefs: Beliefs) -> Iterator[Reason]:
     """LIM-11. With the driver on the pedals by policy, only a brake that would cancel at once blocks."""
-    axes = situation.policy.axes
+    axes = policy.axes
     ours = axes.pedals != "none"
     for pedal, matters in (("brake", ours or axes.brake_cancels), ("throttle", ours)):
-        report = getattr(situation.vehicle, pedal).fresh(situation.now)
+        report = getattr(beliefs.vehicle, pedal).fresh(beliefs.now)
         if matters and report is not None and report.driver:
             yield reason("driver_on_pedal", f"the driver is on the {pedal}")
 
 
-def _cabin(situation: Situation) -> Iterator[Reason]:
-    rules, vehicle, now = situation.policy.engage, situation.vehicle, situation.now
+def _cabin(policy: Policy, beliefs: Beliefs) -> Iterator[Reason]:
+    rules, vehicle, now = policy.engage, beliefs.vehicle, beliefs.now
     if vehicle.cancel_pressed(now):
         yield reason("cancel_button", "a cancel button is pressed")
     misc = vehicle.misc.fresh(now)

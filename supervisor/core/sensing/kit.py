@@ -1,10 +1,10 @@
-"""BUS-1, BUS-2. Which kit is on the bus, from its version and licence frames."""
+"""Identifies the kit on the bus, from its version and licence frames. BUS-1, BUS-2."""
 
 from dataclasses import dataclass, replace
 
-from ..policy import Policy, Reason, schema
-from ..policy.decision import reason
-from ..protocol import (
+from ...policy import Policy, Reason, schema
+from ...policy.decision import reason
+from ...protocol import (
     DBW2_IDS,
     Dialect,
     Firmware,
@@ -15,7 +15,7 @@ from ..protocol import (
     Version,
     unsupported_reason,
 )
-from .status import KitInfo
+from ..status import KitInfo
 
 BRAKES = (Module.PEDAL_BRAKE, Module.ACC_BRAKE)
 VIN_PARTS = 3

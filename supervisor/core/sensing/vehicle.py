@@ -1,13 +1,13 @@
-"""BUS-3, BUS-4. The car's latest reports, and how old they are."""
+"""Keeps the car's latest reports, and answers what they say. BUS-3, BUS-4."""
 
 import math
 from collections import deque
 from collections.abc import Callable
 from operator import attrgetter
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, cast
 
-from ..policy import Policy
-from ..protocol import (
+from ...policy import Policy
+from ...protocol import (
     BrakeInfo,
     BrakeReport,
     Dialect,
@@ -16,20 +16,21 @@ from ..protocol import (
     GpsPosition,
     Id,
     MiscReport,
+    Side,
     SteeringReport,
     ThrottleReport,
     UlcReport,
-    database,
     decode_data,
 )
+from .report import NEVER, Report
 
-NEVER = -math.inf
 STANDSTILL_MPS = 0.05
 POSITION_TIMEOUT_S = 3.0
+# Slower than this, a yaw rate says too little about the wheel's angle.
+MIN_YAW_RATE_SPEED_MPS = 1.0
 # Three 20 ms reports, so that jitter in their arrival cannot pass for a fast wheel.
 WHEEL_RATE_WINDOW_S = 0.055
 
-M = TypeVar("M")
 ModuleReport = SteeringReport | BrakeReport | ThrottleReport
 ModuleReports = tuple[SteeringReport | None, BrakeReport | None, ThrottleReport | None]
 
@@ -42,43 +43,10 @@ _cancel_buttons = attrgetter(*_CANCEL_BUTTONS)
 _arrival: Callable[["Report[Any]"], float] = attrgetter("at")
 
 
-class Report(Generic[M]):
-    """The last good frame of one id."""
-
-    def __init__(self, frame_id: Id, timeout_s: float, *flags: str) -> None:
-        """A change in one of `flags` cannot wait for the next period, or it might be gone by then."""
-        self.frame_id = frame_id
-        self.length = database().get_message_by_frame_id(frame_id).length
-        self.timeout_s = timeout_s
-        self.last: M | None = None
-        self.at = NEVER
-        self._data = b""
-        self._read_flags: Callable[[M], object] = attrgetter(*flags)
-        self._flags: object = None
-
-    def fresh(self, now: float) -> M | None:
-        return self.last if now - self.at < self.timeout_s else None
-
-    def update(self, data: bytes, dialect: Dialect, now: float) -> bool:
-        """Whether a flag changed. A frame that does not decode changes nothing, not even the age."""
-        if data == self._data and self.last is not None:
-            self.at = now
-            return False
-        message = cast("M | None", decode_data(self.frame_id, data, dialect))
-        if message is None:
-            return False
-        before, self._flags = self._flags, self._read_flags(message)
-        self.last, self.at, self._data = message, now, data
-        return self._flags != before
-
-    def reread(self, dialect: Dialect) -> None:
-        self.last = None
-        self.update(self._data, dialect, self.at)
-
-
 class Vehicle:
     def __init__(self, policy: Policy) -> None:
         fast_s, slow_s = policy.timing.report_timeout_s, policy.timing.slow_report_timeout_s
+        self._speed_limits = policy.speed
         self.dialect = Dialect()
         self.steering = Report[SteeringReport](
             Id.STEERING_REPORT, fast_s, *_MODULE_FLAGS, "fault_calibration"
@@ -116,11 +84,12 @@ class Vehicle:
         """The last known speed, unsigned. Only for erring toward braking: it may be stale."""
         self.speed_known_at = NEVER
         self.shift_ready_seen = False
+        self.signal_shown_at: dict[Side | None, float] = {}
         self._angles: deque[tuple[float, float]] = deque(maxlen=32)
         self._brake_info = (NEVER, b"")
         self._slow_s = slow_s
 
-    def speak(self, dialect: Dialect) -> None:
+    def set_dialect(self, dialect: Dialect) -> None:
         self.dialect = dialect
         for report in self.reports.values():
             report.reread(dialect)
@@ -141,6 +110,11 @@ class Vehicle:
             return False
         # DRIVER stays set after a shift by hand, so the next one shows only in the gear.
         return after.driver and (not before.driver or after.gear != before.gear)
+
+    def note_misc(self) -> None:
+        """Call after each report of the buttons and the turn signal."""
+        if self.misc.last is not None:
+            self.signal_shown_at[self.misc.last.turn_signal] = self.misc.at
 
     def note_brake_info(self, data: bytes, now: float) -> None:
         """Only engaging needs this 20 ms report, so it is decoded then."""
@@ -179,6 +153,11 @@ class Vehicle:
         return self._angles[-1][0] if self._angles else NEVER
 
     @property
+    def angle_is_lost(self) -> bool:
+        """Reports arrive, but for a whole report timeout none has known the angle."""
+        return self.steering.at - self.angle_known_at >= self.steering.timeout_s
+
+    @property
     def at_rest(self) -> bool:
         return self.last_speed_mps <= STANDSTILL_MPS
 
@@ -204,6 +183,17 @@ class Vehicle:
         if report is None or report.speed_mps is None:
             return None
         return -abs(report.speed_mps) + 0.0 if self.current_gear(now) is Gear.REVERSE else report.speed_mps
+
+    def speed_limit_mps(self, now: float) -> float:
+        """An unknown gear might be Reverse."""
+        limits, may_reverse = self._speed_limits, self.current_gear(now) in (Gear.REVERSE, None)
+        return min(limits.max_reverse_mps, limits.max_mps) if may_reverse else limits.max_mps
+
+    def turning_velocity_mps(self, now: float) -> float:
+        """Yaw rate per unit of curvature."""
+        rolls_back = (self.velocity_mps(now) or 0.0) <= -MIN_YAW_RATE_SPEED_MPS
+        backward = rolls_back or self.current_gear(now) is Gear.REVERSE
+        return math.copysign(max(self.last_speed_mps, MIN_YAW_RATE_SPEED_MPS), -1 if backward else 1)
 
     def angle_deg(self, now: float) -> float | None:
         report = self.steering.fresh(now)

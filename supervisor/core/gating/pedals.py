@@ -1,16 +1,15 @@
-"""The longitudinal axis: what the client last asked of the pedals or of the ULC's speed, and how long ago."""
+"""Keeps what the client last asked of the pedals or of the ULC's speed, and how long ago."""
 
-from ..policy import Policy, Throttle, Ulc
-from ..policy.limits import NO_BRAKE, BrakeEffort, BrakeScale
-from .vehicle import NEVER
+from ...policy import Policy, Throttle, Ulc
+from ...policy.limits import NO_BRAKE, BrakeEffort
+from ..sensing.report import NEVER
 
 NO_THROTTLE = Throttle(fraction=0)
 
 
-class PedalAxis:
-    def __init__(self, policy: Policy, scale: BrakeScale) -> None:
+class PedalTarget:
+    def __init__(self, policy: Policy) -> None:
         self._timeout_s = policy.timing.command_timeout_s
-        self.scale = scale
         self.fresh_until = NEVER
         self.brake = NO_BRAKE
         self._brake_until = NEVER
@@ -22,7 +21,7 @@ class PedalAxis:
         self.is_commanded = False
         self.ulc = Ulc(speed_mps=initial_speed_mps)
         self.asked_speed_mps: float | None = None
-        """The client's own wish, which a stop or a limit does not change."""
+        """The client's own request, which a stop or a limit does not change."""
         self.rest_throttle()
 
     def await_command(self, now: float) -> None:

@@ -1,12 +1,13 @@
-"""The faults that are present now, in words. The charts decide what follows from them."""
+"""Puts the faults that are present now into words. The charts decide what follows from them."""
 
 from collections.abc import Iterator
 from typing import Any
 
-from ..policy import Reason
-from ..policy.decision import reason
-from ..protocol import WatchdogSource
-from .situation import Situation
+from ...policy import Reason
+from ...policy.decision import reason
+from ...protocol import WatchdogSource
+from ..sensing.beliefs import Beliefs
+from .states import States
 
 _WATCHDOG_CONDITIONS = {
     "counter": "the {} command's counter did not rise, or jumped",
@@ -16,28 +17,28 @@ _WATCHDOG_CONDITIONS = {
 }
 
 
-def present_faults(situation: Situation) -> Iterator[Reason]:
-    for cause, description in situation.problems.items():
+def present_faults(beliefs: Beliefs, states: States) -> Iterator[Reason]:
+    for cause, description in beliefs.problems.items():
         yield reason(cause, description)
-    if situation.mode == "offline":
+    if states.mode == "offline":
         return
-    for name in situation.vehicle.missing_reports(situation.now):
+    for name in beliefs.vehicle.missing_reports(beliefs.now):
         yield reason("report_timeout", f"no recent {name} report")
-    for description in (*module_faults(situation), *vehicle_faults(situation)):
+    for description in (*module_faults(beliefs, states), *vehicle_faults(beliefs)):
         yield reason("module_fault", description)
-    if situation.holds("watchdog.fired"):
-        yield reason("watchdog_event", describe_watchdog_event(situation))
-    if ids := situation.rivals.present(situation.now):
+    if states.holds("watchdog.fired"):
+        yield reason("watchdog_event", describe_watchdog_event(beliefs))
+    if ids := beliefs.other_commanders.present(beliefs.now):
         listed = ", ".join(f"0x{frame_id:03X}" for frame_id in sorted(ids))
         yield reason("second_commander", f"another node sends enabled commands on {listed}")
 
 
-def module_faults(situation: Situation) -> Iterator[str]:
+def module_faults(beliefs: Beliefs, states: States) -> Iterator[str]:
     for name in ("steering", "brake", "throttle"):
-        report = getattr(situation.vehicle, name).fresh(situation.now)
-        if report is not None and situation.states[name] != "unused":
+        report = getattr(beliefs.vehicle, name).fresh(beliefs.now)
+        if report is not None and states.of[name] != "unused":
             yield from (f"{name} {_explain_flag(report, flag)}" for flag in report.faults)
-    if situation.states["steering"] != "unused" and angle_is_lost(situation):
+    if states.of["steering"] != "unused" and beliefs.vehicle.angle_is_lost:
         yield "the steering angle is unknown"
 
 
@@ -49,14 +50,8 @@ def _explain_flag(report: Any, flag: str) -> str:
     return "configuration fault"
 
 
-def angle_is_lost(situation: Situation) -> bool:
-    """Reports arrive, but for a whole report timeout none has known the angle."""
-    vehicle = situation.vehicle
-    return vehicle.steering.at - vehicle.angle_known_at >= vehicle.steering.timeout_s
-
-
-def vehicle_faults(situation: Situation) -> list[str]:
-    vehicle, now = situation.vehicle, situation.now
+def vehicle_faults(beliefs: Beliefs) -> list[str]:
+    vehicle, now = beliefs.vehicle, beliefs.now
     gear, misc = vehicle.gear.fresh(now), vehicle.misc.fresh(now)
     faults = []
     if vehicle.steering.at - vehicle.speed_known_at >= vehicle.steering.timeout_s:
@@ -65,14 +60,14 @@ def vehicle_faults(situation: Situation) -> list[str]:
         faults.append("the gear report has a bus fault")
     if misc is not None and misc.fault_bus:
         faults.append("the report of buttons and doors has a bus fault")
-    if situation.kit.in_doubt:
+    if beliefs.kit.in_doubt:
         faults.append("the kit's version frames have changed")
     return faults
 
 
-def describe_watchdog_event(situation: Situation) -> str:
+def describe_watchdog_event(beliefs: Beliefs) -> str:
     """WDC-1. The module that saw the condition names it; the others only point at that module."""
-    reports = (situation.vehicle.brake.fresh(situation.now), situation.vehicle.throttle.fresh(situation.now))
+    reports = (beliefs.vehicle.brake.fresh(beliefs.now), beliefs.vehicle.throttle.fresh(beliefs.now))
     sources = [report.watchdog_source for report in reports if report and report.watchdog_source]
     if not sources:
         return "watchdog event, with no source reported"

@@ -1,0 +1,64 @@
+"""Steps the charts until they are still, and tells the later stages of each transition."""
+
+from collections.abc import Collection
+from functools import partial
+
+from ...charts import ChartError, Composition, Inputs
+from ...policy import Policy
+from ..gating.targets import Targets
+from ..sending.sent import Sent
+from ..sensing.beliefs import Beliefs
+from .explanations import Explainer
+from .inputs import read_inputs
+from .states import States
+
+# The longest real chain is a handful of steps. More means charts that chase each other.
+MAX_STEPS = 20
+
+
+class Engine:
+    def __init__(
+        self,
+        policy: Policy,
+        beliefs: Beliefs,
+        states: States,
+        targets: Targets,
+        sent: Sent,
+        explainer: Explainer,
+    ) -> None:
+        self._beliefs, self._states, self._targets, self._sent = beliefs, states, targets, sent
+        self._explainer = explainer
+        self._read_inputs = partial(read_inputs, policy, beliefs, states, targets, sent)
+        self._settled_on: Inputs | None = None
+
+    def check(self, composition: Composition) -> None:
+        """Refuse charts that read a fact which the core does not supply."""
+        inputs, settings = self._read_inputs(()), self._states.settings
+        for name, chart in composition.charts.items():
+            unknown = chart.spec.inputs.keys() - inputs.get(name, {}).keys()
+            unknown |= set(chart.spec.settings) - settings.keys()
+            if unknown:
+                raise ChartError(f"{chart.spec.name}.yaml: the core supplies no {', '.join(sorted(unknown))}")
+
+    def settle(self, pulses: Collection[str] = ()) -> None:
+        """`pulses` are true for the first step only. Inputs that the charts have settled on need no step."""
+        beliefs, states = self._beliefs, self._states
+        # A new kit gets new axes, and the chime's neutral frame still needs the old ones.
+        if not (states.active or states.holds("system.chime_under_way")) and beliefs.review_kit():
+            self._targets.forget_axes()
+            self._sent.take_up_kit(beliefs)
+        for _ in range(MAX_STEPS):
+            inputs = self._read_inputs(pulses)
+            if inputs == self._settled_on:
+                return
+            step = states.step(inputs)
+            if not step:
+                self._settled_on = None if pulses else inputs
+                return
+            self._settled_on, pulses = None, ()
+            self._explainer.record(step)
+            for fired in step:
+                states.note_entry(fired.chart, beliefs.now)
+                self._targets.follow(fired, beliefs)
+                self._sent.follow(fired, beliefs, states)
+        raise RuntimeError(f"the statecharts did not settle: {states.of}")

@@ -1,0 +1,90 @@
+"""Puts each of the client's requests to the charts for one step, and gives their answer."""
+
+from ...policy import Decision, Policy, Reason, Verdict
+from ...policy.decision import deny, reason
+from ..events import Events
+from ..sending.sent import Sent
+from ..sensing.beliefs import Beliefs
+from .blockers import blockers
+from .engine import Engine
+from .explanations import release_warning
+from .faults import present_faults
+from .states import States
+
+
+def _passed(*warnings: Reason | None) -> Decision:
+    return Decision(Verdict.PASSED, tuple(filter(None, warnings)))
+
+
+class Requests:
+    """Each request first lets the charts see the present, so that a fault always comes before it."""
+
+    def __init__(
+        self, policy: Policy, beliefs: Beliefs, states: States, sent: Sent, engine: Engine, events: Events
+    ) -> None:
+        self._policy, self._beliefs, self._states, self._sent = policy, beliefs, states, sent
+        self._settle = engine.settle
+        self._events = events
+
+    def engage(self) -> Decision:
+        self._settle()
+        found = blockers(self._policy, self._beliefs, self._states, self._sent)
+        self._settle(["engage_requested", "blocked"] if found else ["engage_requested"])
+        if self._states.mode in ("engaging", "engaged"):
+            return _passed()
+        return deny(*found or [reason("refused_by_chart", "the system chart did not take the request")])
+
+    def disengage(self) -> Decision:
+        beliefs, states = self._beliefs, self._states
+        self._settle()
+        states.yielded_at = beliefs.now
+        was_active = states.active
+        self._settle(["disengage_requested"])
+        if states.active:
+            return deny(reason("stop_latched", "the supervisor began this stop, and keeps the brake on"))
+        return _passed(release_warning(self._policy, beliefs, states) if was_active else None)
+
+    def stop(self) -> Decision:
+        beliefs, states = self._beliefs, self._states
+        self._settle()
+        states.yielded_at = beliefs.now
+        if not states.active:
+            return deny(reason("not_engaged", f"the driver has the car: the supervisor is {states.mode}"))
+        self._settle(["stop_requested"])
+        if states.active:
+            return _passed()
+        released = reason("no_brake_to_stop_with", "released with the chime instead")
+        return _passed(released, release_warning(self._policy, beliefs, states))
+
+    def reset(self) -> Decision:
+        beliefs, states = self._beliefs, self._states
+        self._settle()
+        # An override hides a module's fault from its chart, so the reports are asked too.
+        faults = list(present_faults(beliefs, states))
+        self._settle(["reset_requested", "blocked"] if faults else ["reset_requested"])
+        if not states.holds("latch.latched"):
+            return _passed()
+        if states.shutting_down:
+            return deny(reason("shutdown", "the supervisor is shutting down"))
+        return deny(*faults or [reason("releasing", "the cause or its chime has not ended yet")])
+
+    def shutdown(self) -> Decision:
+        beliefs, states = self._beliefs, self._states
+        warning = None
+        if states.holds("watchdog.counting"):
+            warning = reason(
+                "watchdog_stays_armed", "the kit's watchdog stays armed until its power is cycled"
+            )
+        if warning and not states.shutting_down:
+            self._events.warn(beliefs.now, warning)
+        self.note_shutdown()
+        self._settle()
+        return _passed(warning)
+
+    def note_shutdown(self) -> None:
+        self._states.shutting_down = True
+
+    def reconsider(self) -> Decision:
+        """Let the charts see a change that no frame brought."""
+        self._settle()
+        return _passed()

@@ -1,0 +1,1 @@
+"""Stage 3: commands become targets, inside the policy. Its state is `Targets`."""

@@ -1,0 +1,63 @@
+"""Keeps the client's targets, and starts them afresh with each engagement."""
+
+from ...charts import Fired
+from ...policy import Policy
+from ...policy.limits import NO_BRAKE, clamp
+from ...protocol import Gear, Side
+from ..sensing.beliefs import Beliefs
+from ..status import DRIVING_MODES
+from .pedals import PedalTarget
+from .steering import SteeringTarget
+
+
+def begins_steering(fired: Fired) -> bool:
+    return (
+        fired.chart == "steering" and fired.target in ("clearing", "enabling") and fired.source != "clearing"
+    )
+
+
+class Targets:
+    def __init__(self, policy: Policy) -> None:
+        self._policy = policy
+        self.gear: Gear | None = None
+        self.side = Side.NONE
+        self.forget_axes()
+
+    def forget_axes(self) -> None:
+        self.steering = SteeringTarget(self._policy)
+        self.pedals = PedalTarget(self._policy)
+
+    def stale_axes(self, now: float) -> list[str]:
+        axes = self._policy.axes
+        stale = []
+        if axes.steering != "none" and now >= self.steering.fresh_until:
+            stale.append("steering")
+        if axes.pedals != "none" and now >= self.pedals.fresh_until:
+            stale.append("pedals")
+        return stale
+
+    def follow(self, fired: Fired, beliefs: Beliefs) -> None:
+        if begins_steering(fired):
+            self.steering.restart()
+        if fired.chart != "system":
+            return
+        if "engage_accepted" in fired.edge.emits:
+            self._begin_engagement(beliefs, resumed="resumed" in fired.edge.emits)
+        if fired.target in DRIVING_MODES:
+            self.steering.await_command(beliefs.now)
+            self.pedals.await_command(beliefs.now)
+
+    def _begin_engagement(self, beliefs: Beliefs, *, resumed: bool) -> None:
+        """ENG-5. A car at rest stays braked and a stop goes on, until the client says otherwise."""
+        brake, vehicle = self._policy.brake, beliefs.vehicle
+        if vehicle.at_rest:
+            self.pedals.restart(brake.hold_decel_mps2, 0.0)
+        elif resumed:
+            self.pedals.restart(brake.stop_decel_mps2, 0.0)
+        else:
+            limit_mps = vehicle.speed_limit_mps(beliefs.now)
+            velocity_mps = vehicle.velocity_mps(beliefs.now) or 0.0
+            self.pedals.restart(0.0, clamp(velocity_mps, -limit_mps, limit_mps))
+        self.steering.forgive_excess()
+        if not resumed:
+            self.pedals.brake = NO_BRAKE

@@ -1,0 +1,99 @@
+"""Builds the ULC's command and its limits. LIM-9."""
+
+from collections.abc import Collection
+
+from ...policy import Policy
+from ...policy.limits import clamp
+from ...protocol import Gear, UlcCommand, UlcConfig
+from ..deciding.states import States
+from ..gating.targets import Targets
+from ..sensing.beliefs import Beliefs
+from ..sensing.vehicle import MIN_YAW_RATE_SPEED_MPS, Vehicle
+from .steering import SteeringRamp
+
+# The most that the datasheet's curvature field holds.
+MAX_CURVATURE_PER_M = 0.1999
+# The datasheet's range for ANG_ACCEL.
+YAW_ACCEL_RANGE_RADPS2 = (0.5, 5.1)
+# The datasheet's lowest LAT_ACCEL. A policy that steers by ULC cannot go below it.
+MIN_LATERAL_ACCEL_MPS2 = 1.0
+
+
+class UlcFrames:
+    def __init__(
+        self, policy: Policy, beliefs: Beliefs, states: States, targets: Targets, ramp: SteeringRamp
+    ) -> None:
+        self._policy, self._beliefs, self._states, self._targets = policy, beliefs, states, targets
+        self._ramp = ramp
+
+    def command(self, outputs: Collection[str], *, neutral: bool = False) -> UlcCommand:
+        """A neutral command, the last before a timeout, keeps the speed and the curve as they are."""
+        steers, has_pedals = "ulc.steer" in outputs, "ulc.pedals" in outputs
+        asked, vehicle = self._targets.pedals.ulc, self._beliefs.vehicle
+        drives = self._states.mode == "engaged"
+        speed_mps = asked.speed_mps if self._states.mode in ("engaging", "engaged") else 0.0
+        if neutral or self._states.mode == "engaging":
+            # Never faster than now, nor than the client last asked.
+            velocity_mps = vehicle.velocity_mps(self._beliefs.now) or 0.0
+            speed_mps = clamp(asked.speed_mps, min(velocity_mps, 0), max(velocity_mps, 0))
+        curvature_per_m = (
+            self._beliefs.envelope.curvature_per_m(self._ramp.angle_deg, vehicle.last_speed_mps)
+            if steers
+            else 0
+        )
+        # A yaw rate could ask for more, and the turn would then jump when a stop changes to curvature.
+        curvature_per_m = clamp(curvature_per_m, -MAX_CURVATURE_PER_M, MAX_CURVATURE_PER_M)
+        as_yaw_rate = (
+            steers
+            and drives
+            and self._targets.steering.as_yaw_rate
+            and _moves_with_its_gear(vehicle, self._beliefs.now)
+        )
+        may_shift = has_pedals and drives and vehicle.stands_still(self._beliefs.now)
+        return UlcCommand(
+            speed_mps=speed_mps if has_pedals else 0.0,
+            yaw_rate_radps=curvature_per_m * self._beliefs.vehicle.turning_velocity_mps(self._beliefs.now)
+            if as_yaw_rate
+            else None,
+            curvature_per_m=None if as_yaw_rate else curvature_per_m,
+            pedals=has_pedals,
+            steering=steers,
+            shift=may_shift and asked.shift,
+            leave_park=may_shift and asked.leave_park,
+            clear="ulc.clear" in outputs,
+        )
+
+    def config(self) -> UlcConfig:
+        """Every limit is explicit, since a raw 0 selects one of the ULC's own."""
+        policy = self._policy
+        yaw_accel_radps2 = policy.steering.max_lateral_jerk_mps3 / abs(
+            self._beliefs.vehicle.turning_velocity_mps(self._beliefs.now)
+        )
+        return UlcConfig(
+            accel_mps2=policy.ulc.max_accel_mps2,
+            decel_mps2=self.decel_mps2(),
+            lateral_accel_mps2=max(policy.steering.max_lateral_accel_mps2, MIN_LATERAL_ACCEL_MPS2),
+            yaw_accel_radps2=clamp(yaw_accel_radps2, *YAW_ACCEL_RANGE_RADPS2),
+        )
+
+    def decel_mps2(self) -> float:
+        """REA-4. A stop never weakens braking that the client asked for."""
+        client_mps2, stop_mps2 = self._policy.ulc.max_decel_mps2, self._policy.brake.stop_decel_mps2
+        if self._states.mode not in ("stopping", "holding") or not self._states.settings["pedals_by_ulc"]:
+            return client_mps2
+        return max(client_mps2, stop_mps2) if self._client_asks_to_slow() else stop_mps2
+
+    def _client_asks_to_slow(self) -> bool:
+        asked_mps, vehicle = self._targets.pedals.asked_speed_mps, self._beliefs.vehicle
+        backward = (vehicle.velocity_mps(self._beliefs.now) or 0.0) < 0
+        return asked_mps is not None and (-asked_mps if backward else asked_mps) < vehicle.last_speed_mps
+
+
+def _moves_with_its_gear(vehicle: Vehicle, now: float) -> bool:
+    """The ULC divides a yaw rate by its own signed speed, so a wrong guess would turn the wheel round."""
+    report, gear = vehicle.steering.fresh(now), vehicle.current_gear(now)
+    if report is None or report.speed_mps is None or abs(report.speed_mps) < MIN_YAW_RATE_SPEED_MPS:
+        return False
+    if gear is Gear.REVERSE:
+        return report.speed_mps < 0 or not vehicle.dialect.signed_speed
+    return gear in (Gear.DRIVE, Gear.LOW) and report.speed_mps > 0
