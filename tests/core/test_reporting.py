@@ -18,6 +18,7 @@ from dbw_supervisor.protocol import (
     SteeringCommand,
     SteeringReport,
     ThrottleCommand,
+    UlcReport,
     encode,
 )
 from tests.support.bench import (
@@ -324,3 +325,42 @@ def test_the_charts_have_the_last_word_on_engaging():
 
     bench = Bench.ready(charts=edited_charts(forbid))
     assert told(bench.engage().reasons) == [("refused_by_chart", "the system chart did not take the request")]
+
+
+def test_subscribers_hear_transitions_in_order_even_if_one_calls_back():
+    bench, heard = Bench.ready(), []
+    bench.core.subscribe(lambda each: each.id == "engage" and bench.disengage())
+    bench.core.subscribe(heard.append)
+    bench.core.engage(bench.now)
+    assert heard == bench.transitions
+
+
+@rule("REA-9")
+def test_a_bad_first_time_gives_notices_a_finite_one():
+    bench = Bench()
+    bench.core.tick(math.nan)
+    assert {each.time_s for each in bench.notices + bench.transitions} == {0}
+
+
+@rule("REA-9")
+def test_the_call_that_breaks_the_core_is_denied_and_no_later_call_undoes_a_shutdown():
+    bench = Bench.engaged(speed_mps=10)
+    assert codes(bench.core.stop(math.nan)) == ["internal_error"]
+    bench.core.shutdown(bench.now)
+    bench.reset()
+    assert bench.core.can_exit
+
+
+@rule("REA-1", "REA-5")
+@pytest.mark.parametrize(
+    ("fields", "detail"),
+    [
+        ({"override": True}, "The driver overrode a module: ulc overridden."),
+        ({"pedals_enabled": False}, "A module dropped out: brake dropped; throttle dropped."),
+    ],
+    ids=str,
+)
+def test_a_disengagement_names_the_modules_that_caused_it_and_no_others(fields, detail):
+    bench = Bench.engaged("ulc", speed_mps=5)
+    bench.hear(bench.last(UlcReport)._replace(**fields))
+    assert bench.status.last_disengagement.detail == detail

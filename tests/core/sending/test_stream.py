@@ -5,8 +5,20 @@ from itertools import pairwise
 import pytest
 
 from dbw_supervisor.policy import Brake, Shift, Steer, Throttle, TurnSignal, Ulc
-from dbw_supervisor.protocol import BrakeCommand, SteeringCommand
-from tests.support.bench import COMMANDS, STRAIGHT, Bench, both_brakes, changed, cruise, hold, sends
+from dbw_supervisor.protocol import (
+    BrakeCommand,
+    SteeringCommand,
+)
+from tests.support.bench import (
+    COMMANDS,
+    STRAIGHT,
+    Bench,
+    both_brakes,
+    changed,
+    cruise,
+    hold,
+    sends,
+)
 
 rule = pytest.mark.rule
 # Every bit that the supervisor has a use for, by id. IGNORE, QUIET and torque mode are not among them.
@@ -139,3 +151,11 @@ def test_a_pause_while_not_engaged_is_no_stall():
     bench.stall(0.06)
     assert bench.engage()
     assert (bench.mode, bench.enabled) == ("engaged", set(COMMANDS))
+
+
+@rule("STR-5")
+def test_after_a_release_the_frames_no_longer_carry_the_clients_last_commands():
+    bench = Bench.engaged(speed_mps=10, client=sends(Steer.from_degrees(20), Brake(decel_mps2=2)))
+    bench.disengage()
+    bench.run(0.1)
+    assert {each[0] for each in bench.sent()} == {0}

@@ -11,7 +11,17 @@ from dbw_supervisor.protocol import (
     UlcCommand,
     encode,
 )
-from tests.support.bench import STRAIGHT, Bench, changed, codes, cruise, decel_mps2, sends, told, ulc_cruise
+from tests.support.bench import (
+    STRAIGHT,
+    Bench,
+    changed,
+    codes,
+    cruise,
+    decel_mps2,
+    sends,
+    told,
+    ulc_cruise,
+)
 
 rule = pytest.mark.rule
 
@@ -130,3 +140,12 @@ def test_the_ulc_engages_with_the_wheel_at_the_edge_of_its_envelope_but_not_beyo
     bench.replace(SteeringReport, lambda each: encode(each._replace(angle_deg=wheel_deg, speed_mps=25)))
     bench.run(0.1)
     assert codes(bench.status) == ["lateral_accel"] * blocks
+
+
+@rule("REA-4", "ENG-5")
+def test_an_excess_of_the_last_engagement_does_not_end_the_next():
+    bench = Bench.engaged(speed_mps=15)
+    bench.run_to("stopping", sends(Steer(angle_rad=5), Throttle(fraction=0)))
+    bench.run(0.5)
+    assert bench.reset()
+    assert (bench.engage().verdict, bench.mode) == ("passed", "engaged")

@@ -7,8 +7,20 @@ import pytest
 from pydantic import ValidationError
 
 from dbw_supervisor.policy import Brake, Steer
-from dbw_supervisor.protocol import SteeringCommand, SteeringReport, encode
-from tests.support.bench import EPSILON_S, Bench, changed, codes, sends, told
+from dbw_supervisor.protocol import (
+    SteeringCommand,
+    SteeringReport,
+    encode,
+)
+from tests.support.bench import (
+    EPSILON_S,
+    Bench,
+    changed,
+    codes,
+    cruise,
+    sends,
+    told,
+)
 
 rule = pytest.mark.rule
 either_way = pytest.mark.parametrize("sign", [1, -1])
@@ -266,3 +278,25 @@ def test_a_healthy_wheel_follows_the_harshest_commands_that_a_policy_allows():
     for angle_deg, seconds in ((470, 1.5), (-470, 2), (470, 0.3), (-470, 0.3), (470, 2)):
         bench.run(seconds, steers(angle_deg))
     assert bench.mode == "engaged"
+
+
+@rule("LIM-2", "BUS-4")
+def test_svel_stays_within_the_last_known_speeds_limit_while_the_speed_is_unknown():
+    bench = Bench.engaged(speed_mps=25, client=cruise)
+    known_degps = bench.last(SteeringCommand).rate_degps
+    bench.car.faults.unknown_speed()
+    bench.run(0.06, cruise)
+    assert bench.mode == "engaged"
+    assert {each.rate_degps for each in bench.sent(SteeringCommand)} == {known_degps}
+    assert known_degps < 100
+
+
+@rule("LIM-2")
+def test_until_the_steering_confirms_its_command_goes_where_the_wheel_does():
+    bench = Bench.ready()
+    bench.car.faults.never_enable("steering")
+    assert bench.core.engage(bench.now)
+    bench.run(0.04)
+    bench.alter(SteeringReport, angle_deg=12.0)
+    bench.run(0.06)
+    assert (bench.last(SteeringCommand).enable, bench.last(SteeringCommand).angle_deg) == (True, 12)

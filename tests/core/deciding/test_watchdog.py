@@ -304,3 +304,14 @@ def test_a_restart_that_does_not_count_says_that_the_armed_kit_has_tripped():
     bench.restart("default")
     bench.mark().run(1.2)
     assert (codes(bench.engage()), {each.count for each in bench.sent()}) == (["watchdog_event"], {0})
+
+
+@rule("WDC-1", "BUS-4")
+def test_silence_does_not_clear_a_watchdog_event():
+    bench = Bench.ready()
+    bench.car.faults.trip_watchdog()
+    bench.run(0.1)
+    for module in MODULES:
+        bench.car.faults.silence(module)
+    bench.run(0.3)
+    assert bench.chart("watchdog") in ("tripped", "braking")

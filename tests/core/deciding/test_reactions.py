@@ -3,7 +3,13 @@
 import pytest
 
 from dbw_supervisor.policy import Brake, Steer, Throttle
-from dbw_supervisor.protocol import BrakeCommand, SteeringCommand, SteeringReport, ThrottleCommand
+from dbw_supervisor.protocol import (
+    BrakeCommand,
+    SteeringCommand,
+    SteeringReport,
+    ThrottleCommand,
+    ThrottleReport,
+)
 from tests.support.bench import (
     COMMANDS,
     EPSILON_S,
@@ -593,3 +599,21 @@ def test_with_the_counter_on_a_fault_at_rest_leaves_the_car_to_the_watchdogs_bra
     bench.run(1)
     assert (bench.car.speed_mps, bench.car.watchdog.braking, len(bench.car.chimes)) == (0, True, 1)
     assert (bench.mode, bench.cause) == ("faulted", "module_fault")
+
+
+@rule("REA-6")
+def test_an_override_of_a_faulted_module_does_not_let_a_reset_pass():
+    bench = Bench.engaged(speed_mps=10)
+    bench.car.faults.flag("steering")
+    bench.run(0.2)
+    bench.car.driver.grab_wheel()
+    bench.run(0.3)
+    assert (codes(bench.reset()), bench.mode) == (["module_fault"], "faulted")
+
+
+@rule("REA-5")
+def test_a_fault_of_the_module_that_is_being_left_to_time_out_does_not_wait_for_the_chime():
+    bench = Bench.engaged(speed_mps=10)
+    bench.run_until(lambda: bench.chart("throttle") == "sounding", 0.5)
+    bench.hear(bench.last(ThrottleReport)._replace(fault_channel1=True))
+    assert (bench.mode, bench.moves()[-1].cause) == ("faulted", "module_fault")

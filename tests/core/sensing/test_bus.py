@@ -24,8 +24,20 @@ from dbw_supervisor.protocol import (
     UlcCommand,
     Version,
     encode,
+    encode_data,
+    frame_id,
 )
-from tests.support.bench import MODULES, Bench, changed, codes, cruise, hold, sends, told, ulc_cruise
+from tests.support.bench import (
+    MODULES,
+    Bench,
+    changed,
+    codes,
+    cruise,
+    hold,
+    sends,
+    told,
+    ulc_cruise,
+)
 
 rule = pytest.mark.rule
 CD4 = Platform.FORD_CD4
@@ -450,3 +462,77 @@ def test_a_copy_of_our_frame_long_after_we_sent_it_is_another_nodes():
     bench.run(0.002, hold)
     bench.hear(GearCommand(gear=Gear.DRIVE))
     assert bench.cause == "second_commander"
+
+
+@rule("BUS-1")
+def test_a_bus_failure_before_the_kit_has_reported_starts_no_frames():
+    bench = Bench()
+    bench.car.faults.silence("steering")
+    bench.core.set_problem("bus_failure", "gone", bench.now)
+    bench.run(0.2)
+    assert bench.sent() == []
+
+
+@rule("BUS-3")
+@pytest.mark.parametrize(("kind", "length"), [(GearReport, 1), (MiscReport, 3)])
+def test_a_report_of_legacy_length_from_later_firmware_is_no_report(kind, length):
+    bench = Bench.engaged(speed_mps=10)
+    bench.replace(kind, lambda each: can.Message(0, frame_id(each), False, data=encode_data(each)[:length]))
+    bench.run(0.3, cruise)
+    assert bench.mode == "faulted"
+
+
+@rule("BUS-2")
+def test_a_brake_whose_version_frames_pause_is_still_the_same_brake():
+    bench = Bench.engaged()
+    bench.replace(Version, lambda each: None if each.module == "pedal_brake" else encode(each))
+    bench.run(5, hold)
+    assert (bench.mode, bench.status.kit.firmware["pedal_brake"]) == ("engaged", "2.3.0")
+
+
+@rule("BUS-1", "LIM-11")
+@pytest.mark.parametrize(
+    ("policy", "module", "name"),
+    [
+        ("steering-only", "pedal_brake", "brake"),
+        (changed(axes={"brake_cancels": False}), "pedal_brake", "brake"),
+        ("default", "steering", "steering"),
+        ("default", "throttle", "throttle"),
+    ],
+)
+def test_the_needed_module_that_sends_no_version_frame_is_named(policy, module, name):
+    bench = Bench(policy)
+    bench.replace(Version, lambda each: None if each.module == module else encode(each))
+    bench.core.set_problem("audit_lost", "disk full", bench.now)
+    bench.run(0.1)
+    assert told(bench.status.blockers) == [
+        ("no_kit", f"no version frame from the {name} module"),
+        ("audit_lost", "disk full"),
+    ]
+
+
+@rule("BUS-1")
+def test_the_reports_that_keep_an_identified_kit_offline_are_named_first():
+    bench = Bench("ulc")
+    for report in ("gear", "brake", "ulc"):
+        bench.car.faults.silence(report)
+    bench.core.set_problem("audit_lost", "disk full", bench.now)
+    bench.run(0.1)
+    assert told(bench.status.blockers) == [
+        ("no_kit", "no report from: gear, brake, ULC"),
+        ("audit_lost", "disk full"),
+    ]
+
+
+@rule("BUS-3")
+@pytest.mark.parametrize(("length", "mode"), [(5, "standby"), (4, "offline")])
+def test_the_five_bytes_of_an_early_button_report_are_enough(length, mode):
+    bench = Bench()
+    bench.replace(
+        MiscReport,
+        lambda report: can.Message(
+            arbitration_id=0x069, is_extended_id=False, data=encode(report).data[:length]
+        ),
+    )
+    bench.run(0.2)
+    assert bench.mode == mode

@@ -2,9 +2,24 @@
 
 import pytest
 
-from dbw_supervisor.policy import Steer, Throttle
-from dbw_supervisor.protocol import BrakeCommand, SteeringCommand, ThrottleCommand, ThrottleReport, UlcReport
-from tests.support.bench import WITH_ALERT, Bench, changed, cruise, hold, sends
+from dbw_supervisor.policy import Brake, Steer, Throttle
+from dbw_supervisor.protocol import (
+    BrakeCommand,
+    SteeringCommand,
+    SteeringReport,
+    ThrottleCommand,
+    ThrottleReport,
+    UlcReport,
+)
+from tests.support.bench import (
+    WITH_ALERT,
+    Bench,
+    changed,
+    cruise,
+    hold,
+    sends,
+    ulc_cruise,
+)
 
 pytestmark = pytest.mark.rule("REA-8")
 
@@ -151,3 +166,97 @@ def test_an_old_override_of_the_ulc_that_never_clears_cuts_no_chime_short():
     bench.run(0.3)
     assert (bench.moves("throttle")[-1].id, bench.chart("ulc")) == ("chime_sounded", "overridden")
     assert bench.car.chime_causes == ["throttle dropped out"]
+
+
+rule = pytest.mark.rule
+
+
+@rule("REA-8")
+@pytest.mark.parametrize(("firmware", "warned"), [("2.3.0", True), (WITH_ALERT, False)])
+def test_a_stop_that_cannot_be_heard_is_warned_of_by_the_firmware_that_is_really_there(firmware, warned):
+    bench = Bench("watchdog", steering_firmware=firmware)
+    bench.run(0.1)
+    assert any("cannot be heard" in each.message for each in bench.noticed("policy_warning")) == warned
+
+
+@rule("REA-8", "LIM-9")
+def test_a_ulc_that_reports_its_own_timeout_has_chimed_and_is_not_left_to_time_out_again():
+    bench = Bench.engaged("ulc", speed_mps=5, client=ulc_cruise(5))
+    bench.hear(bench.last(UlcReport)._replace(timeout=True))
+    assert (bench.mode, bench.path("chime")) == ("faulted", ["by_kit"])
+
+
+@rule("REA-8")
+def test_the_last_frame_before_the_brake_is_left_to_time_out_asks_for_no_braking():
+    bench = Bench.engaged(changed(axes={"steering": "none"}), speed_mps=10, client=sends(Brake(decel_mps2=2)))
+    bench.hear(ThrottleCommand(value=0.5, enable=True))
+    bench.run(0.3)
+    assert [each.value for each in bench.sent(BrakeCommand) if each.enable] == [0]
+
+
+@rule("REA-8")
+def test_the_last_frame_before_the_steering_is_left_to_time_out_asks_for_where_the_wheel_is():
+    bench = Bench.engaged("steering-only", speed_mps=1)
+    bench.alter(SteeringReport, angle_deg=7)
+    bench.run(0.2, sends(Steer.from_degrees(25)))
+    bench.mark().stop()
+    bench.run(0.3)
+    assert [each.angle_deg for each in bench.sent(SteeringCommand) if each.enable] == [7]
+
+
+@rule("REA-8")
+@pytest.mark.parametrize("quiet", [True, False])
+def test_a_loop_stall_is_logged_as_unheard_only_if_quiet_may_have_silenced_the_timeout(quiet):
+    bench = Bench.engaged(changed(steering={"quiet": quiet}), speed_mps=10, client=cruise)
+    bench.stall(0.095)
+    bench.run(0.2)
+    assert bench.cause == "loop_stall"
+    assert [each.message for each in bench.noticed("handover_unheard")] == quiet * [
+        "the modules may have timed out while QUIET was still set"
+    ]
+
+
+@rule("REA-8")
+@pytest.mark.parametrize("frames_went_out", [True, False])
+def test_a_stall_just_after_a_release_is_logged_as_unheard_if_quiet_was_still_set(frames_went_out):
+    bench = Bench.engaged(changed(steering={"quiet": True}), speed_mps=10, client=cruise)
+    bench.core.set_problem("bus_failure", "the adapter is gone", bench.now)
+    if frames_went_out:
+        bench.tick()
+    bench.stall(0.12)
+    bench.run(0.2)
+    expected = (True, 0) if frames_went_out else (False, 1)
+    assert (bool(bench.car.chimes), len(bench.noticed("handover_unheard"))) == expected
+
+
+@rule("REA-8")
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(("measured_deg", "last_deg"), [(10, 10), (0.5, 0.5), (0, 0), (-0.5, 20), (25, 20)])
+def test_the_last_steering_frame_asks_for_no_more_than_the_command_before_it(sign, measured_deg, last_deg):
+    bench = Bench.engaged("steering-only", speed_mps=5, client=sends(Steer.from_degrees(sign * 20)))
+    bench.alter(SteeringReport, angle_deg=sign * measured_deg)
+    bench.run(0.02)
+    bench.mark().core.set_problem("bus_failure", "the adapter is gone", bench.now)
+    bench.run(0.06)
+    assert [each.angle_deg for each in bench.sent(SteeringCommand)] == [sign * last_deg]
+
+
+@rule("REA-8")
+def test_the_chimes_deadline_runs_from_the_neutral_frame_that_a_slow_loop_sends_late():
+    bench = Bench.engaged(speed_mps=10, client=cruise)
+    bench.core.set_problem("bus_failure", "the adapter is gone", bench.now)
+    bench.stall(0.06)
+    bench.run(0.3)
+    assert bench.car.chime_causes == ["throttle dropped out"]
+
+
+@rule("REA-8", "LIM-1")
+@pytest.mark.parametrize("rate_degps", [200, -200])
+def test_the_last_frame_before_a_timeout_does_not_chase_a_runaway_wheel(rate_degps):
+    steer = sends(Steer.from_degrees(5))
+    bench = Bench.engaged("steering-only", speed_mps=25, client=steer)
+    bench.car.faults.runaway_wheel(rate_degps)
+    bench.run_to("faulted", steer)
+    bench.run(0.2)
+    assert bench.cause == "wheel_not_following" and bench.car.chimes
+    assert {each.angle_deg for each in bench.sent(SteeringCommand) if each.enable} == {5}

@@ -3,8 +3,24 @@
 import pytest
 
 from dbw_supervisor.policy import Brake, Throttle
-from dbw_supervisor.protocol import BrakeCommand, BrakeReport, GearReport, SteeringReport, ThrottleCommand
-from tests.support.bench import STRAIGHT, Bench, both_brakes, changed, codes, cruise, decel_mps2, sends, told
+from dbw_supervisor.protocol import (
+    BrakeCommand,
+    BrakeReport,
+    GearReport,
+    SteeringReport,
+    ThrottleCommand,
+)
+from tests.support.bench import (
+    STRAIGHT,
+    Bench,
+    both_brakes,
+    changed,
+    codes,
+    cruise,
+    decel_mps2,
+    sends,
+    told,
+)
 
 rule = pytest.mark.rule
 
@@ -197,3 +213,27 @@ def test_a_stale_brake_rests_while_the_throttle_keeps_the_axis_fresh():
     bench.run(0.06, cruise)
     assert (bench.mode, bench.last(BrakeCommand).value) == ("engaged", 0)
     assert bench.last(ThrottleCommand).value == pytest.approx(0.1, abs=1e-4)
+
+
+@rule("REA-4", "LIM-4")
+def test_a_throttle_command_in_a_stop_does_not_soften_the_clients_last_braking():
+    bench = Bench.engaged(speed_mps=15)
+    bench.run_to("stopping", sends(Brake(decel_mps2=4)))
+    bench.run(0.4, cruise)
+    assert (bench.mode, decel_mps2(bench.last(BrakeCommand))) == ("stopping", 4)
+
+
+@rule("LIM-5")
+def test_at_exactly_the_speed_limit_the_throttle_passes():
+    bench = Bench.engaged(changed(speed={"max_mps": 10}), speed_mps=5)
+    bench.hear(bench.last(SteeringReport)._replace(speed_mps=10))
+    assert bench.submit(Throttle(fraction=0.2)).verdict == "passed"
+
+
+@rule("LIM-5")
+def test_no_throttle_while_the_driver_brakes_too_lightly_to_override():
+    bench = Bench.engaged(speed_mps=10, client=cruise)
+    bench.alter(BrakeReport, driver=True)
+    bench.run(0.06, cruise)
+    assert (bench.mode, bench.car.throttle_fraction) == ("engaged", 0)
+    assert codes(bench.submit(Throttle(fraction=0.2))) == ["throttle_while_braking"]

@@ -1,4 +1,4 @@
-"""Real input: an autonomy stack's commands, a real wheel's step responses and a stock Ford bus."""
+"""A real stack's steering commands, a real wheel's step responses, and a stock Ford bus that gets no frame."""
 
 import csv
 import math

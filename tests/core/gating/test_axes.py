@@ -25,6 +25,7 @@ from tests.support.bench import (
     codes,
     cruise,
     decel_mps2,
+    each_module,
     sends,
     told,
     ulc_cruise,
@@ -464,3 +465,40 @@ def test_a_fault_at_rest_leaves_the_ulc_holding_the_car():
     last = bench.last(UlcCommand)
     assert (bench.mode, last.pedals, last.steering, last.speed_mps) == ("holding", True, False, 0)
     assert (bench.car.speed_mps, bench.enabled) == (0, set(MODULES) - {"steering"})
+
+
+@rule("REA-5", "LIM-9")
+@each_module
+def test_a_module_that_drops_out_under_the_ulc_is_a_fault(module):
+    bench = Bench.engaged("ulc", speed_mps=10, client=ulc_cruise(10))
+    bench.car.faults.drop_out(module)
+    bench.run(0.3, ulc_cruise(10))
+    assert bench.mode == "faulted"
+    assert bench.cause == "unexplained_disable"
+    bench.assert_heard(bench.since)
+    bench.assert_released()
+
+
+@rule("ENG-4", "LIM-9")
+@each_module
+def test_under_the_ulc_each_module_must_confirm_too(module):
+    bench = Bench.ready("ulc", speed_mps=10)
+    bench.car.faults.never_enable(module)
+    bench.engage()
+    assert bench.path() == ["engaging", "standby"]
+
+
+@rule("LIM-9", "ENG-5", "ENG-2")
+def test_the_ulc_keeps_the_wheel_where_it_is_in_a_bend_or_refuses_to_engage():
+    bench = Bench.engaged("ulc", speed_mps=25, wheel_angle_deg=10)
+    before_deg = bench.car.wheel_angle_deg
+    bench.run(0.18)
+    assert bench.car.steering.enabled and bench.car.wheel_angle_deg == pytest.approx(before_deg, rel=0.1)
+
+    bench = Bench("ulc", speed_mps=25, wheel_angle_deg=-20)
+    bench.run(0.1)
+    [blocker] = bench.status.blockers
+    assert (blocker.code, blocker.message) == (
+        "lateral_accel",
+        "the ULC can hold the wheel at 12 deg at most",
+    )
