@@ -1,4 +1,4 @@
-"""A real stack's steering commands, a real wheel's step responses, and a stock Ford bus that gets no frame."""
+"""A real stack's steering commands, a real wheel's steps, and a stock Ford bus that gets no frame."""
 
 import csv
 import math
