@@ -17,7 +17,7 @@ from ..core.events import Subscribers
 from ..core.supervisor import Problem
 from ..policy import Command, Decision, Policy, Rule, Ruling, apply_rules
 from .arguments import REQUESTS, text
-from .calls import ERROR, EXTENDED, FD, NOT_A_TIME_US, REMOTE, TICK, Call, microseconds, seconds
+from .calls import NOT_A_TIME_US, TICK, Call, flags_of, microseconds, seconds
 from .chain import Chain
 from .keys import load_signer
 from .records import header_fields
@@ -87,7 +87,7 @@ class AuditedSupervisor(Supervisor):
         try:
             flags = 0
             if frame.is_extended_id or frame.is_error_frame or frame.is_remote_frame or frame.is_fd:
-                flags = _flags(frame)
+                flags = flags_of(frame)
             data = bytes(frame.data)
             call = (("rx", int(frame.arbitration_id), flags, len(data)), time_us, data)
         except Exception:  # Whatever this was, the core has dealt with it.
@@ -226,8 +226,3 @@ def _is_default(parameter: inspect.Parameter, value: object) -> bool:
 
 for _name in REQUESTS:
     setattr(AuditedSupervisor, _name, _recording(getattr(Supervisor, _name)))
-
-
-def _flags(frame: can.Message) -> int:
-    kinds = (frame.is_extended_id, frame.is_error_frame, frame.is_remote_frame, frame.is_fd)
-    return sum(flag for flag, is_set in zip((EXTENDED, ERROR, REMOTE, FD), kinds, strict=True) if is_set)

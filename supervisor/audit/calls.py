@@ -15,6 +15,8 @@ from itertools import accumulate
 from operator import sub
 from typing import Any
 
+import can
+
 Channel = tuple[Any, ...]
 Call = tuple[Channel, int, Any]
 
@@ -36,6 +38,22 @@ def microseconds(now: float) -> int:
 
 def seconds(time_us: int) -> float:
     return math.nan if time_us == NOT_A_TIME_US else time_us / 1e6
+
+
+def flags_of(frame: can.Message) -> int:
+    kinds = (frame.is_extended_id, frame.is_error_frame, frame.is_remote_frame, frame.is_fd)
+    return sum(flag for flag, is_set in zip((EXTENDED, ERROR, REMOTE, FD), kinds, strict=True) if is_set)
+
+
+def to_message(frame_id: int, flags: int, data: bytes) -> can.Message:
+    return can.Message(
+        arbitration_id=frame_id,
+        data=data,
+        is_extended_id=bool(flags & EXTENDED),
+        is_error_frame=bool(flags & ERROR),
+        is_remote_frame=bool(flags & REMOTE),
+        is_fd=bool(flags & FD),
+    )
 
 
 def pack(calls: Sequence[Call]) -> str:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from ..policy import Reason
-from ..policy.schema import Audit
 from ..protocol import Id
 from .calls import Call
 
@@ -17,23 +16,23 @@ _IDENTIFYING_PAGES = (b"\x80", b"\x83", b"\x84", b"\x85")
 
 
 class Privacy:
-    def __init__(self, settings: Audit) -> None:
-        self._hides_position, self._hides_vin = not settings.record_position, not settings.record_vin
+    def __init__(self, *, record_position: bool, record_vin: bool) -> None:
+        self._hides_position, self._hides_vin = not record_position, not record_vin
         self._vins: set[str] = set()
-        self.frame_ids: set[int] = set()
-        """The ids for which `frame` is needed."""
+        self._frame_ids: set[int] = set()
         if self._hides_position:
-            self.frame_ids |= {Id.GPS_POSITION, Id.GPS_MOTION}
+            self._frame_ids |= {Id.GPS_POSITION, Id.GPS_MOTION}
         if self._hides_vin:
-            self.frame_ids.add(Id.LICENCE)
+            self._frame_ids.add(Id.LICENCE)
 
-    def frame(self, call: Call) -> Call:
+    def blanks(self, frame_id: int, data: bytes) -> bool:
+        return frame_id in self._frame_ids and (frame_id != Id.LICENCE or data[:1] in _IDENTIFYING_PAGES)
+
+    def blanked(self, call: Call) -> Call:
         """Zeroes all but the bits that can change what the core does, so that the log still replays."""
         channel, time_us, data = call
         blank = bytearray(len(data))
         if channel[1] == Id.LICENCE:
-            if data[:1] not in _IDENTIFYING_PAGES:
-                return call
             blank[:2] = data[:2]
         elif channel[1] == Id.GPS_POSITION and len(data) >= 8:
             blank[7] = data[7] & _POSITION_IS_VALID

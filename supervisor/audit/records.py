@@ -96,7 +96,9 @@ class RecordBuilder:
 
     def __init__(self, policy: Policy, write: Callable[[str, dict[str, Any]], None]) -> None:
         self._write = write
-        self._privacy = Privacy(policy.audit)
+        self._privacy = Privacy(
+            record_position=policy.audit.record_position, record_vin=policy.audit.record_vin
+        )
         self._episodes = Episodes(self._emit)
         self._calls: list[Call] = []
         self._time_s = 0.0
@@ -107,13 +109,13 @@ class RecordBuilder:
         return self._clocks(self._time_s)
 
     def take(self, items: Iterable[Call]) -> None:
-        hidden_ids = self._privacy.frame_ids
+        privacy = self._privacy
         for item in items:
             channel = item[0]
             if channel is TICK or channel[0] == "tx":
                 self._calls.append(item)
             elif channel[0] == "rx":
-                self._calls.append(self._privacy.frame(item) if channel[1] in hidden_ids else item)
+                self._calls.append(privacy.blanked(item) if privacy.blanks(channel[1], item[2]) else item)
             else:
                 self._take_other(*item)
         self._write_calls()

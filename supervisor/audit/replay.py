@@ -10,7 +10,7 @@ from ..charts import ChartError, compose
 from ..core import Supervisor, Transition
 from ..policy import Decision, Policy, PolicyError, load_policy
 from .arguments import COMMANDS, REQUESTS, finite, read_submission, read_values, untagged, write_outcome
-from .calls import ERROR, EXTENDED, FD, NOT_A_TIME_US, REMOTE, Call, seconds, unpack
+from .calls import NOT_A_TIME_US, Call, seconds, to_message, unpack
 from .differences import Difference, Differences
 from .errors import AuditError
 from .integrity import Integrity
@@ -114,7 +114,9 @@ class _Player:
             ) from error
         result.recorded_by = None if version == product_version() else str(version)
         self._result, self._differences = result, Differences()
-        self._privacy = Privacy(policy.audit)
+        self._privacy = Privacy(
+            record_position=policy.audit.record_position, record_vin=policy.audit.record_vin
+        )
         self._fields = _OPEN_LOOP_FIELDS if other_policy else _EXACT_FIELDS
         self._start_us: int | None = None
         # What the latest call gave. Only when the next begins is the log's side of it known to be whole.
@@ -154,7 +156,7 @@ class _Player:
             self._start_us = time_us if self._start_us is None else self._start_us
             self._result.seconds = (time_us - self._start_us) / 1e6
         if name == "rx":
-            core.receive(_frame(frame_kind[0], frame_kind[1], payload), now)
+            core.receive(to_message(frame_kind[0], frame_kind[1], payload), now)
         elif name == "tick":
             self._frames = [(frame.arbitration_id, bytes(frame.data)) for frame in core.tick(now)]
         elif name in COMMANDS:
@@ -209,17 +211,6 @@ class _Player:
             was, now = _steps(_only_in(recorded, replayed)), _steps(_only_in(replayed, recorded))
             now = "the same steps, on other grounds or in another state of the car" if now == was else now
             self._differences.add("transition", (was, now), self._result.seconds, was, now)
-
-
-def _frame(frame_id: int, flags: int, data: bytes) -> can.Message:
-    return can.Message(
-        arbitration_id=frame_id,
-        data=data,
-        is_extended_id=bool(flags & EXTENDED),
-        is_error_frame=bool(flags & ERROR),
-        is_remote_frame=bool(flags & REMOTE),
-        is_fd=bool(flags & FD),
-    )
 
 
 def _only_in(these: list[Any], those: list[Any]) -> list[Any]:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 
+Log = Annotated[Path, typer.Argument(metavar="LOG", help="An audit log.")]
 Logs = Annotated[list[Path], typer.Argument(metavar="LOG", help="Audit logs, or folders of them.")]
 Key = Annotated[
     Path | None, typer.Option("--key", metavar="FILE", help="The public key that must have signed.")

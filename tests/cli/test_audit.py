@@ -101,6 +101,41 @@ def test_report_writes_the_page(folder):
     assert (folder / "report.html").read_bytes().startswith(b"<!doctype html>")
 
 
+def test_show_prints_a_timeline_as_text_or_json(folder):
+    status, out, _ = audit("show", "logs/a.jsonl")
+    assert status == 0 and "engaged -> standby (disengage_requested)" in out and "Intact and sealed" in out
+    events = json.loads(audit("show", "logs/a.jsonl", "--from", "1", "--json")[1])["events"]
+    assert "mode" in [each["kind"] for each in events] and min(each["time_s"] for each in events) >= 1
+
+
+def test_show_keeps_a_logs_text_off_the_terminals_controls(folder):
+    with audited(folder / "odd.jsonl", software="a\x1b[2J\nb") as rig:
+        rig.core.note("\x1b]0;x\x07", "\r\x9b", 0.0)
+    status, out, _ = audit("show", "odd.jsonl")
+    assert status == 0 and all(line.isprintable() for line in out.split("\n")) and r"a\x1b[2J\nb" in out
+
+
+def test_signals_and_frames_go_to_stdout_or_to_a_file_whose_name_gives_the_format(folder):
+    for command, name, start in (
+        ("signals", "a.csv", b"time_s,"),
+        ("signals", "a.MCAP", b"\x89MCAP"),
+        ("frames", "a.log", b"(1773480600.5"),
+    ):
+        assert audit(command, "logs/a.jsonl", "--from", "0.5", "--to", "1", "--out", name)[0] == 0
+        assert (folder / name).read_bytes().startswith(start)
+    assert audit("frames", "logs/a.jsonl", "--from", "0.5", "--to", "1")[1] == (folder / "a.log").read_text()
+    assert CliRunner().invoke(app, ["check", "a.log"]).exit_code == 0
+
+
+@pytest.mark.rule("AUD-2")
+@pytest.mark.parametrize("command", ["show", "signals", "frames"])
+def test_a_log_is_looked_into_only_as_far_as_it_verifies(folder, command):
+    log, whole = folder / "logs" / "a.jsonl", audit(command, "logs/a.jsonl")[1]
+    log.write_bytes(log.read_bytes().replace(b'"from":"engaged"', b'"from":"standby"'))
+    status, out, err = audit(command, "logs/a.jsonl")
+    assert status == 1 and "Altered at record" in out + err and 3 < out.count("\n") < whole.count("\n")
+
+
 def test_one_unreadable_file_does_not_stop_the_others(folder):
     (folder / "logs" / "\x1b[2J.jsonl").write_text("{}\n")
     status, out, err = audit("verify", "logs")
@@ -121,6 +156,13 @@ def test_one_unreadable_file_does_not_stop_the_others(folder):
         ("export logs --out car.key", "never overwritten"),
         ("export logs --out a.csv --totals a.csv", "the same file"),
         ("export car.key", "no audit log"),
+        ("show logs", "reads one log"),
+        ("show car.key", "no audit log"),
+        ("show logs/a.jsonl --from 2 --to 1", "no later than"),
+        ("signals logs/a.jsonl --from nan", "must be numbers"),
+        ("signals logs/a.jsonl --from 99", "no signals in this range"),
+        ("frames logs/a.jsonl --from 99 --out a.log", "no frames in this range"),
+        ("frames logs/a.jsonl --out logs/b.jsonl", "never overwritten"),
     ],
 )
 def test_a_mistake_is_named(arguments, cause):
@@ -132,6 +174,12 @@ def test_the_report_says_how_to_get_plotly(monkeypatch):
     monkeypatch.setitem(sys.modules, "plotly.offline", None)
     status, _, err = audit("report", "logs/a.jsonl", "--out", "report.html")
     assert status == 2 and "[report]" in err
+
+
+def test_an_export_to_mcap_says_how_to_get_the_library_and_leaves_no_file(folder, monkeypatch):
+    monkeypatch.setitem(sys.modules, "mcap.writer", None)
+    status, _, err = audit("signals", "logs/a.jsonl", "--out", "a.mcap")
+    assert status == 2 and "[mcap]" in err and not list(folder.glob("*mcap*"))
 
 
 def test_only_long_work_shows_progress(monkeypatch):

@@ -22,6 +22,8 @@ from ...protocol import (
     decode_data,
 )
 from .drive_model import SIGNALS, DisengagementRow, Drive, Event, RuleTally, Span, Usage
+from .hard_braking import HardBrakingDetector
+from .initiators import initiator_of, is_clean_ending
 from .series import GAP_S, Series
 
 SECONDS_BEFORE = 5.0
@@ -33,13 +35,6 @@ POSITION_TIMEOUT_S = 3.0
 DAY_S = 86_400
 
 DRIVING = ("engaging", "engaged")
-_INITIATORS = {
-    **dict.fromkeys(("driver_override", "driver_shift", "cancel_button", "brake_cancel"), "driver"),
-    **dict.fromkeys(("disengage_requested", "stop_requested"), "client"),
-    **dict.fromkeys(("module_fault", "report_timeout", "unexplained_disable"), "kit"),
-    **dict.fromkeys(("watchdog_event", "wheel_not_following"), "kit"),
-    "record_ends": "unknown",
-}
 _NEEDED_IDS = frozenset(
     {
         Id.STEERING_COMMAND,
@@ -80,6 +75,7 @@ class DriveBuilder:
         self._speed: tuple[float, float | None] = (-math.inf, None)
         self._position: tuple[float, float | None, float | None] = (-math.inf, None, None)
         self._commanded_s = -math.inf
+        self._hard_braking = HardBrakingDetector(self._wall_time)
 
     def clock(self, time_s: float, wall_s: float) -> None:
         """Say what Unix time `time_s` is. Repeat it if the wall clock may have been set since."""
@@ -135,7 +131,7 @@ class DriveBuilder:
     ) -> None:
         """`initiator` is for a cause that is not one of the system chart's."""
         at_s = self._advance(time_s)
-        initiator = initiator or _INITIATORS.get(cause, "supervisor")
+        initiator = initiator or initiator_of(cause)
         if self._plots:
             spans = self.drive.timelines.setdefault(chart, [Span(0.0, source, "")])
             if source != target:
@@ -145,7 +141,8 @@ class DriveBuilder:
             return
         self._mode = target
         if source in DRIVING and target not in DRIVING:
-            self._disengage(at_s, initiator, cause, detail, (source, target))
+            if initiator != "supervisor" or not is_clean_ending(cause, target):
+                self._disengage(at_s, initiator, cause, detail, (source, target))
         elif target in DRIVING and source not in DRIVING:
             self._engagement, self._awaiting_driver = Usage(), None
         if initiator == "driver":
@@ -173,11 +170,17 @@ class DriveBuilder:
             self._events.append(Event(self._advance(time_s), "notice", text))
             self._list(self.drive.notices, self._events[-1])
 
+    def speed_mps(self, at_s: float) -> float | None:
+        """The last reported speed, unless it is stale by `at_s`, which counts from the drive's start."""
+        return self._speed[1] if at_s - self._speed[0] <= GAP_S else None
+
     def finish(self, verdict: str, *, ok: bool, status: str = "") -> Drive:
         drive = self.drive
         if self._mode in DRIVING:
             detail = "The record ends while engaged."
             self._disengage(drive.duration_s, "unknown", "record_ends", detail, (self._mode, ""))
+        self._hard_braking.finish()
+        drive.hard_braking = self._hard_braking.events
         drive.verdict, drive.ok, drive.status = verdict, ok, status or ("ok" if ok else "finding")
         drive.rules = sorted(
             self._tallies.values(), key=lambda tally: (tally.rule, tally.code, tally.verdict)
@@ -212,6 +215,8 @@ class DriveBuilder:
     def _take_steering(self, at_s: float, report: SteeringReport) -> None:
         (before_s, before_mps), speed_mps = self._speed, report.speed_mps and abs(report.speed_mps)
         self._speed = (at_s, speed_mps)
+        if speed_mps is not None:
+            self._hard_braking.add(at_s, speed_mps, self._mode or "standby")
         if speed_mps is not None and before_mps is not None and 0 < at_s - before_s <= GAP_S:
             metres = (speed_mps + before_mps) / 2 * (at_s - before_s)
             self.drive.distance_m += metres
@@ -237,7 +242,7 @@ class DriveBuilder:
             detail=detail,
             from_mode=modes[0],
             to_mode=modes[1],
-            speed_mps=self._speed[1] if at_s - self._speed[0] <= GAP_S else None,
+            speed_mps=self.speed_mps(at_s),
             latitude_deg=self._position[1] if has_position else None,
             longitude_deg=self._position[2] if has_position else None,
             engaged_s=self._engagement.engaged_s,

@@ -7,7 +7,6 @@ from ...audit.integrity import Integrity
 from .series import Point
 
 SIGNALS = ("asked_deg", "allowed_deg", "measured_deg", "speed_mps", "brake_mps2")
-INITIATORS = ("driver", "client", "supervisor", "kit", "unknown")
 
 
 class Event(NamedTuple):
@@ -23,6 +22,27 @@ class Span(NamedTuple):
     start_s: float
     state: str
     cause: str
+
+
+class HardBraking(NamedTuple):
+    time_s: float
+    wall_time: str | None
+    duration_s: float
+    from_mps: float
+    to_mps: float
+    mode: str
+    """When it began."""
+
+    @property
+    def decel_mps2(self) -> float:
+        """The mean."""
+        return (self.from_mps - self.to_mps) / self.duration_s
+
+    def __str__(self) -> str:
+        return (
+            f"hard braking of {self.decel_mps2:.1f} m/s^2 for {self.duration_s:.1f} s, "
+            f"from {self.from_mps:.1f} to {self.to_mps:.1f} m/s, in the mode {self.mode}"
+        )
 
 
 @dataclass(slots=True, kw_only=True)
@@ -83,6 +103,7 @@ class Drive:
     months: dict[str, Usage] = field(default_factory=dict)
     """By UTC month, as in 2026-03. The key is empty where there is no wall clock."""
     disengagements: list[DisengagementRow] = field(default_factory=list)
+    hard_braking: list[HardBraking] = field(default_factory=list)
     rules: list[RuleTally] = field(default_factory=list)
     timelines: dict[str, list[Span]] = field(default_factory=dict)
     signals: dict[str, list[Point]] = field(default_factory=dict)

@@ -4,7 +4,8 @@ import csv
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TextIO
 
-from .drive_model import INITIATORS, Drive
+from .drive_model import Drive
+from .initiators import INITIATORS
 
 Row = dict[str, Any]
 
@@ -56,6 +57,19 @@ def disengagement_rows(drive: Drive) -> Iterator[Row]:
         }
 
 
+def hard_braking_rows(drive: Drive) -> Iterator[Row]:
+    for event in drive.hard_braking:
+        figures = ("decel_mps2", "duration_s", "from_mps", "to_mps")
+        yield {
+            "time_utc": event.wall_time,
+            "vin": drive.vin,
+            **{name: _rounded(getattr(event, name), 2) for name in figures},
+            "mode": event.mode,
+            "source": drive.source,
+            "source_time_s": _rounded(event.time_s, 3),
+        }
+
+
 def monthly_totals(drives: Iterable[Drive]) -> list[Row]:
     """A row for each vehicle and UTC month. Runs in simulated time are never added to real ones."""
     totals: dict[tuple[str, str, bool], Row] = {}
@@ -90,10 +104,10 @@ def write_totals(totals: Iterable[Row], file: TextIO) -> None:
 def _write(file: TextIO, columns: Sequence[str], rows: Iterable[Row]) -> None:
     writer = csv.writer(file)
     writer.writerow(columns)
-    writer.writerows([_cell(row[column]) for column in columns] for row in rows)
+    writer.writerows([spreadsheet_cell(row[column]) for column in columns] for row in rows)
 
 
-def _cell(value: object) -> object:
+def spreadsheet_cell(value: object) -> object:
     if isinstance(value, bool):
         return str(value).lower()
     if not isinstance(value, str):

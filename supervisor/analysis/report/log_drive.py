@@ -1,13 +1,12 @@
-"""Reads an audit log as a `Drive`. Only the format is relied on, not today's policy schema or charts."""
+"""Reads an audit log as a `Drive`."""
 
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from ...audit.calls import NOT_A_TIME_US, unpack
+from ...audit.contents import LogVisitor, first_states, visit_log
 from ...audit.reader import LogReader, Progress, Record
 from ...charts.composition import ORDER
-from ...protocol import COMMAND_IDS, Id
+from ...protocol import COMMAND_IDS
 from .drive import DriveBuilder
 from .drive_model import Drive
 
@@ -17,53 +16,20 @@ def read_drive(
 ) -> Drive:
     """As far as the log verifies. Without `plots` there is enough for the export, but not for the report."""
     reader = LogReader(path, key, progress)
-    integrity = reader.integrity
-    builder = DriveBuilder(Path(integrity.log).name, source=integrity.log, plots=plots)
-    feeder = _Feeder(builder, plots)
-    for record in reader:
-        with reader.interpreting(record):
-            feeder.take(record)
-    builder.drive.integrity = integrity
-    status = "sealed_with_loss" if integrity.state == "sealed" and integrity.has_gap else integrity.state
-    return builder.finish(str(integrity), ok=integrity.ok, status=status)
+    visitor = DriveVisitor(reader, plots=plots)
+    visit_log(reader, visitor)
+    return visitor.finish()
 
 
-class _Feeder:
-    def __init__(self, builder: DriveBuilder, plots: bool) -> None:
-        self._builder, self._drive = builder, builder.drive
-        self._plots = plots
-        # Another node's commands are not what was allowed.
-        self._skipped_ids = set(COMMAND_IDS)
-        # A decision's record comes before the calls around it, and waits here for its own.
-        self._decisions: list[Record] = []
+class DriveVisitor(LogVisitor):
+    def __init__(self, reader: LogReader, *, plots: bool) -> None:
+        self._integrity, self._plots = reader.integrity, plots
+        self.builder = DriveBuilder(Path(reader.integrity.log).name, source=reader.integrity.log, plots=plots)
 
-    def take(self, record: Record) -> None:
-        event, time_s = record["event"], record.get("time_s")
-        if event == "header":
-            self._take_header(record)
-        elif time_s is None:
-            return
-        elif event == "decision":
-            self._decisions += [record] if record["reasons"] else []
-        elif event in ("calls", "transition"):
-            if record["wall_time"]:
-                wall = datetime.fromisoformat(record["wall_time"].replace("Z", "+00:00"))
-                self._builder.clock(time_s, wall.timestamp())
-            if event == "calls":
-                self._take_calls(record["packed"])
-            else:
-                names = ("chart", "from", "to", "cause", "detail")
-                chart, source, target, cause, detail = (str(record[name]) for name in names)
-                self._builder.transition(time_s, chart, source, target, cause, detail)
-        elif text := self._describe(record):
-            self._builder.notice(time_s, text)
-
-    def _take_header(self, header: Record) -> None:
-        builder, drive, policy = self._builder, self._drive, header["policy"]
+    def header(self, header: Record) -> None:
+        builder, drive, policy = self.builder, self.builder.drive, header["policy"]
         builder.brake_nm_per_mps2 = float(policy["brake"]["torque_nm_per_mps2"])
         builder.driver_has_pedals = policy["axes"]["pedals"] == "none"
-        if not policy["audit"]["record_position"]:
-            self._skipped_ids.add(Id.GPS_POSITION)
         drive.log_id, drive.simulated = str(header["log_id"]), bool(header["simulated"])
         if software := header.get("software"):
             drive.facts["Software"] = str(software)
@@ -75,65 +41,71 @@ class _Feeder:
             "Log id": drive.log_id,
             "Public key": str(header["public_key"] or "none"),
         }
-        first_states = {
-            name: next(iter(chart["states"]))
-            for file, chart in header["charts"].items()
-            for name in chart.get("instances") or [file]
-        }
-        for name in dict.fromkeys(("system", *ORDER, *first_states)):
-            if name in first_states:
-                builder.state(name, first_states[name])
+        states = first_states(header)
+        for name in dict.fromkeys(("system", *ORDER)):  # The gateway's chart gets a lane only if it ran.
+            if name in states:
+                builder.state(name, states[name])
 
-    def _take_calls(self, packed: str) -> None:
-        builder = self._builder
-        for channel, time_us, payload in unpack(packed):
-            name, time_s = channel[0], time_us / 1e6
-            if name == "tick" or time_us == NOT_A_TIME_US:
-                continue
-            if name == "rx":
-                if not channel[2] and channel[1] not in self._skipped_ids:
-                    builder.frame(time_s, channel[1], payload)
-            elif name == "tx":
-                if self._plots:
-                    builder.frame(time_s, channel[1], payload)
-            elif "outcome" in payload:
-                self._take_decision(time_s, name, payload)
+    def clock(self, zero_wall_s: float) -> None:
+        self.builder.clock(0.0, zero_wall_s)
 
-    def _take_decision(self, time_s: float, kind: str, arguments: dict[str, Any]) -> None:
-        builder, (verdict, codes, *_) = self._builder, arguments["outcome"]
-        while self._decisions and self._decisions[0]["time_s"] <= time_s:
-            record = self._decisions.pop(0)
-            for reason in record["reasons"]:
-                rule, code, message = str(reason["rule"]), str(reason["code"]), reason["message"]
-                builder.finding(
-                    time_s, rule, code, _shown(record["verdict"]), f"{record['kind']}: {message}", 0
-                )
+    def received(self, at_s: float, frame_id: int, flags: int, data: bytes) -> None:
+        if not flags and frame_id not in COMMAND_IDS:  # Another node's commands are not what was allowed.
+            self.builder.frame(at_s, frame_id, data)
+
+    def sent(self, at_s: float, frame_id: int, data: bytes) -> None:
+        if self._plots:
+            self.builder.frame(at_s, frame_id, data)
+
+    def decided(self, at_s: float, kind: str, asked: dict[str, Any], outcome: list[Any]) -> None:
+        verdict, codes, *_ = outcome
         for code in codes:
-            builder.recurrence(code, _shown(verdict))
-        if kind == "steer" and type(angle_rad := arguments["asked"].get("angle_rad")) in (float, int):
-            builder.asked(time_s, angle_rad)
+            self.builder.recurrence(code, shown_verdict(verdict))
+        if kind == "steer" and type(asked.get("angle_rad")) in (float, int):
+            self.builder.asked(at_s, asked["angle_rad"])
 
-    def _describe(self, record: Record) -> str | None:
-        """The text for the list of notices, if the record belongs there."""
+    def record(self, at_s: float, record: Record) -> None:
+        builder, drive = self.builder, self.builder.drive
         match record["event"]:
+            case "transition":
+                names = ("chart", "from", "to", "cause", "detail")
+                chart, source, target, cause, detail = (str(record[name]) for name in names)
+                builder.transition(at_s, chart, source, target, cause, detail)
+            case "decision":
+                for reason in record["reasons"]:
+                    rule, code, verdict = str(reason["rule"]), str(reason["code"]), record["verdict"]
+                    message = f"{record['kind']}: {reason['message']}"
+                    builder.finding(at_s, rule, code, shown_verdict(verdict), message, 0)
             case "notice" if record["code"] == "vin":
-                self._drive.vin = str(record["facts"]["vin"] or "") or None
+                drive.vin = str(record["facts"]["vin"] or "") or None
             case "notice" if record["code"] == "firmware":
-                self._drive.facts[f"Firmware, {record['facts']['module']}"] = (
-                    "{firmware} on {platform}".format_map(record["facts"])
-                )
-            case "notice":
-                return f"{record['code']}: {record['message']}"
-            case "problem":
-                return f"{record['problem']}: {record['description'] or 'over'}"
-            case "send_failure":
-                return f"frame 0x{record['frame_id']:03X} was not sent: {record['error']}"
-            case "gap":
-                return "the log loses calls from here on"
-            case "loss":
-                return f"the gap in the log ends, with {record['lost']} calls and events lost"
-        return None
+                facts = record["facts"]
+                drive.facts[f"Firmware, {facts['module']}"] = f"{facts['firmware']} on {facts['platform']}"
+            case _ if text := notice_text(record):
+                builder.notice(at_s, text)
+
+    def finish(self) -> Drive:
+        integrity = self.builder.drive.integrity = self._integrity
+        status = "sealed_with_loss" if integrity.state == "sealed" and integrity.has_gap else integrity.state
+        return self.builder.finish(str(integrity), ok=integrity.ok, status=status)
 
 
-def _shown(verdict: str) -> str:
+def notice_text(record: Record) -> str | None:
+    """A record in words, if it belongs in a list of notices."""
+    match record["event"]:
+        case "notice":
+            return f"{record['code']}: {record['message']}"
+        case "problem":
+            return f"{record['problem']}: {record['description'] or 'over'}"
+        case "send_failure":
+            return f"frame 0x{record['frame_id']:03X} was not sent: {record['error']}"
+        case "gap":
+            return "the log loses calls from here on"
+        case "loss":
+            return f"the gap in the log ends, with {record['lost']} calls and events lost"
+    return None
+
+
+def shown_verdict(verdict: str) -> str:
+    """Of a decision that has reasons: one that passed with them is a warning."""
     return "warned" if verdict == "passed" else str(verdict)

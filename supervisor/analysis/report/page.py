@@ -13,6 +13,7 @@ from .drive import MAX_CLOSE_UPS, SECONDS_BEFORE
 from .drive_model import DisengagementRow, Drive, Event
 from .output import replacing
 from .series import Point
+from .wording import distance, duration, subtitle
 
 
 class _Html(str):
@@ -24,7 +25,7 @@ def write_report(drive: Drive, path: Path | str) -> None:
     plotly_js = require("plotly.offline", extra="report").get_plotlyjs()
     page = Template(_asset("page.html")).substitute(
         title=escape(drive.title),
-        subtitle=escape(_subtitle(drive)),
+        subtitle=escape(subtitle(drive, " · ")),
         verdict=escape(drive.verdict),
         verdict_class="good"
         if drive.ok
@@ -34,6 +35,7 @@ def write_report(drive: Drive, path: Path | str) -> None:
         figures=_figures(drive),
         caption=escape(_caption(drive)),
         disengagements="".join(_card(n, row) for n, row in enumerate(drive.disengagements)) or _none(),
+        hard_braking=_hard_braking(drive),
         rules=_rules(drive),
         notices=_events(drive.notices, 0.0),
         facts=_table((), drive.facts.items(), "facts"),
@@ -51,14 +53,6 @@ def _asset(name: str) -> str:
     return (files(__package__) / name).read_text(encoding="utf-8")
 
 
-def _subtitle(drive: Drive) -> str:
-    started = drive.started and f"{drive.started[:10]} {drive.started[11:19]} UTC"
-    policy = drive.facts.get("Policy")
-    software = drive.facts.get("Software")
-    parts = (started, drive.vin and f"VIN {drive.vin}", software, policy and f"policy {policy}")
-    return " · ".join(filter(None, (*parts, "simulated time" if drive.simulated else None)))
-
-
 def _caption(drive: Drive) -> str:
     text = "Drag to zoom, and double-click to go back."
     if drive.thinned:
@@ -72,8 +66,8 @@ def _figures(drive: Drive) -> str:
     episodes = sum(tally.episodes for tally in drive.rules)
     by_driver = sum(row.initiator == "driver" for row in drive.disengagements)
     figures = (
-        ("Time engaged", _duration(drive.engaged_s), f"of {_duration(drive.duration_s)}"),
-        ("Distance engaged", _distance(drive.engaged_m), f"of {_distance(drive.distance_m)}"),
+        ("Time engaged", duration(drive.engaged_s), f"of {duration(drive.duration_s)}"),
+        ("Distance engaged", distance(drive.engaged_m), f"of {distance(drive.distance_m)}"),
         ("Disengagements", f"{len(drive.disengagements):,}", f"{by_driver:,} by the driver"),
         ("Findings", f"{episodes:,}", ", ".join(dict.fromkeys(tally.rule for tally in drive.rules))),
     )
@@ -90,7 +84,7 @@ def _card(index: int, row: DisengagementRow) -> str:
         ("Mode", f"{row.from_mode} → {row.to_mode or 'unknown'}"),
         ("Speed", "unknown" if row.speed_mps is None else f"{row.speed_mps:.1f} m/s"),
         ("Position", f"{row.latitude_deg:.5f}, {row.longitude_deg:.5f}" if has_position else "not recorded"),
-        ("Engaged for", f"{_duration(row.engaged_s)}, {_distance(row.engaged_m)}"),
+        ("Engaged for", f"{duration(row.engaged_s)}, {distance(row.engaged_m)}"),
         ("Driver took over", "not seen" if row.takeover_s is None else f"after {row.takeover_s:.2f} s"),
     )
     close_up = f'<div class="close-up" data-index="{index}"></div>' if index < MAX_CLOSE_UPS else ""
@@ -104,6 +98,20 @@ def _card(index: int, row: DisengagementRow) -> str:
         f'<button type="button" data-time="{row.time_s:.3f}">Show on the timeline</button></div>'
         f"{close_up}</article>"
     )
+
+
+def _hard_braking(drive: Drive) -> str:
+    rows = [
+        (
+            f"{each.time_s:.2f} s",
+            f"{each.decel_mps2:.1f} m/s²",
+            f"{each.duration_s:.1f} s",
+            f"{each.from_mps:.1f} → {each.to_mps:.1f} m/s",
+            each.mode,
+        )
+        for each in drive.hard_braking
+    ]
+    return _table(("Time", "Mean deceleration", "Lasted", "Speed", "Mode"), rows, "braking")
 
 
 def _rules(drive: Drive) -> str:
@@ -143,17 +151,6 @@ def _badge(word: str) -> _Html:
 
 def _none() -> str:
     return '<p class="none">None.</p>'
-
-
-def _duration(seconds: float) -> str:
-    if seconds < 120:
-        return f"{seconds:.1f} s"
-    minutes, rest_s = divmod(round(seconds), 60)
-    return f"{minutes} min {rest_s} s" if minutes < 60 else f"{minutes // 60} h {minutes % 60} min"
-
-
-def _distance(metres: float) -> str:
-    return f"{metres:.0f} m" if metres < 1000 else f"{metres / 1000:,.2f} km"
 
 
 def _plot_data(drive: Drive) -> dict[str, Any]:

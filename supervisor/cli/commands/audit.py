@@ -9,6 +9,7 @@ import typer
 from ..audit_logs import Key, Logs, each_log, finish, integrity_json
 from ..console import print_json, refusing, say
 from ..options import JsonFlag
+from .audit_contents import frames, show, signals
 from .audit_replay import replay
 from .audit_report import export, report
 
@@ -17,15 +18,18 @@ DEFAULT_KEY = Path("audit.key")
 
 def register(app: typer.Typer) -> None:
     group = typer.Typer(
-        help="Verify, replay, report on and export audit logs.",
+        help="Show, verify, replay, report on and export audit logs.",
         epilog="Example: dbw-supervisor audit verify drive.jsonl",
         no_args_is_help=True,
     )
     examples: dict[Callable[..., None], str] = {
+        show: "drive.jsonl --from 10 --to 20",
         verify: "drive.jsonl --key audit.key.pub",
         replay: "drive.jsonl --policy low-speed",
         report: "drive.jsonl --out report.html",
         export: "logs/ --out events.csv --totals totals.csv",
+        signals: "drive.jsonl --from 10 --to 20 --out drive.mcap",
+        frames: "drive.jsonl --out drive.log",
         keygen: "audit.key",
     }
     for command, arguments in examples.items():

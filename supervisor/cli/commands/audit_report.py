@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..audit_logs import Key, Logs, each_log, finish, integrity_json
+from ..audit_logs import Key, Log, Logs, each_log, finish, integrity_json
 from ..console import print_json, refuse, refusing, say
 from ..options import JsonFlag
 from ..outputs import CSV_ENCODING, check_outputs
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def report(
-    log: Annotated[Path, typer.Argument(metavar="LOG", help="An audit log.")],
+    log: Log,
     out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The HTML page to write.")],
     key: Key = None,
     as_json: JsonFlag = False,
@@ -63,9 +63,10 @@ def export(
     """List every disengagement as CSV, with monthly totals by car.
 
     This is raw material for a report to a regulator, and meets no regulation by itself.
+    For signals to plot, see `audit signals`.
     """
     from ...analysis.report import monthly_totals, read_drive, write_disengagements, write_totals
-    from ...analysis.report.export import disengagement_rows, without_copies
+    from ...analysis.report.export import disengagement_rows, hard_braking_rows, without_copies
     from ...analysis.report.output import replacing
     from ...audit import AuditError
 
@@ -88,9 +89,9 @@ def export(
         say(f"warning: {warning}", err=True)
     if as_json:
         found = [row for drive in drives for row in disengagement_rows(drive)]
-        print_json(
-            {"logs": list(map(_source_json, read)), "disengagements": found, "totals": rows, "errors": errors}
-        )
+        braking = [row for drive in drives for row in hard_braking_rows(drive)]
+        events = {"disengagements": found, "hard_braking": braking}
+        print_json({"logs": list(map(_source_json, read)), **events, "totals": rows, "errors": errors})
     else:
         for row in rows:
             say(_describe_total(row), err=out is None)

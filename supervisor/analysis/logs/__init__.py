@@ -1,0 +1,1 @@
+"""Looks into one audit log: its timeline, its signals and its frames."""

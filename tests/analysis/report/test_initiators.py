@@ -1,0 +1,25 @@
+import pytest
+
+from dbw_supervisor.analysis.report import monthly_totals, read_drive
+from dbw_supervisor.analysis.report.initiators import INITIATOR_BY_CAUSE
+from dbw_supervisor.charts import load_charts
+from tests.audit.drives import audited, hold, rolling
+
+pytestmark = pytest.mark.rule("AUD-1")
+
+
+def test_every_cause_of_the_system_chart_has_an_initiator():
+    assert set(load_charts().specs["system"].causes) - set(INITIATOR_BY_CAUSE) == set()
+
+
+@pytest.mark.parametrize(("car", "count"), [(None, 0), (rolling(), 1)], ids=["in Park", "moving"])
+def test_a_program_that_ends_is_a_disengagement_unless_the_car_is_in_park(log, car, count):
+    with audited(log, car=car) as rig:
+        rig.wait_ready()
+        assert rig.engage()
+        rig.run(0.5, hold)
+        rig.core.shutdown(rig.now)
+        rig.run(0.3)
+    [total] = monthly_totals([read_drive(log, plots=False)])
+    assert (total["disengagements"], total["by_supervisor"]) == (count, count)
+    assert total["time_engaged_s"] == pytest.approx(0.5, abs=0.11)
