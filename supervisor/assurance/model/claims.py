@@ -1,4 +1,4 @@
-"""The forms in which properties are stated, in the charts' own condition language.
+"""Defines the forms in which properties are stated, in the charts' own condition language.
 
 A dotted name is a state or an output. A bare name is a setting, or under `given` an input of that chart.
 A chart's terms and signals cannot be named, so a mistake in one cannot hide itself.
@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 
 from ...charts import ChartError
 from ...charts.conditions import Atom, Condition, parse
-from .model import Model
+from .encoding import Set
+from .model import Given, Model
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,15 @@ class Never:
     given: Mapping[str, str] = field(default_factory=dict)
     """By chart: its inputs, and the states as it finds them when its turn to sense comes."""
     after: str | None = None
+
+
+@dataclass(frozen=True)
+class Ends:
+    """No run stays in `during` for ever, if each of its steps meets `given`."""
+
+    text: str
+    during: str
+    given: Mapping[str, str]
 
 
 @dataclass(frozen=True)
@@ -43,7 +53,7 @@ class NothingDead:
     """Every state and transition of every chart file is used under some policy."""
 
 
-Claim = Never | CanReach | Settles | NothingDead
+Claim = Never | Ends | CanReach | Settles | NothingDead
 
 
 @dataclass(frozen=True)
@@ -60,7 +70,7 @@ def read(model: Model, text: str, reader: str | None = None) -> Condition:
     """`reader` is the chart whose inputs the text may name."""
 
     def resolve(owner: str | None, name: str) -> Condition:
-        if owner is None and name in model.settings:
+        if owner is None and name in model.encoding.settings:
             return Atom("setting", "", name)
         chart = model.composition.charts[owner or reader or "system"]
         if owner is None and name in chart.spec.inputs:
@@ -75,5 +85,13 @@ def read(model: Model, text: str, reader: str | None = None) -> Condition:
     return parse(text, resolve)
 
 
-def limits(model: Model, claim: Never) -> dict[str, int]:
-    return {chart: model.where(read(model, text, chart)) for chart, text in claim.given.items()}
+def states(model: Model, text: str, moment: int = 0) -> Set:
+    return model.encoding.where(read(model, text), moment)
+
+
+def limits(model: Model, claim: Never | Ends) -> Given:
+    encoding = model.encoding
+    return {
+        chart: encoding.where(read(model, text, chart), encoding.sensing(chart))
+        for chart, text in claim.given.items()
+    }

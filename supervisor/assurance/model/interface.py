@@ -1,4 +1,4 @@
-"""What the core and the charts expect of each other."""
+"""Checks what the core and the charts expect of each other."""
 
 from ...charts import ChartError, Composition, load_charts
 from ...charts.schema import ChartSpec

@@ -1,187 +1,153 @@
-"""One step of a `Composition`, taken by a whole set of states at once.
+"""Finds every state that the charts can reach together, and every step that they can take from there.
 
-There is a variable for each chart's state, each input and each signal. A step is a row of turns: every
-chart's sense pass, then every chart's obey pass. No other turn reads a chart's inputs, so each turn can
-range over them by itself, and no combination of inputs is left out.
+No other turn reads a chart's inputs, so each turn ranges over them by itself, and no combination of inputs
+is left out. Sets of states are at moment 0 unless they say otherwise.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from ...charts import Chart, Composition, Edge, Phase
-from ...charts.composition import PHASES
-from ...charts.conditions import All, Atom, Condition, Not, Term
-from .sets import EVERYTHING, NOTHING, Assignment, Sets
+from ...charts.conditions import atoms
+from .encoding import Encoding, Set, join
 
-Given = Mapping[str, int]
+Given = Mapping[str, Set]
 """By chart, what its sense pass is limited to seeing."""
-
-# Any order gives the same answers. The sets are smallest with the charts that most others read first.
-VARIABLE_ORDER = (
-    "system",
-    "latch",
-    "watchdog",
-    "ulc",
-    "brake",
-    "steering",
-    "throttle",
-    "chime",
-    "shift",
-    "turn_signal",
-)
-
-MOVED = Atom("signal", "", "moved")
-"""Emitted by every transition, while inputs are held."""
-
-
-@dataclass(frozen=True)
-class Choice:
-    """Where a turn takes this transition, or none, and the variables that it then sets."""
-
-    edge: Edge | None
-    guard: int
-    effect: Assignment
 
 
 @dataclass(frozen=True)
 class Turn:
     chart: Chart
     phase: Phase
-    inputs: Mapping[str, int]
-    choices: tuple[Choice, ...]
+    moment: int
+    inputs: Mapping[str, Set]
+    guards: tuple[tuple[Edge, Set], ...]
+    """Where each transition is the one that is taken."""
+    relation: Set
+    """Ties the state and the signals that the turn writes to all that it reads."""
 
 
 class Model:
-    def __init__(self, composition: Composition, settings: Mapping[str, bool]) -> None:
-        self.composition, self.settings = composition, settings
-        charts = composition.charts.values()
-        sizes = {MOVED: 2}
-        for chart in sorted(charts, key=lambda chart: VARIABLE_ORDER.index(chart.name)):
-            sizes[Atom("state", chart.name, "")] = len(chart.spec.states)
-            sizes |= {Atom("input", chart.name, name): 2 for name in chart.spec.inputs}
-            sizes |= {Atom("signal", chart.name, name): 2 for edge in chart.edges for name in edge.emits}
-        self.sets = Sets(list(sizes.values()))
-        self.variables = {atom: number for number, atom in enumerate(sizes)}
-        self.state_variables = {chart.name: self.variables[Atom("state", chart.name, "")] for chart in charts}
-        self.no_signals = {number: 0 for atom, number in self.variables.items() if atom.kind == "signal"}
-        self.turns = [self._turn(chart, phase) for phase in PHASES for chart in charts]
+    def __init__(self, composition: Composition, encoding: Encoding, policies: Set) -> None:
+        """`policies` limits the settings that the encoding leaves open."""
+        self.composition, self.encoding = composition, encoding
+        self.turns = [self._turn(moment) for moment in range(encoding.end)]
+        self.start = encoding.all_of(
+            encoding.state(name, c.initial) for name, c in composition.charts.items()
+        )
+        self.start &= policies
+        self._to_start, self._to_end = encoding.renaming(encoding.end, 0), encoding.renaming(0, encoding.end)
+        self._relations = [self._without_inputs(turn, encoding.everything) for turn in self.turns]
 
-    def where(self, condition: Condition) -> int:
-        match condition:
-            case Atom(kind="setting"):
-                return EVERYTHING if self.settings[condition.name] else NOTHING
-            case Atom(kind="state"):
-                return self.in_states({condition.chart: condition.name})
-            case Atom():
-                return self.sets.where({self.variables[condition]: 1})
-            case Term():
-                return self.where(condition.body)
-            case Not():
-                return self.sets.complement(self.where(condition.operand))
-            case All():
-                return self.sets.intersection(map(self.where, condition.operands))
-            case _:
-                return self.sets.union(map(self.where, condition.operands))
-
-    def in_states(self, states: Mapping[str, str]) -> int:
-        return self.sets.where(self._numbered(states))
-
-    def pick_state(self, states: int) -> int:
-        return self.sets.where(self.sets.pick(states, self.state_variables.values()))
+    @classmethod
+    def of(cls, composition: Composition, *policies: Mapping[str, bool]) -> "Model":
+        """The charts under each of these policies' settings, all at once."""
+        agreed = {
+            name: value if all(policy[name] == value for policy in policies) else None
+            for name, value in policies[0].items()
+        }
+        encoding = Encoding(composition, agreed)
+        return cls(composition, encoding, encoding.any_of(map(encoding.policy, policies)))
 
     @cached_property
-    def layers(self) -> list[int]:
+    def layers(self) -> list[Set]:
         """The reachable states, by their distance in steps from the start."""
-        seen = layer = self.in_states({name: c.initial for name, c in self.composition.charts.items()})
+        found = layer = self.start
         layers = []
-        while layer:
+        while layer.satisfiable():
             layers.append(layer)
-            layer = self.sets.without(self.successors(seen), seen)
-            seen = self.sets.either(seen, layer)
+            layer = self.successors(found, self._relations) & ~found
+            found |= layer
         return layers
 
     @cached_property
-    def reachable(self) -> int:
-        return self.sets.union(self.layers)
+    def reachable(self) -> Set:
+        return self.encoding.any_of(self.layers)
 
     @property
     def state_count(self) -> int:
-        return self.sets.count(self.reachable, self.state_variables.values())
+        return self.encoding.count(self.reachable)
+
+    @cached_property
+    def steps(self) -> Set:
+        """Every step from a reachable state: the states at each of its moments, and its signals."""
+        return self.encoding.all_of([self.reachable, *self._relations])
+
+    def under(self, given: Given) -> Set:
+        """What a step must be like, for inputs that meet `given` to bring it about."""
+        turns = (self.turns[self.encoding.sensing(chart)] for chart in given)
+        return self.encoding.all_of(self._without_inputs(turn, given[turn.chart.name]) for turn in turns)
+
+    def into(self, states: Set) -> Set:
+        """The steps, possible or not, that end in these states."""
+        return states.substitute(self._to_end)
+
+    def sources(self, steps: Set) -> Set:
+        """The reachable states from which one of these steps can be taken."""
+        return join(self.steps, steps, forget=self._all_written)
+
+    def successors(self, states: Set, relations: Sequence[Set]) -> Set:
+        """The states one step later, with one relation for each turn."""
+        for relation, spent in zip(relations, self._spent, strict=True):
+            states = join(states, relation, forget=spent)
+        return states.substitute(self._to_start)
 
     def possible_edges(self) -> Iterator[tuple[Chart, Edge]]:
-        states = self.start_step(self.reachable)
-        for turn in self.turns:
-            for choice in turn.choices:
-                if choice.edge and self.sets.both(states, self._guard(turn, choice, {})):
-                    yield turn.chart, choice.edge
-            states = self.after_turn(turn, states, {})
+        states = self.reachable
+        for turn, relation, spent in zip(self.turns, self._relations, self._spent, strict=True):
+            yield from ((turn.chart, edge) for edge, guard in turn.guards if (states & guard).satisfiable())
+            states = join(states, relation, forget=spent)
 
-    def start_step(self, states: int) -> int:
-        return self.sets.both(states, self.sets.where(self.no_signals))
+    def _without_inputs(self, turn: Turn, limit: Set) -> Set:
+        return join(turn.relation, limit, forget=self.encoding.all_of(turn.inputs.values()))
 
-    def successors(self, states: int, given: Given | None = None) -> int:
-        states = self.start_step(states)
-        for turn in self.turns:
-            states = self.after_turn(turn, states, given or {})
-        return self.sets.forget(states, self.no_signals)
-
-    def predecessors(self, states: int, given: Given | None = None) -> int:
-        """The states from which some inputs lead into the set in one step."""
-        for turn in reversed(self.turns):
-            states = self.before_turn(turn, states, given or {})
-        return self.sets.given(states, self.no_signals)
-
-    def after_turn(self, turn: Turn, states: int, given: Given) -> int:
-        return self.sets.union(
-            self._assign(self.sets.both(states, self._guard(turn, choice, given)), choice.effect)
-            for choice in turn.choices
-        )
-
-    def before_turn(self, turn: Turn, states: int, given: Given) -> int:
-        return self.sets.union(
-            self.sets.both(self._guard(turn, choice, given), self.sets.given(states, choice.effect))
-            for choice in turn.choices
-        )
-
-    def still_moving(self, situations: int) -> int:
-        """Step pairs of a state and inputs, holding the inputs. Those that take no transition drop out."""
-        sets, moved = self.sets, {self.variables[MOVED]: 1}
-        situations = self.start_step(situations)
-        for turn in self.turns:
-            situations = sets.union(
-                self._assign(
-                    sets.both(situations, choice.guard), {**choice.effect, **moved} if choice.edge else {}
-                )
-                for choice in turn.choices
+    @cached_property
+    def _all_written(self) -> Set:
+        encoding = self.encoding
+        return encoding.all_of(
+            variable
+            for turn in self.turns
+            for variable in (
+                *encoding.bits(turn.moment + 1, turn.chart.name),
+                *encoding.signals[turn.moment].values(),
             )
-        return sets.forget(sets.both(situations, sets.where(moved)), self.no_signals)
+        )
 
-    def limit(self, turn: Turn, given: Given) -> int:
-        return given.get(turn.chart.name, EVERYTHING) if turn.phase == "sense" else EVERYTHING
-
-    def _guard(self, turn: Turn, choice: Choice, given: Given) -> int:
-        return self.sets.forget(self.sets.both(choice.guard, self.limit(turn, given)), turn.inputs.values())
-
-    def _assign(self, states: int, effect: Assignment) -> int:
-        return self.sets.both(self.sets.forget(states, effect), self.sets.where(effect))
-
-    def _numbered(self, states: Mapping[str, str]) -> dict[int, int]:
-        return {
-            self.state_variables[chart]: list(self.composition.charts[chart].spec.states).index(state)
-            for chart, state in states.items()
+    @cached_property
+    def _spent(self) -> list[Set]:
+        """By turn, the variables that no later turn reads."""
+        encoding = self.encoding
+        last_read = {
+            (atom.chart, atom.name): turn.moment
+            for turn in self.turns
+            for edge, _ in turn.guards
+            for atom in atoms(edge.condition)
         }
+        spent = [encoding.all_of(encoding.bits(turn.moment, turn.chart.name)) for turn in self.turns]
+        for turn in self.turns:
+            for name, variable in encoding.signals[turn.moment].items():
+                spent[max(turn.moment, last_read.get((turn.chart.name, name), 0))] &= variable
+        return spent
 
-    def _turn(self, chart: Chart, phase: Phase) -> Turn:
-        sets, choices, undecided = self.sets, [], EVERYTHING
+    def _turn(self, moment: int) -> Turn:
+        encoding = self.encoding
+        name, phase = encoding.turns[moment]
+        chart = self.composition.charts[name]
+        stays = encoding.all_of(map(Set.equiv, encoding.bits(moment, name), encoding.bits(moment + 1, name)))
+
+        def effect(target: str | None, emits: Sequence[str]) -> Set:
+            signals = (bit if each in emits else ~bit for each, bit in encoding.signals[moment].items())
+            return encoding.all_of([encoding.state(name, target, moment + 1) if target else stays, *signals])
+
+        guards, relation, undecided = [], encoding.nothing, encoding.everything
         for edge in chart.edges:
             if edge.phase == phase:
-                at_source = sets.union(self.in_states({chart.name: source}) for source in edge.sources)
-                guard = sets.intersection((at_source, undecided, self.where(edge.condition)))
-                effect = self._numbered({chart.name: edge.target} if edge.target else {})
-                effect |= {self.variables[Atom("signal", chart.name, name)]: 1 for name in edge.emits}
-                choices.append(Choice(edge, guard, effect))
-                undecided = sets.without(undecided, guard)
-        names = chart.spec.inputs if phase == "sense" else ()
-        inputs = {name: self.variables[Atom("input", chart.name, name)] for name in names}
-        return Turn(chart, phase, inputs, (*choices, Choice(None, undecided, {})))
+                at_source = encoding.any_of(encoding.state(name, source, moment) for source in edge.sources)
+                guard = at_source & encoding.where(edge.condition, moment) & undecided
+                guards.append((edge, guard))
+                relation |= guard & effect(edge.target, edge.emits)
+                undecided &= ~guard
+        relation |= undecided & effect(None, ())
+        inputs = encoding.inputs[name] if phase == "sense" else {}
+        return Turn(chart, phase, moment, inputs, tuple(guards), relation)

@@ -1,11 +1,11 @@
-"""The model in Promela, with every `Never` as an assertion, so that SPIN can check the same claims.
+"""Writes the model in Promela, with every `Never` as an assertion, so that SPIN can check the same claims.
 
 SPIN evaluates the charts' own conditions, takes the first transition that holds, and searches the states
 by itself. From this package it takes only the samples of each chart's inputs.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from ...policy import Policy
 from .claims import Never, limits, read
 from .interface import check_interface
 from .model import Model, Turn
-from .properties import PROPERTIES
+from .properties import CORE_PROPERTIES
 from .samples import samples
 from .subject import Subject
 
@@ -53,7 +53,8 @@ class Probe(NamedTuple):
 
 def to_promela(composition: Composition, policy: Policy) -> str:
     check_interface(composition, policy)
-    return "\n".join(_Writer(Subject.of(composition, policy).model()).lines()) + "\n"
+    subject = Subject.of(composition, policy)
+    return "\n".join(_Writer(subject.model(), dict(subject.settings)).lines()) + "\n"
 
 
 def _expression(condition: Condition) -> str:
@@ -79,21 +80,21 @@ def _signals(chart: Chart) -> list[str]:
 def _schedule(model: Model, claims: Iterable[Never]) -> list[Turn]:
     """The turns that can do anything, in `QUICK_ORDER` unless a chart or a claim could tell."""
     senses = {turn.chart.name: turn for turn in model.turns if turn.phase == "sense"}
-    conditions = [(name, c.edge.condition) for name, turn in senses.items() for c in turn.choices if c.edge]
+    conditions = [(name, edge.condition) for name, turn in senses.items() for edge, _ in turn.guards]
     conditions += [(name, read(model, text, name)) for claim in claims for name, text in claim.given.items()]
     reads = {frozenset((name, atom.chart)) for name, condition in conditions for atom in atoms(condition)}
     swapped = set(combinations(senses, 2)) - set(combinations(QUICK_ORDER, 2))
     order = QUICK_ORDER if reads.isdisjoint(map(frozenset, swapped)) else senses
-    obeys = [turn for turn in model.turns if turn.phase == "obey" and len(turn.choices) > 1]
+    obeys = [turn for turn in model.turns if turn.phase == "obey"]
     return [senses[name] for name in order] + obeys
 
 
 class _Writer:
-    def __init__(self, model: Model) -> None:
-        self._model = model
+    def __init__(self, model: Model, settings: Mapping[str, bool]) -> None:
+        self._model, self._settings = model, settings
         self._claims = {
             f"{stated.name}_{number}": claim
-            for stated in PROPERTIES
+            for stated in CORE_PROPERTIES
             for number, claim in enumerate(stated.claims, 1)
             if isinstance(claim, Never)
         }
@@ -105,7 +106,7 @@ class _Writer:
 
     def lines(self) -> Iterator[str]:
         yield HEADER
-        for name, value in sorted(self._model.settings.items()):
+        for name, value in sorted(self._settings.items()):
             yield f"#define policy__{name} {str(value).lower()}"
         yield "int inputs; /* Of the chart whose turn it is, a bit each. */"
         for chart in self._model.composition.charts.values():
@@ -137,7 +138,7 @@ class _Writer:
         yield "  d_step {"
         yield from (f"    {statement};" for statement in self._statements[2 * number])
         yield "    if /* Within a d_step, the first option that holds is taken. */"
-        for edge in (choice.edge for choice in turn.choices if choice.edge):
+        for edge, _ in turn.guards:
             sources = " || ".join(_expression(Atom("state", chart.name, state)) for state in edge.sources)
             effects = [f"{chart.name} = {chart.name}__{edge.target}" if edge.target else "skip"]
             effects += [f"{chart.name}__{signal} = true" for signal in edge.emits]
@@ -152,7 +153,7 @@ class _Writer:
         givens = [limits(self._model, claim)[name] for claim in self._claims.values() if name in claim.given]
         for state in turn.chart.spec.states:
             words = (
-                sum(sample[variable] << bit for bit, variable in enumerate(turn.inputs.values()))
+                sum(sample[each] << bit for bit, each in enumerate(turn.chart.spec.inputs))
                 for sample in samples(self._model, turn, state, givens)
             )
             options = " ".join(f":: inputs = {word}" for word in words)
@@ -192,7 +193,7 @@ class _Writer:
         """A signal is cleared after the last turn that emits or reads it."""
         last_turn: dict[Atom, int] = {}
         for number, turn in enumerate(self._turns):
-            for edge in (choice.edge for choice in turn.choices if choice.edge):
+            for edge, _ in turn.guards:
                 emitted = (Atom("signal", turn.chart.name, signal) for signal in edge.emits)
                 last_turn |= {
                     atom: number for atom in (*atoms(edge.condition), *emitted) if atom.kind == "signal"

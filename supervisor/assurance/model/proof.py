@@ -5,17 +5,18 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from oxidd.util import DDMemoryError
+
 from ...charts import ChartError, Composition, load_charts
 from ...policy import Policy
-from .checks import find, find_livelock, find_trap
-from .claims import CanReach, Claim, Never, Property, Settles
+from .checks import refute
+from .claims import Property
+from .encoding import MAX_NODES
 from .interface import ASSUMPTIONS, check_interface
 from .model import Model
-from .properties import PROPERTIES
-from .sets import TooLargeError
+from .properties import CORE_PROPERTIES, GATEWAY_PROPERTIES
 from .subject import Subject
 from .traces import Trace
-from .usage import find_dead
 
 
 @dataclass(frozen=True)
@@ -58,14 +59,16 @@ def verify(composition: Composition, policy: Policy) -> Proof:
     check_interface(composition, policy)
     try:
         return Proof(policy.name, *_prove(Subject.of(composition, policy)))
-    except TooLargeError as error:
-        raise ChartError(f"the statecharts are too intricate to verify: {error}") from error
+    except DDMemoryError as error:
+        raise ChartError(f"the statecharts are too intricate to verify in {MAX_NODES} nodes") from error
 
 
 @lru_cache(maxsize=16)
 def _prove(subject: Subject) -> tuple[int, int, tuple[Outcome, ...]]:
-    model = subject.model()
-    return model.state_count, len(model.layers) - 1, tuple(judge(model, each) for each in PROPERTIES)
+    core, gateway = subject.model(), subject.gateway_model()
+    outcomes = [judge(core, each) for each in CORE_PROPERTIES]
+    outcomes += [judge(gateway, each) for each in GATEWAY_PROPERTIES]
+    return core.state_count, len(core.layers) - 1, tuple(outcomes)
 
 
 def load_verified_charts(directory: Path | str, policy: Policy) -> Composition:
@@ -82,19 +85,7 @@ def load_verified_charts(directory: Path | str, policy: Policy) -> Composition:
 
 
 def judge(model: Model, stated: Property) -> Outcome:
-    failures = filter(None, (_refute(model, claim) for claim in stated.claims))
+    failures = filter(None, (refute(model, claim) for claim in stated.claims))
     shortest = min(failures, key=lambda trace: len(trace.steps), default=None)
-    exceptions = filter(None, (find(model, exception) for exception in stated.exceptions))
+    exceptions = filter(None, (refute(model, exception) for exception in stated.exceptions))
     return Outcome(stated.name, stated.rules, stated.statement, shortest, tuple(exceptions))
-
-
-def _refute(model: Model, claim: Claim) -> Trace | None:
-    match claim:
-        case Never():
-            return find(model, claim)
-        case CanReach():
-            return find_trap(model, claim)
-        case Settles():
-            return find_livelock(model, claim)
-        case _:
-            return find_dead(model)

@@ -1,4 +1,4 @@
-"""A few valuations of a chart's inputs that stand for all of them, for a checker that takes one at a time.
+"""Picks a few valuations of a chart's inputs that stand for all, for a checker that takes one at a time.
 
 Inputs matter only through the transition that they select and the claims whose `given` they meet. So in
 every context, whatever some valuation does for a transition and a claim, one of the samples must do too.
@@ -6,24 +6,28 @@ every context, whatever some valuation does for a transition and a claim, one of
 
 from collections.abc import Iterable
 
+from .encoding import Set, join
 from .model import Model, Turn
-from .sets import EVERYTHING
+from .traces import choose
 
 
-def samples(model: Model, turn: Turn, state: str, givens: Iterable[int]) -> list[dict[int, int]]:
-    sets, inputs = model.sets, turn.inputs.values()
-    context = set(model.variables.values()) - set(inputs)
-    here = model.in_states({turn.chart.name: state})
-    conditions = dict.fromkeys((EVERYTHING, *givens))
-    goals = [
-        sets.intersection((here, choice.guard, given)) for choice in turn.choices for given in conditions
-    ]
-    chosen: list[dict[int, int]] = []
-    while goals := [goal for goal in goals if goal]:
+def samples(model: Model, turn: Turn, state: str, givens: Iterable[Set]) -> list[dict[str, bool]]:
+    encoding = model.encoding
+    inputs = encoding.all_of(turn.inputs.values())
+    signals = (variable for emitted in encoding.signals for variable in emitted.values())
+    context = encoding.all_of([*encoding.bits(turn.moment), *signals])
+    here = encoding.state(turn.chart.name, state, turn.moment)
+    guards = [guard for _, guard in turn.guards]
+    conditions = dict.fromkeys((encoding.everything, *givens))
+    goals = [here & guard & given for guard in (*guards, ~encoding.any_of(guards)) for given in conditions]
+    chosen = []
+    while goals := [goal for goal in goals if goal.satisfiable()]:
         # Serve as many goals as one valuation can, then strike out the contexts that it has served.
-        valuations = EVERYTHING
+        valuations = encoding.everything
         for goal in goals:
-            valuations = sets.both(valuations, sets.forget(goal, context)) or valuations
-        chosen.append(sets.pick(valuations, inputs))
-        goals = [sets.without(goal, sets.given(goal, chosen[-1])) for goal in goals]
+            narrower = valuations & goal.exists(context)
+            valuations = narrower if narrower.satisfiable() else valuations
+        sample, valuation = choose(valuations, turn.inputs, {})
+        chosen.append(sample)
+        goals = [goal & ~join(goal, valuation, forget=inputs) for goal in goals]
     return chosen

@@ -1,4 +1,4 @@
-"""All that a model depends on, as a key under which its results can be kept."""
+"""Names all that a proof depends on, as a key under which its results can be kept."""
 
 import json
 from typing import NamedTuple
@@ -18,4 +18,10 @@ class Subject(NamedTuple):
         return cls(json.dumps(composition.documents()), frozenset(chart_settings(policy).items()))
 
     def model(self) -> Model:
-        return Model(compose(json.loads(self.documents)), dict(self.settings))
+        """Of the core's charts."""
+        return Model.of(compose(json.loads(self.documents)), dict(self.settings))
+
+    def gateway_model(self) -> Model:
+        gateway = compose(json.loads(self.documents)).gateway
+        assert gateway is not None
+        return Model.of(gateway, {})

@@ -1,11 +1,14 @@
-"""Shortest runs of the model, replayed on the real `Machines` and put into words."""
+"""Finds shortest runs of the model, replays them on the real `Machines` and puts them into words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import pairwise
 
 from ...charts import Inputs, Machines
+from .encoding import Set
 from .model import Given, Model
+
+# In a healthy car these stay true. Every other input is false in a run unless the run needs it.
+STEADY_INPUTS = ("fresh", "reports_enabled", "kit_identified")
 
 
 @dataclass(frozen=True)
@@ -40,50 +43,60 @@ class Trace:
             yield "At the end: " + ", ".join(f"{c} is {state}" for c, state in self.steps[-1].states.items())
 
 
-def shortest_run(model: Model, goal: int) -> tuple[list[Inputs], int]:
-    """The inputs of a shortest run into a set that is reachable, and the state at which it arrives."""
-    sets = model.sets
-    depth = next(depth for depth, layer in enumerate(model.layers) if sets.both(layer, goal))
-    states = [model.pick_state(sets.both(model.layers[depth], goal))]
-    for layer in reversed(model.layers[:depth]):
-        states.insert(0, model.pick_state(sets.both(layer, model.predecessors(states[0]))))
-    run: list[Inputs] = []
-    for state, following in pairwise(states):
-        run.append(inputs_between(model, state, following, {}, like=run[-1] if run else {}))
-    return run, states[-1]
+class Run:
+    """A run that grows by a step at a time. The runtime's machines take each step, not the model."""
 
+    def __init__(self, model: Model, goal: Set) -> None:
+        """Starts as a shortest run into a set that has a reachable member."""
+        self._model = model
+        depth = next(depth for depth, layer in enumerate(model.layers) if (layer & goal).satisfiable())
+        goals = [goal]
+        for _ in range(depth):
+            goals.insert(0, model.sources(model.into(goals[0])))
+        self.settings, _ = choose(model.start & goals[0], model.encoding.settings, {})
+        self._machines = Machines(model.composition, self.settings)
+        self._steps: list[Step] = []
+        for following in goals[1:]:
+            self.take(model.into(following), {})
 
-def inputs_between(model: Model, state: int, goal: int, given: Given, like: Inputs) -> Inputs:
-    """Inputs that lead from one state into a set. Those that are free stay `like` they were, or false."""
-    sets, goals = model.sets, [goal]
-    for turn in reversed(model.turns[1:]):
-        goals.insert(0, model.before_turn(turn, goals[0], given))
-    state = model.start_step(state)
-    inputs: dict[str, dict[str, bool]] = {chart: {} for chart in model.composition.charts}
-    for turn, goal in zip(model.turns, goals, strict=True):
-        chart = turn.chart.name
-        options = sets.both(state, model.limit(turn, given))
-        options = sets.union(
-            sets.intersection((options, choice.guard, sets.given(goal, choice.effect)))
-            for choice in turn.choices
-        )
-        for name, variable in turn.inputs.items():
-            # Of all the inputs, only a fresh report is worth carrying over: the rest would be noise.
-            value = name == "fresh" and like.get(chart, {}).get(name, False)
-            if not sets.both(options, sets.where({variable: value})):
-                value = not value
-            options = sets.both(options, sets.where({variable: value}))
-            inputs[chart][name] = value
-        state = model.after_turn(turn, state, {chart: options})
-    return inputs
+    @property
+    def state(self) -> Set:
+        encoding = self._model.encoding
+        states = (encoding.state(chart, state) for chart, state in self._machines.states.items())
+        return encoding.policy(self.settings) & encoding.all_of(states)
 
+    def take(self, steps: Set, given: Given) -> None:
+        """Takes one of the steps, with inputs that meet `given`."""
+        model, inputs = self._model, {}
+        options = self.state & model.steps & steps & model.under(given)
+        for turn in model.turns[: len(model.composition.charts)]:
+            chart = turn.chart.name
+            earlier = self._steps[-1].inputs[chart] if self._steps else {}
+            steady = {name: earlier.get(name, False) for name in STEADY_INPUTS}
+            options &= turn.relation & given.get(chart, model.encoding.everything)
+            inputs[chart], options = choose(options, turn.inputs, steady)
+        self.feed(inputs)
 
-def replay(model: Model, shows: str, run: Sequence[Inputs]) -> Trace:
-    machines, steps = Machines(model.composition, model.settings), []
-    for inputs in run:
+    def feed(self, inputs: Inputs) -> None:
         transitions = tuple(
             f"{fired.chart} goes from {fired.source} to {fired.target} ({fired.edge.id}, {fired.edge.rule})"
-            for fired in machines.step(inputs)
+            for fired in self._machines.step(inputs)
         )
-        steps.append(Step(inputs, transitions, dict(machines.states)))
-    return Trace(shows, tuple(steps))
+        self._steps.append(Step(inputs, transitions, dict(self._machines.states)))
+
+    def trace(self, shows: str) -> Trace:
+        return Trace(shows, tuple(self._steps))
+
+
+def choose(
+    options: Set, variables: Mapping[str, Set], preferred: Mapping[str, bool]
+) -> tuple[dict[str, bool], Set]:
+    """Values for the variables, as preferred or else false where they can be, and the options then left."""
+    values = {}
+    for name, variable in variables.items():
+        value = preferred.get(name, False)
+        if not (options & (variable if value else ~variable)).satisfiable():
+            value = not value
+        options &= variable if value else ~variable
+        values[name] = value
+    return values, options

@@ -1,8 +1,9 @@
-"""Which transitions can be taken, and which states and transitions never are."""
+"""Finds which transitions can be taken, and which states and transitions never are."""
 
 from functools import lru_cache
 
 from ...charts import Composition
+from ...core.deciding.states import chart_settings
 from ...policy import Policy, load_policy, shipped_policies
 from .model import Model
 from .subject import Subject
@@ -22,9 +23,11 @@ def _possible(subject: Subject) -> frozenset[tuple[str, str]]:
 def find_dead(model: Model) -> Trace | None:
     """Judged by chart file: what one instance uses under one policy is alive."""
     used = {(chart.name, edge.id) for chart, edge in model.possible_edges()}
-    for name in shipped_policies():
-        if _unused(model.composition, used):
-            used |= possible_transitions(model.composition, load_policy(name))
+    if _unused(model.composition, used):
+        shipped = Model.of(
+            model.composition, *(chart_settings(load_policy(name)) for name in shipped_policies())
+        )
+        used |= {(chart.name, edge.id) for chart, edge in shipped.possible_edges()}
     dead = _unused(model.composition, used)
     return Trace(f"Never used: {'; '.join(dead)}.") if dead else None
 

@@ -39,5 +39,6 @@ STUCK = {
     ),
     "standby_stays_reachable": (SMALL, remove("system.reset")),
     "steps_settle": (SMALL, change("actuator.recover", when="fresh")),
+    "gateway_never_sticks": (SMALL, remove("gateway.clear"), remove("gateway.drop_out")),
     "nothing_is_dead": (SMALL, add("latch", ["clear"], "fault", "system.engaged and steering.silent")),
 }

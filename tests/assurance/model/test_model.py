@@ -10,6 +10,7 @@ from dbw_supervisor.assurance.model.subject import Subject
 from dbw_supervisor.assurance.rig import Rig
 from dbw_supervisor.charts import Machines, load_charts
 from dbw_supervisor.core.deciding.engine import Engine
+from dbw_supervisor.core.deciding.states import chart_settings
 from dbw_supervisor.policy import Brake, Shift, Steer, TurnSignal, load_policy
 
 # How often an input is true, so that a walk spends its time engaged and not faulted.
@@ -31,18 +32,18 @@ def random_inputs(composition, rng):
 def test_the_model_and_the_machines_agree_on_a_random_walk(name):
     composition, policy, rng = load_charts(), load_policy(name), random.Random(name)
     model = Subject.of(composition, policy).model()
-    machines, taken, modes = Machines(composition, model.settings), set(), set()
-    state = model.in_states(machines.states)
+    machines, taken, modes = Machines(composition, chart_settings(policy)), set(), set()
+    encoding, state = model.encoding, model.start
     for _ in range(600):
         inputs = random_inputs(composition, rng)
         given = {
-            turn.chart.name: model.sets.where({v: inputs[turn.chart.name][n] for n, v in turn.inputs.items()})
-            for turn in model.turns
-            if turn.phase == "sense"
+            chart: encoding.all_of(bit if inputs[chart][name] else ~bit for name, bit in bits.items())
+            for chart, bits in encoding.inputs.items()
         }
         taken |= {(fired.chart, fired.edge.id) for fired in machines.step(inputs)}
-        state = model.successors(state, given)
-        assert state == model.in_states(machines.states)
+        steps = state & model.under(given) & model.steps
+        state = encoding.all_of(encoding.state(chart, name) for chart, name in machines.states.items())
+        assert steps.satisfiable() and steps.imp(model.into(state)).valid()
         modes.add(machines.states["system"])
     assert modes >= set(composition.charts["system"].spec.states) - {"offline"}
     assert taken <= possible_transitions(composition, policy)

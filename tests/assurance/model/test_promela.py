@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from dbw_supervisor.assurance.model import promela, to_promela
-from dbw_supervisor.assurance.model.properties import PROPERTIES
+from dbw_supervisor.assurance.model.properties import CORE_PROPERTIES
 from dbw_supervisor.assurance.model.subject import Subject
 from dbw_supervisor.charts import load_charts
 from dbw_supervisor.policy import load_policy, shipped_policies
@@ -62,10 +62,10 @@ def test_charts_that_would_notice_the_quick_order_keep_their_own():
     assert text.index("/* chime: sense */") < text.index("/* turn_signal: sense */")
 
 
-@pytest.mark.parametrize("name", UNSAFE)
+@pytest.mark.parametrize("name", [each.name for each in CORE_PROPERTIES if each.name in UNSAFE])
 def test_spin_rejects_a_broken_chart_by_the_same_property(name, tmp_path, monkeypatch):
     # SPIN stops at the first failure, and most mistakes break more than one property.
-    monkeypatch.setattr(promela, "PROPERTIES", [each for each in PROPERTIES if each.name == name])
+    monkeypatch.setattr(promela, "CORE_PROPERTIES", [each for each in CORE_PROPERTIES if each.name == name])
     policy, edit = UNSAFE[name]
     report = search(to_promela(edited(edit), load_policy(policy)), tmp_path, optimise=0)
     assert re.search(rf"assertion violated\W+{name}_\d", report)

@@ -2,10 +2,10 @@ import re
 
 import pytest
 
-from dbw_supervisor.assurance.model import load_verified_charts, sets, verify
+from dbw_supervisor.assurance.model import encoding, load_verified_charts, verify
 from dbw_supervisor.assurance.model.claims import Never, read
 from dbw_supervisor.assurance.model.proof import judge
-from dbw_supervisor.assurance.model.properties import PROPERTIES
+from dbw_supervisor.assurance.model.properties import GATEWAY_PROPERTIES, PROPERTIES
 from dbw_supervisor.assurance.model.subject import Subject
 from dbw_supervisor.charts import ChartError, Machines, load_charts
 from dbw_supervisor.charts.conditions import holds
@@ -17,8 +17,13 @@ from tests.charts.manual import PAGE
 BY_NAME = {stated.name: stated for stated in PROPERTIES}
 
 
+def settings_of(model):
+    return {name: value.valid() for name, value in model.encoding.settings.items()}
+
+
 def refute(name, policy, *edits):
-    model = Subject.of(edited(*edits), load_policy(policy)).model()
+    subject = Subject.of(edited(*edits), load_policy(policy))
+    model = subject.gateway_model() if BY_NAME[name] in GATEWAY_PROPERTIES else subject.model()
     return model, judge(model, BY_NAME[name]).counterexample
 
 
@@ -40,7 +45,7 @@ def test_a_mistake_is_caught_and_the_real_machines_make_it_too(name):
     model, trace = refute(name, *UNSAFE[name])
     (claim,) = (claim for claim in BY_NAME[name].claims if claim.text == trace.shows)
     assert isinstance(claim, Never)
-    machines = Machines(model.composition, model.settings)
+    machines = Machines(model.composition, settings_of(model))
     for step in trace.steps:
         before, fired = dict(machines.states), machines.step(step.inputs)
 
@@ -48,7 +53,9 @@ def test_a_mistake_is_caught_and_the_real_machines_make_it_too(name):
         def fact(atom):
             if atom.kind == "state":
                 return states[atom.chart] == atom.name
-            return step.inputs[atom.chart][atom.name] if atom.kind == "input" else model.settings[atom.name]
+            return (
+                step.inputs[atom.chart][atom.name] if atom.kind == "input" else settings_of(model)[atom.name]
+            )
 
         return holds(read(model, text, reader), fact)
 
@@ -71,9 +78,14 @@ def test_a_trap_is_shown_by_the_way_into_it(name):
     assert end["turn_signal"] == "requested" if name == "no_deadlock" else end["system"] == "faulted"
 
 
+def test_a_gateway_that_never_lets_its_client_back_is_caught():
+    _, trace = refute("gateway_never_sticks", *STUCK["gateway_never_sticks"])
+    assert trace is not None
+
+
 def test_charts_that_chase_each_other_do_so_on_the_real_machines():
     model, trace = refute("steps_settle", *STUCK["steps_settle"])
-    machines = Machines(model.composition, model.settings)
+    machines = Machines(model.composition, settings_of(model))
     for step in trace.steps:
         machines.step(step.inputs)
     assert all(machines.step(step.inputs) for _ in range(50))
@@ -143,7 +155,7 @@ def test_ones_own_charts_are_refused_with_the_reason(tmp_path, edits, message):
 
 
 def test_charts_too_intricate_to_explore_are_refused(monkeypatch):
-    monkeypatch.setattr(sets, "MAX_NODES", 1000)
+    monkeypatch.setattr(encoding, "MAX_NODES", 1000)
     with pytest.raises(ChartError, match="too intricate to verify"):
         verify(edited(change("latch.warn", when="{} and True")), load_policy(SMALL))
 
