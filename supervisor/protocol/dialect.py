@@ -12,6 +12,7 @@ _ALWAYS = Firmware(0, 0, 0)
 # The first firmware with each feature. Each platform numbers its own, and one left out never has it.
 _TIMEOUT_BIT = {_CD4: Firmware(2, 0, 0), _U6: _ALWAYS}
 _BRAKE_UNITS = {_CD4: Firmware(2, 0, 7)}
+_THROTTLE_PERCENT = {_CD4: Firmware(2, 0, 7), _U6: _ALWAYS}
 # No U6 boundary is known. Should the coarse step be wrong, the wheel turns slower than asked, not faster.
 _COARSE_RATE = {_CD4: Firmware(2, 2, 0), _U6: _ALWAYS}
 # No U6 boundary is known, and to count on a chime that is not there would be a silent handover.
@@ -36,13 +37,15 @@ class Dialect:
     """BTYPE has two bits and BC is bit 50. No version number is known for this, so `of` never sets it."""
     legacy_modules: frozenset[Module] = frozenset()
     """The modules whose report has a connector fault in place of the timeout bit."""
+    throttle_takes_percent: bool = True
+    """Older firmware takes only the raw pedal position, which `throttle_pedal` gives."""
 
     @classmethod
     def of(cls, versions: Iterable[Version]) -> "Dialect":
         """The dialect of a kit. A module's last version counts, and unknown platforms are passed over."""
         kit = {version.module: version for version in versions if version.module and version.platform}
         brakes = [kind for module, kind in _BRAKE_KINDS.items() if module in kit]
-        steering = kit.get(Module.STEERING)
+        steering, throttle = kit.get(Module.STEERING), kit.get(Module.THROTTLE)
         return cls(
             brake_kind=brakes[0] if len(brakes) == 1 else None,
             steering_rate_step_degps=4 if steering is None or _has(steering, _COARSE_RATE) else 2,
@@ -50,6 +53,7 @@ class Dialect:
             has_alert=_has(steering, _ALERT),
             has_ulc_acceleration=_has(steering, _ULC_ACCELERATION),
             legacy_modules=frozenset(module for module in kit if not _has(kit[module], _TIMEOUT_BIT)),
+            throttle_takes_percent=throttle is None or _has(throttle, _THROTTLE_PERCENT),
         )
 
 

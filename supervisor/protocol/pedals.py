@@ -15,7 +15,19 @@ COMMAND_TIMEOUT_S = 0.1
 
 _Curve = tuple[tuple[float, float], ...]
 
-_BRAKE: _Curve = ((0.175, 0.0), (0.25, 925.0), (0.326, MAX_BRAKE_TORQUE_NM))
+# Pedal position and Nm, as in Dataspeed's ROS driver. It is far from linear under a light pedal.
+_BRAKE: _Curve = (
+    (0.175, 0.0),
+    (0.184, 4.0),
+    (0.208, 108.0),
+    (0.211, 519.0),
+    (0.234, 521.0),
+    (0.246, 816.0),
+    (0.283, 1832.0),
+    (0.305, 2612.0),
+    (0.323, 3316.0),
+    (0.326, MAX_BRAKE_TORQUE_NM),
+)
 _THROTTLE: _Curve = ((0.166, 0.0), (MAX_THROTTLE_PEDAL, 1.0))
 _BRAKE_INVERSE: _Curve = tuple((torque_nm, pedal) for pedal, torque_nm in _BRAKE)
 _THROTTLE_INVERSE: _Curve = tuple((fraction, pedal) for pedal, fraction in _THROTTLE)

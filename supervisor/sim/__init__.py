@@ -1,7 +1,7 @@
 """A simulated Dataspeed kit in a simulated car.
 
 It is written from the datasheets and shares only `protocol` with the supervisor, so that it can
-serve as an independent witness.
+check the supervisor independently.
 """
 
 from .car import SimulatedCar

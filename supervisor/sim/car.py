@@ -8,14 +8,14 @@ from collections.abc import Callable
 import can
 
 from ..protocol import Dialect, Gear, Side
-from .config import CarConfig
+from .config import MAX_GRADE, CarConfig, within
 from .kit import Kit
 from .timing import SLACK_S, TICK_S
 from .wire import Wire
 
 
 class SimulatedCar:
-    """It has no clock, thread or randomness: the same calls give the same frames.
+    """It has no clock or thread, and its noise is seeded: the same calls give the same frames.
 
     Every time is in seconds on the caller's clock. The car powers up at the first `step` or `receive`
     and moves in 10 ms ticks from there, so its behaviour does not depend on how often it is stepped.
@@ -68,6 +68,15 @@ class SimulatedCar:
         self._wire.power_up()
 
     @property
+    def grade(self) -> float:
+        """The road's rise over run, positive uphill ahead. It may be set at any time."""
+        return self._kit.chassis.grade
+
+    @grade.setter
+    def grade(self, grade: float) -> None:
+        self._kit.chassis.grade = within("grade", grade, -MAX_GRADE, MAX_GRADE)
+
+    @property
     def speed_mps(self) -> float:
         """Negative when moving backwards."""
         return self._kit.chassis.speed_mps
@@ -83,6 +92,7 @@ class SimulatedCar:
 
     @property
     def throttle_fraction(self) -> float:
+        """What the engine is being given, by anyone."""
         return self._kit.pedals.throttle_fraction
 
     @property

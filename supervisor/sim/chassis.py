@@ -1,47 +1,34 @@
-"""The car itself: a bicycle model with understeer, on a flat road."""
+"""Moves the car: a bicycle model with understeer, on a road of any slope."""
 
 import math
 
-from ..protocol import Gear
+from ..protocol import BrakeKind, Gear
 from .config import CarConfig
+from .faults import Faults
+from .response import Lag, drag_mps2, idle_mps2, pedal_braking_mps2, throttle_mps2
 from .timing import TICK_S
 
+GRAVITY_MPS2 = 9.81
+
 # Plausible for a large saloon rather than measured.
-FULL_THROTTLE_MPS2 = 4.0
-FULL_POWER_W_PER_KG = 80.0
-CREEP_MPS2 = 0.6
-CREEP_ENDS_MPS = 2.0
-ROLLING_DRAG_MPS2 = 0.1
-AIR_DRAG_PER_M = 0.00025
 PARKING_BRAKE_MPS2 = 3.0
 PARKING_PAWL_MPS2 = 6.0
-BRAKE_LAG_S = 0.06
 GRIP_MPS2 = 10.0
+SPINNING_GRIP_MPS2 = 1.5
 
 DIRECTION = {Gear.PARK: 0, Gear.REVERSE: -1, Gear.NEUTRAL: 0, Gear.DRIVE: 1, Gear.LOW: 1}
-
-
-def full_throttle_mps2(speed_mps: float) -> float:
-    return min(FULL_THROTTLE_MPS2, FULL_POWER_W_PER_KG / max(abs(speed_mps), 1.0))
-
-
-def creep_mps2(speed_mps: float) -> float:
-    return CREEP_MPS2 * max(0.0, 1.0 - abs(speed_mps) / CREEP_ENDS_MPS)
-
-
-def drag_mps2(speed_mps: float) -> float:
-    return ROLLING_DRAG_MPS2 + AIR_DRAG_PER_M * speed_mps * speed_mps
 
 
 class Chassis:
     """It starts at the origin, heading along x (east). Left is positive."""
 
-    def __init__(self, config: CarConfig) -> None:
-        self._config = config
+    def __init__(self, config: CarConfig, faults: Faults) -> None:
+        self._config, self._faults = config, faults
+        self._engine, self._brakes = Lag(config.throttle_lag_s), Lag(config.brake_lag_s)
+        self.grade = config.grade
         self.speed_mps = config.speed_mps
         self.accel_mps2 = 0.0
         self.push_mps2 = 0.0
-        self.braking_mps2 = 0.0
         self.lateral_accel_mps2 = 0.0
         self.yaw_rate_radps = 0.0
         self.heading_rad = 0.0
@@ -50,20 +37,48 @@ class Chassis:
         self.rolled_m = 0.0
         self.odometer_m = 0.0
 
+    @property
+    def downhill_mps2(self) -> float:
+        """Gravity's pull along the car, positive forwards."""
+        return -GRAVITY_MPS2 * self.grade / math.hypot(1.0, self.grade)
+
+    @property
+    def braking_mps2(self) -> float:
+        """The pressure that has built up in the brakes, as the deceleration that it should give."""
+        return self._brakes.value
+
+    @property
+    def engine_fraction(self) -> float:
+        return self._engine.value
+
     def drive(self, gear: Gear, throttle: float, braking_mps2: float, parking_brake: bool) -> None:
         before = self.speed_mps
-        self.braking_mps2 += (braking_mps2 - self.braking_mps2) * TICK_S / BRAKE_LAG_S
-        self.push_mps2 = DIRECTION[gear] * (creep_mps2(before) + throttle * full_throttle_mps2(before))
-        friction = drag_mps2(before) + self.braking_mps2
+        self.push_mps2 = self._push_mps2(DIRECTION[gear], self._engine.follow(throttle))
+        friction = drag_mps2(before) + self._achieved_braking_mps2(self._brakes.follow(braking_mps2))
         if parking_brake:
             friction += PARKING_BRAKE_MPS2
         if gear is Gear.PARK:
             friction += PARKING_PAWL_MPS2
         # Friction stops a car and never reverses it.
-        pushed = before + self.push_mps2 * TICK_S
+        pushed = before + (self.push_mps2 + self.downhill_mps2) * TICK_S
         left = abs(pushed) - min(friction, GRIP_MPS2) * TICK_S
         self.speed_mps = math.copysign(left, pushed) if left > 0 else 0.0
         self.accel_mps2 = (self.speed_mps - before) / TICK_S
+
+    def _push_mps2(self, direction: int, throttle: float) -> float:
+        push = idle_mps2(direction * self.speed_mps)
+        if throttle:
+            push += self._config.throttle_strength * throttle_mps2(throttle, self.speed_mps)
+        if self._faults.injected.wheel_slip_mps:
+            push = min(push, SPINNING_GRIP_MPS2)
+        return direction * push
+
+    def _achieved_braking_mps2(self, nominal_mps2: float) -> float:
+        config, injected = self._config, self._faults.injected
+        by_pedal = config.brake_kind is BrakeKind.PEDAL_EMULATOR
+        achieved = pedal_braking_mps2(nominal_mps2) if by_pedal else nominal_mps2
+        achieved *= config.brake_strength * injected.faded_brake_strength
+        return achieved if injected.abs_grip_mps2 is None else min(achieved, injected.abs_grip_mps2)
 
     def steer(self, wheel_angle_deg: float) -> None:
         speed, config = self.speed_mps, self._config

@@ -5,10 +5,20 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..protocol import BrakeKind, Firmware, Gear, Module, Platform, Version
+from .signal_faults import REPORTS, choose
 
 END_STOP_DEG = 500.0
 TOP_SPEED_MPS = 70.0
+MAX_GRADE = 0.5
+MAX_LAG_S = 5.0
+MAX_NOISE = 10.0
 DATASHEET_FIRMWARE = Firmware(2, 3, 0)
+
+
+def within(name: str, value: float, low: float, high: float) -> float:
+    if not low <= value <= high:
+        raise ValueError(f"{name} must be from {low:g} to {high:g}, not {value:g}")
+    return value
 
 
 @dataclass(frozen=True)
@@ -37,16 +47,36 @@ class CarConfig:
     gear: Gear = Gear.PARK
     speed_mps: float = 0.0
     wheel_angle_deg: float = 0.0
+    grade: float = 0.0  # rise over run, positive uphill ahead
+
+    tyre_radius_m: float = 0.328
+    brake_strength: float = 1.0
+    throttle_strength: float = 1.0
+    # How far a real MKZ's acceleration trails each pedal (DataspeedInc/apollo).
+    brake_lag_s: float = 0.5
+    throttle_lag_s: float = 0.7
+    noise: float = 0.0  # 1 is a real car's
+    seed: int = 0
+    missing_reports: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name, kind in (("platform", Platform), ("brake_kind", BrakeKind), ("gear", Gear)):
             object.__setattr__(self, name, kind(getattr(self, name)))
         for name in ("steering_firmware", "brake_firmware", "throttle_firmware"):
             object.__setattr__(self, name, Firmware.parse(str(getattr(self, name))))
+        missing = (self.missing_reports,) if isinstance(self.missing_reports, str) else self.missing_reports
+        object.__setattr__(
+            self, "missing_reports", tuple(choose("report", name, REPORTS) for name in missing)
+        )
         self._check()
 
     def _check(self) -> None:
-        for name in ("wheelbase_m", "steering_ratio", "brake_nm_per_mps2"):
+        within("grade", self.grade, -MAX_GRADE, MAX_GRADE)
+        within("noise", self.noise, 0.0, MAX_NOISE)
+        for name in ("brake_lag_s", "throttle_lag_s"):
+            within(name, getattr(self, name), 0.0, MAX_LAG_S)
+        sizes = ("wheelbase_m", "steering_ratio", "brake_nm_per_mps2", "tyre_radius_m")
+        for name in (*sizes, "brake_strength", "throttle_strength"):
             if not 0 < getattr(self, name) < math.inf:
                 raise ValueError(f"{name} must be a positive number, not {getattr(self, name)}")
         if not 0 <= self.understeer_rad_per_mps2 < math.inf:
@@ -87,6 +117,7 @@ class CarConfig:
             "wheelbase_m": 3.025,
             "steering_ratio": 16.8,
             "brake_nm_per_mps2": 800.0,
+            "tyre_radius_m": 0.38,
         }
         return cls(**{**aviator, **overrides})
 

@@ -3,24 +3,15 @@
 from collections.abc import Callable
 
 from ..protocol import MAX_BRAKE_TORQUE_NM, Gear, Side
+from .config import within
+from .signal_faults import choose
 from .timing import SLACK_S, TICK_S
 
 DOORS = ("driver", "passenger", "rear_left", "rear_right", "hood", "trunk")
-BUTTONS = ("cancel", "resume_cancel", "gap_increase", "left_ok")
+ENABLE_BUTTONS = ("set_decrease", "gap_decrease")
+BUTTONS = ("cancel", "resume_cancel", "gap_increase", "left_ok", *ENABLE_BUTTONS)
 MAX_HAND_TORQUE_NM = 20.0
 MAX_PRESS_S = 3600.0
-
-
-def _within(name: str, value: float, low: float, high: float) -> float:
-    if not low <= value <= high:
-        raise ValueError(f"{name} must be from {low:g} to {high:g}, not {value:g}")
-    return value
-
-
-def _one_of(kind: str, name: str, names: tuple[str, ...]) -> str:
-    if name not in names:
-        raise ValueError(f"there is no {kind} {name!r}: choose from {', '.join(names)}")
-    return name
 
 
 class Driver:
@@ -38,13 +29,13 @@ class Driver:
         self.buttons: dict[str, float] = {}  # seconds still to hold each
 
     def press_brake(self, torque_nm: float = 1200.0) -> None:
-        self.brake_torque_nm = _within("torque_nm", torque_nm, 0.0, MAX_BRAKE_TORQUE_NM)
+        self.brake_torque_nm = within("torque_nm", torque_nm, 0.0, MAX_BRAKE_TORQUE_NM)
 
     def press_throttle(self, fraction: float = 0.3) -> None:
-        self.throttle_fraction = _within("fraction", fraction, 0.0, 1.0)
+        self.throttle_fraction = within("fraction", fraction, 0.0, 1.0)
 
     def grab_wheel(self, torque_nm: float = 5.0) -> None:
-        self.wheel_torque_nm = _within("torque_nm", torque_nm, -MAX_HAND_TORQUE_NM, MAX_HAND_TORQUE_NM)
+        self.wheel_torque_nm = within("torque_nm", torque_nm, -MAX_HAND_TORQUE_NM, MAX_HAND_TORQUE_NM)
 
     def let_go(self) -> None:
         """Take feet off both pedals and hands off the wheel."""
@@ -59,7 +50,7 @@ class Driver:
 
     def press_button(self, button: str, duration_s: float = 0.2) -> None:
         """A press shorter than the report's 50 ms may never show on the bus."""
-        self.buttons[_one_of("button", button, BUTTONS)] = _within("duration_s", duration_s, 0.0, MAX_PRESS_S)
+        self.buttons[choose("button", button, BUTTONS)] = within("duration_s", duration_s, 0.0, MAX_PRESS_S)
 
     def press_cancel(self, duration_s: float = 0.2) -> None:
         self.press_button("cancel", duration_s)
@@ -67,11 +58,16 @@ class Driver:
     def press_ok(self, duration_s: float = 0.2) -> None:
         self.press_button("left_ok", duration_s)
 
+    def press_enable(self, duration_s: float = 0.2) -> None:
+        """Press cruise SET- and GAP- together, which the vendor's driver takes as a request to enable."""
+        for button in ENABLE_BUTTONS:
+            self.press_button(button, duration_s)
+
     def open_door(self, door: str = "driver") -> None:
-        self.open_doors.add(_one_of("door", door, DOORS))
+        self.open_doors.add(choose("door", door, DOORS))
 
     def close_door(self, door: str = "driver") -> None:
-        self.open_doors.discard(_one_of("door", door, DOORS))
+        self.open_doors.discard(choose("door", door, DOORS))
 
     def buckle(self) -> None:
         self.belted = True

@@ -3,6 +3,7 @@
 import difflib
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 from ..protocol import Gear, GearReject, Side, WatchdogSource
@@ -57,11 +58,15 @@ def _actions(car: SimulatedCar) -> dict[str, _Instruction]:
         "signal": _Instruction(driver.signal, "SIDE", (_choice(*Side),)),
         "cancel": _Instruction(driver.press_cancel, "[SECONDS]", (number,)),
         "ok": _Instruction(driver.press_ok, "[SECONDS]", (number,)),
+        "enable-buttons": _Instruction(driver.press_enable, "[SECONDS]", (number,)),
         "open-door": _Instruction(driver.open_door, "[DOOR]", (_name,)),
         "close-door": _Instruction(driver.close_door, "[DOOR]", (_name,)),
         "buckle": _Instruction(driver.buckle),
         "unbuckle": _Instruction(driver.unbuckle),
         "parking-brake": _Instruction(driver.set_parking_brake, "[on|off]", (_on_or_off,)),
+        "grade": _Instruction(partial(setattr, car, "grade"), "RISE_OVER_RUN", (number,)),
+        "glitch": _Instruction(car.faults.glitch, "REPORT SIGNAL [VALUE]", (_name, _name, str)),
+        "change-gear": _Instruction(car.faults.change_gear, "[GEAR]", (_choice(*Gear),)),
         "power-cycle": _Instruction(car.power_cycle),
         "trip-watchdog": _Instruction(car.faults.trip_watchdog, "[SOURCE]", (_choice(*WatchdogSource),)),
         "clear": _Instruction(car.faults.clear),
@@ -86,6 +91,21 @@ def _faults(car: SimulatedCar) -> dict[str, _Instruction]:
         "runaway-wheel": _Instruction(faults.runaway_wheel, "[DEGPS]", (number,)),
         "unknown-angle": _Instruction(faults.unknown_angle),
         "unknown-speed": _Instruction(faults.unknown_speed),
+        "wrong-value": _Instruction(
+            faults.wrong_value, "REPORT SIGNAL [VALUE] [EVERY]", (_name, _name, str, number)
+        ),
+        "freeze": _Instruction(faults.freeze, "REPORT [SIGNAL]", (_name, _name)),
+        "wheel-spin": _Instruction(faults.wheel_spin, "[MPS] [AXLE]", (number, _name)),
+        "stuck-throttle": _Instruction(faults.stuck_throttle, "[FRACTION]", (number,)),
+        "runaway-engine": _Instruction(faults.runaway_engine, "[FRACTION]", (number,)),
+        "stuck-brake": _Instruction(faults.stuck_brake, "[MPS2]", (number,)),
+        "weak-brake": _Instruction(faults.weak_brake, "[STRENGTH]", (number,)),
+        "dead-brake": _Instruction(faults.dead_brake),
+        "brake-fade": _Instruction(faults.brake_fade, "[STRENGTH]", (number,)),
+        "abs-active": _Instruction(faults.abs_active, "[MPS2]", (number,)),
+        "stability-control": _Instruction(faults.stability_control),
+        "emergency-braking": _Instruction(faults.emergency_braking, "[MPS2]", (number,)),
+        "slow-shifts": _Instruction(faults.slow_shifts, "[SECONDS]", (number,)),
         "reject-shifts": _Instruction(faults.reject_shifts, "[REASON]", (_choice(*GearReject),)),
         "stall-shifts": _Instruction(faults.stall_shifts),
         "ignore-turn-signal": _Instruction(faults.ignore_turn_signal),

@@ -35,7 +35,7 @@ class Kit:
         self.config = config
         self.faults = Faults()
         self.chime = Chime()
-        self.chassis = Chassis(config)
+        self.chassis = Chassis(config, self.faults)
         self.shifter = Shifter(config, self.chassis, self.faults)
         self.driver = Driver(self.shifter.move_lever)
         self.pedals = Pedals(config, self.driver, self.faults)
@@ -100,8 +100,8 @@ class Kit:
             expired(self._signalled_at, now, TURN_SIGNAL_TIMEOUT_S) or not self._may_signal
         ):
             self._signal = Side.NONE
-        self.shifter.tick(now)
         pedals.actuate(self.watchdog.braking)
+        self.shifter.tick(now, pedals.braking_mps2)
         steering.actuate(chassis.lateral_accel_mps2)
         chassis.drive(
             self.shifter.gear, pedals.throttle_fraction, pedals.braking_mps2, self.driver.parking_brake

@@ -28,12 +28,20 @@ ACTIVITY_TICKS = 2
 OVERRIDE_TICKS = 10
 WATCHDOG_PEDAL = 0.25
 WATCHDOG_DECEL_MPS2 = 1.0
-FIRST_WITH_BRAKE_UNITS = Firmware(2, 0, 7)
+FIRST_WITH_UNITS = Firmware(2, 0, 7)
+# The vendor's map ends at the largest torque command, but a raw pedal brakes harder still.
+NM_PER_PEDAL_BEYOND_MAP = 32_000.0
 
 # Assumed: neither datasheet gives them.
 THROTTLE_ACTIVITY = 0.01
 THROTTLE_OVERRIDE = 0.05
 EXTERNAL_BRAKE_MPS2 = 3.0
+STABILITY_BRAKING_MPS2 = 1.0
+
+
+def _torque_nm(pedal: float) -> float:
+    beyond_map = max(0.0, pedal - brake_pedal(MAX_BRAKE_TORQUE_NM))
+    return brake_torque_nm(pedal) + NM_PER_PEDAL_BEYOND_MAP * beyond_map
 
 
 class Foot:
@@ -57,18 +65,20 @@ class Pedals:
     def __init__(self, config: CarConfig, driver: Driver, faults: Faults) -> None:
         self._config, self._driver, self._faults = config, driver, faults
         self._emulator = config.brake_kind is BrakeKind.PEDAL_EMULATOR
-        self._knows_units = (
-            config.platform is not Platform.FORD_CD4 or config.brake_firmware >= FIRST_WITH_BRAKE_UNITS
-        )
+        always = config.platform is not Platform.FORD_CD4
+        self._brake_knows_units = always or config.brake_firmware >= FIRST_WITH_UNITS
+        self._throttle_knows_units = always or config.throttle_firmware >= FIRST_WITH_UNITS
         self._brake_at_rest = PEDAL_AT_REST if self._emulator else 0.0
         self.brake = Actuator("brake", BrakeCommand(), faults)
         self.throttle = Actuator("throttle", ThrottleCommand(), faults)
         self.brake_foot = Foot(BRAKE_ACTIVITY_NM, BRAKE_OVERRIDE_NM)
         self.throttle_foot = Foot(THROTTLE_ACTIVITY, THROTTLE_OVERRIDE)
         self.brake_asked = self.brake_by_wire = self._brake_at_rest
-        self.throttle_asked = PEDAL_AT_REST
+        self.throttle_asked = self.throttle_by_wire = PEDAL_AT_REST
         self.by_wire_mps2 = 0.0
+        self.requested_mps2 = 0.0  # through the pedal or the module, as the car's brake system hears it
         self.braking_mps2 = 0.0
+        self.pedal_fraction = 0.0  # what the engine is asked for
         self.throttle_fraction = 0.0
 
     def sense_driver(self) -> None:
@@ -86,20 +96,39 @@ class Pedals:
         self.throttle.clear_override()
 
     def actuate(self, watchdog_braking: bool) -> None:
-        """The strongest of driver, command, watchdog and external input reaches the car."""
-        nm_per_mps2 = self._config.brake_nm_per_mps2
-        self.brake_asked, self.throttle_asked = self._brake_effort(), self._throttle_pedal()
+        self._actuate_brake(watchdog_braking)
+        self._actuate_throttle()
+
+    def _actuate_brake(self, watchdog_braking: bool) -> None:
+        """The strongest of driver, command, watchdog, external input and the car's own systems counts."""
+        injected, nm_per_mps2 = self._faults.injected, self._config.brake_nm_per_mps2
+        self.brake_asked = self._brake_effort()
         effort = self.brake_asked if self.brake.enabled else self._brake_at_rest
         if watchdog_braking:
             effort = max(effort, WATCHDOG_PEDAL if self._emulator else WATCHDOG_DECEL_MPS2)
-        if self._faults.injected.external_brake:
-            external = EXTERNAL_BRAKE_MPS2
-            effort = max(effort, brake_pedal(external * nm_per_mps2) if self._emulator else external)
+        if injected.external_brake:
+            effort = max(effort, self._effort_for(EXTERNAL_BRAKE_MPS2))
+        if injected.stuck_brake_mps2 is not None:
+            effort = self._effort_for(injected.stuck_brake_mps2)
         self.brake_by_wire = effort
-        self.by_wire_mps2 = brake_torque_nm(effort) / nm_per_mps2 if self._emulator else effort
-        self.braking_mps2 = max(self.by_wire_mps2, self._driver.brake_torque_nm / nm_per_mps2)
-        by_wire = throttle_fraction(self.throttle_asked) if self.throttle.enabled else 0.0
-        self.throttle_fraction = max(by_wire, self._driver.throttle_fraction)
+        self.by_wire_mps2 = _torque_nm(effort) / nm_per_mps2 if self._emulator else effort
+        self.requested_mps2 = max(
+            self.by_wire_mps2 * injected.by_wire_brake_strength, self._driver.brake_torque_nm / nm_per_mps2
+        )
+        stability_mps2 = STABILITY_BRAKING_MPS2 if injected.stability_control else 0.0
+        self.braking_mps2 = max(self.requested_mps2, injected.emergency_braking_mps2, stability_mps2)
+
+    def _actuate_throttle(self) -> None:
+        injected = self._faults.injected
+        self.throttle_asked = self._throttle_pedal()
+        self.throttle_by_wire = self.throttle_asked if self.throttle.enabled else PEDAL_AT_REST
+        if injected.stuck_throttle is not None:
+            self.throttle_by_wire = throttle_pedal(injected.stuck_throttle)
+        self.pedal_fraction = max(throttle_fraction(self.throttle_by_wire), self._driver.throttle_fraction)
+        self.throttle_fraction = max(self.pedal_fraction, injected.engine_runaway)
+
+    def _effort_for(self, decel_mps2: float) -> float:
+        return brake_pedal(decel_mps2 * self._config.brake_nm_per_mps2) if self._emulator else decel_mps2
 
     def _brake_effort(self) -> float:
         """The latest command's effort. A unit that the module does not implement asks for nothing."""
@@ -110,7 +139,7 @@ class Pedals:
             return min(value, MAX_DECEL_MPS2) if unit is PedalUnit.DECEL else 0.0
         if unit in (PedalUnit.NONE, PedalUnit.PEDAL):
             return max(PEDAL_AT_REST, min(MAX_BRAKE_PEDAL, value))
-        if value and self._knows_units:
+        if value and self._brake_knows_units:
             if unit is PedalUnit.PERCENT:
                 return brake_pedal(value * MAX_BRAKE_TORQUE_NM)
             if unit in (PedalUnit.TORQUE, PedalUnit.TORQUE_CLOSED_LOOP):
@@ -121,4 +150,5 @@ class Pedals:
         value, unit = self.throttle.command.value, self.throttle.command.unit
         if unit in (PedalUnit.NONE, PedalUnit.PEDAL):
             return max(PEDAL_AT_REST, min(MAX_THROTTLE_PEDAL, value))
-        return throttle_pedal(value) if value and unit is PedalUnit.PERCENT else PEDAL_AT_REST
+        understood = unit is PedalUnit.PERCENT and self._throttle_knows_units
+        return throttle_pedal(value) if understood else PEDAL_AT_REST

@@ -44,11 +44,12 @@ def brake(kit: Kit) -> BrakeReport:
     pedals, config, foot_nm = kit.pedals, kit.config, kit.driver.brake_torque_nm
     emulator = config.brake_kind is BrakeKind.PEDAL_EMULATOR
     foot = brake_pedal(foot_nm) if emulator else foot_nm
+    foot_mps2 = foot_nm / config.brake_nm_per_mps2
     return BrakeReport(
         kind=config.brake_kind,
         input=foot,
         command=pedals.brake_asked,
-        output=max(pedals.brake_by_wire, foot) if emulator else pedals.braking_mps2,
+        output=max(pedals.brake_by_wire, foot) if emulator else max(pedals.by_wire_mps2, foot_mps2),
         brake_lights=pedals.by_wire_mps2 * config.brake_nm_per_mps2 > BRAKE_LIGHTS_NM,
         watchdog_braking=kit.watchdog.braking,
         watchdog_source=kit.watchdog.source,
@@ -63,16 +64,16 @@ def throttle(kit: Kit) -> ThrottleReport:
     return ThrottleReport(
         input=foot,
         command=pedals.throttle_asked,
-        output=max(foot, pedals.throttle_asked) if pedals.throttle.enabled else foot,
+        output=max(foot, pedals.throttle_by_wire),
         watchdog_source=kit.watchdog.source,
         driver=pedals.throttle_foot.active,
         **_status(kit, pedals.throttle),
     )
 
 
-def steering(kit: Kit, dialect: Dialect) -> SteeringReport:
+def steering(kit: Kit, dialect: Dialect, speed_mps: float) -> SteeringReport:
     injected, module = kit.faults.injected, kit.steering.module
-    speed_mps = kit.chassis.speed_mps if dialect.signed_speed else abs(kit.chassis.speed_mps)
+    speed_mps = speed_mps if dialect.signed_speed else abs(speed_mps)
     return SteeringReport(
         angle_deg=None if injected.unknown_angle else rounded(kit.steering.wheel.angle_deg, 0.1),
         command_deg=kit.steering.target_deg,
@@ -113,9 +114,10 @@ def misc(kit: Kit) -> MiscReport:
 
 
 def brake_info(kit: Kit) -> BrakeInfo:
-    chassis, nm_per_mps2 = kit.chassis, kit.config.brake_nm_per_mps2
+    """The acceleration is the car's own estimate over the ground, so it is free of gravity."""
+    chassis, injected, nm_per_mps2 = kit.chassis, kit.faults.injected, kit.config.brake_nm_per_mps2
     return BrakeInfo(
-        torque_request_nm=rounded(kit.pedals.braking_mps2 * nm_per_mps2, 4),
+        torque_request_nm=rounded(kit.pedals.requested_mps2 * nm_per_mps2, 4),
         torque_actual_nm=rounded(chassis.braking_mps2 * nm_per_mps2, 4),
         hill_start_status="inactive",
         hill_start_mode="off",
@@ -123,8 +125,11 @@ def brake_info(kit: Kit) -> BrakeInfo:
         parking_brake=ParkingBrake.ON if kit.driver.parking_brake else ParkingBrake.OFF,
         wheel_torque_nm=rounded(chassis.push_mps2 * nm_per_mps2, 4),
         acceleration_mps2=rounded(chassis.accel_mps2, 0.035),
+        abs_active=injected.abs_grip_mps2 is not None,
         abs_enabled=True,
+        stability_active=injected.stability_control,
         stability_enabled=True,
+        traction_active=bool(injected.wheel_slip_mps),
         traction_enabled=True,
     )
 

@@ -16,6 +16,7 @@ class Shifter:
     def __init__(self, config: CarConfig, chassis: Chassis, faults: Faults) -> None:
         self._config, self._chassis, self._faults = config, chassis, faults
         self.gear = config.gear
+        self._braking_mps2 = 0.0
         self.power_up()
 
     def power_up(self) -> None:
@@ -50,12 +51,13 @@ class Shifter:
             if self.shifting_to is None and command.gear is not self.gear:
                 self.shifting_to, self._began_at = command.gear, now
 
-    def tick(self, now: float) -> None:
-        if (
-            self.shifting_to
-            and expired(self._began_at, now, SHIFT_S)
-            and not self._faults.injected.shift_stalls
-        ):
+    def tick(self, now: float, braking_mps2: float) -> None:
+        self._braking_mps2 = braking_mps2
+        injected = self._faults.injected
+        if injected.gear_change:
+            self.gear, injected.gear_change = injected.gear_change, None
+        shift_s = SHIFT_S if injected.shift_s is None else injected.shift_s
+        if self.shifting_to and expired(self._began_at, now, shift_s) and not injected.shift_stalls:
             self.gear, self.shifting_to = self.shifting_to, None
 
     def _kit_objection(self, gear: Gear, overridden: bool) -> GearReject | None:
@@ -89,4 +91,4 @@ class Shifter:
         config = self._config
         if config.brake_kind is BrakeKind.ACC_AEB and not config.has_brake_on_off:
             return False
-        return self._chassis.braking_mps2 * config.brake_nm_per_mps2 >= LEAVE_PARK_NM
+        return self._braking_mps2 * config.brake_nm_per_mps2 >= LEAVE_PARK_NM

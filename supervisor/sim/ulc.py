@@ -1,7 +1,7 @@
 """The Universal Lat/Lon Controller: speed and yaw in, pedal, steering and gear commands out.
 
 The interface, limits and defaults are the datasheet's. The control law is not published, so this one
-is merely plausible.
+is merely plausible. It knows the slope and the car, where a real one would learn them.
 """
 
 import math
@@ -19,10 +19,12 @@ from ..protocol import (
     ThrottleCommand,
     UlcCommand,
     UlcConfig,
+    throttle_pedal,
 )
-from .chassis import DIRECTION, Chassis, creep_mps2, drag_mps2, full_throttle_mps2
+from .chassis import DIRECTION, Chassis
 from .config import CarConfig
 from .pedals import Pedals
+from .response import drag_mps2, idle_mps2, throttle_for
 from .shifter import Shifter
 from .steering import DEFAULT_RATE_DEGPS, Steering
 from .timing import expired
@@ -38,6 +40,7 @@ YAW_ACCEL_RANGE_RADPS2, DEFAULT_YAW_ACCEL_RADPS2 = (0.5, 5.1), 1.0
 SPEED_GAIN_PER_S = 1.0
 MAX_SPEED_ERROR_MPS = 1.0
 HOLD_MPS2 = 1.5
+BRAKING_MPS2 = 0.1
 SLOWEST_FOR_YAW_MPS = 0.5
 SHIFT_RETRY_S = 0.25
 
@@ -95,6 +98,16 @@ class Ulc:
     def _speed_for_yaw_mps(self) -> float:
         return max(abs(self._chassis.speed_mps), SLOWEST_FOR_YAW_MPS)
 
+    @property
+    def _coming_speed_mps(self) -> float:
+        """The speed by the time that a pedal moved now takes effect. Braking ends at rest."""
+        speed_mps, accel_mps2 = self._chassis.speed_mps, self._chassis.accel_mps2
+        lag_s = (
+            self._car.brake_lag_s if self._chassis.braking_mps2 > BRAKING_MPS2 else self._car.throttle_lag_s
+        )
+        coming_mps = speed_mps + accel_mps2 * lag_s
+        return coming_mps if coming_mps * speed_mps > 0 else 0.0
+
     def accept(self, command: UlcCommand, now: float) -> None:
         self.command, self._commanded_at = command, now
 
@@ -135,23 +148,25 @@ class Ulc:
         return outputs
 
     def _regulate_speed(self, now: float) -> list[Output]:
-        speed_mps = self._chassis.speed_mps
+        speed_mps, car = self._chassis.speed_mps, self._car
         wanted_mps = _clamp(self.command.speed_mps, SPEED_RANGE_MPS)
         direction = DIRECTION[self._shifter.gear]
         in_gear = wanted_mps * direction > 0 and self._shifter.shifting_to is None
         self._move_reference(wanted_mps if in_gear else 0.0)
 
         heading = math.copysign(1.0, speed_mps or direction)
-        accel_mps2 = self.accel_reference_mps2 + SPEED_GAIN_PER_S * (self.speed_reference_mps - speed_mps)
-        effort_mps2 = (
-            heading * accel_mps2 + drag_mps2(speed_mps) - heading * direction * creep_mps2(speed_mps)
-        )
+        error_mps = self.speed_reference_mps - self._coming_speed_mps
+        accel_mps2 = self.accel_reference_mps2 + SPEED_GAIN_PER_S * error_mps
+        coasting_mps2 = self._chassis.downhill_mps2 + direction * idle_mps2(direction * speed_mps)
+        effort_mps2 = heading * (accel_mps2 - coasting_mps2) + drag_mps2(speed_mps)
         if not in_gear and not self.speed_reference_mps:
-            effort_mps2 = min(effort_mps2, -HOLD_MPS2)
-        throttle = min(1.0, effort_mps2 / full_throttle_mps2(speed_mps)) if heading == direction else 0.0
+            effort_mps2 = min(effort_mps2, -HOLD_MPS2 - abs(self._chassis.downhill_mps2))
+        throttle = (
+            throttle_for(effort_mps2 / car.throttle_strength, speed_mps) if heading == direction else 0.0
+        )
         outputs: list[Output] = [
-            self._brake_command(max(0.0, -effort_mps2)),
-            ThrottleCommand(value=max(0.0, throttle), unit=PedalUnit.PERCENT, enable=True, from_ulc=True),
+            self._brake_command(max(0.0, -effort_mps2) / car.brake_strength),
+            ThrottleCommand(value=throttle_pedal(throttle), unit=PedalUnit.PEDAL, enable=True, from_ulc=True),
         ]
         if wanted_mps and not in_gear and self._may_shift(now):
             self._shifted_at = now
@@ -159,7 +174,7 @@ class Ulc:
         return outputs
 
     def _move_reference(self, target_mps: float) -> None:
-        speed_mps = self._chassis.speed_mps
+        speed_mps = self._coming_speed_mps
         window = (speed_mps - MAX_SPEED_ERROR_MPS, speed_mps + MAX_SPEED_ERROR_MPS)
         reference_mps = _clamp(self.speed_reference_mps, window)
         if (target_mps - reference_mps) * reference_mps >= 0:

@@ -1,4 +1,4 @@
-"""The kit's side of the bus: which frames it listens to, and which it sends when."""
+"""Connects the kit to the bus: decodes its commands, and sends each report when it is due."""
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
@@ -24,10 +24,15 @@ from ..protocol import (
 from . import reports, sensors
 from .config import CarConfig
 from .kit import Kit
+from .noise import Noise
+from .signal_faults import REPORT_TYPES
 
 TICK_MS = 10
 CACHED_FRAMES = 8192
 LEGACY_LENGTHS = {Id.GEAR_REPORT: 1, Id.MISC_REPORT: 5, Id.FUEL_LEVEL: 2}
+_REPORT_NAMES = {kind: name for name, kind in REPORT_TYPES.items()} | dict.fromkeys(
+    (LicenceVin, LicenceMac, LicenceBuildDate), "licence"
+)
 
 
 class _Codec:
@@ -71,6 +76,8 @@ class Wire:
     def __init__(self, kit: Kit, dialect: Dialect) -> None:
         self._kit, self._dialect = kit, dialect
         self._codec = _codec_for(dialect)
+        self._noise = Noise(kit.config.noise, kit.config.seed)
+        self._driver_assist = sensors.driver_assist(kit)
         self._versions = kit.config.versions
         self._licence = _licence_pages(kit.config)
         self._steering_period_ms = round(kit.config.steering_report_period_s * 1000)
@@ -91,25 +98,39 @@ class Wire:
         """Add one tick's frames to `outbox`."""
         uptime_ms = self._uptime_ms
         self._uptime_ms += TICK_MS
-        messages = [*self._identity(uptime_ms), *self._module_reports(uptime_ms, now)]
+        silent = self._kit.faults.injected.silent.union(self._kit.config.missing_reports)
+        messages = [*self._identity(uptime_ms), *self._module_reports(uptime_ms, now, silent)]
         messages += self._other_reports(uptime_ms, now)
         if self._kit.config.full_bus:
-            messages += sensors.due(self._kit, uptime_ms)
+            messages += self._sensor_reports(uptime_ms)
+        if silent:
+            messages = [message for message in messages if _REPORT_NAMES.get(type(message)) not in silent]
+        if self._kit.config.noise:
+            messages = [self._noise.add_to(message) for message in messages]
+        if self._kit.faults.injected.signals:
+            messages = [self._falsified(message) for message in messages]
         pack = self._codec.pack
         for message in messages:
             identifier, data = pack(message)
             outbox.append(can.Message(now, identifier, is_extended_id=False, data=data))
 
+    def _falsified(self, message: Message) -> Message:
+        for report, faults in self._kit.faults.injected.signals.items():
+            if type(message) is REPORT_TYPES[report]:
+                for signal, fault in faults.items():
+                    message = fault.falsify(message, signal)
+        return message
+
     def _identity(self, uptime_ms: int) -> Iterator[Message]:
-        silent = self._kit.faults.injected.silent
-        if uptime_ms % 1000 == 0 and "version" not in silent:
+        if uptime_ms % 1000 == 0:
             yield from self._versions
         page = uptime_ms % 250 // TICK_MS
-        if page < len(self._licence) and "licence" not in silent:
+        if page < len(self._licence):
             yield self._licence[page]
 
-    def _module_reports(self, uptime_ms: int, now: float) -> Iterator[Message]:
-        kit, silent = self._kit, self._kit.faults.injected.silent
+    def _module_reports(self, uptime_ms: int, now: float, silent: set[str]) -> Iterator[Message]:
+        kit = self._kit
+        speed_mps = self._noise.delay_speed(kit.chassis.speed_mps)
         if uptime_ms % 20 == 0:
             if "brake" not in silent:
                 kit.hear_report(kit.pedals.brake, now)
@@ -119,19 +140,21 @@ class Wire:
                 yield reports.throttle(kit)
         if uptime_ms % self._steering_period_ms == 0 and "steering" not in silent:
             kit.hear_report(kit.steering.module, now)
-            yield reports.steering(kit, self._dialect)
+            yield reports.steering(kit, self._dialect, speed_mps)
 
     def _other_reports(self, uptime_ms: int, now: float) -> Iterator[Message]:
-        kit, silent = self._kit, self._kit.faults.injected.silent
+        kit = self._kit
         if uptime_ms % 50 == 0:
-            if "gear" not in silent:
-                yield reports.gear(kit)
-            if "misc" not in silent:
-                yield reports.misc(kit)
+            yield reports.gear(kit)
+            yield reports.misc(kit)
         if uptime_ms % 20 == 0:
-            if "brake_info" not in silent:
-                yield reports.brake_info(kit)
+            yield reports.brake_info(kit)
             # After the modules' reports, or the ULC's own EN=0 would hide an override from the chime.
             yield from kit.run_ulc(now)
-            if "ulc" not in silent:
-                yield reports.ulc(kit)
+            yield reports.ulc(kit)
+
+    def _sensor_reports(self, uptime_ms: int) -> Iterator[Message]:
+        yield from sensors.due(self._kit, uptime_ms)
+        before, self._driver_assist = self._driver_assist, sensors.driver_assist(self._kit)
+        if uptime_ms % 200 == 30 or self._driver_assist != before:
+            yield self._driver_assist

@@ -7,8 +7,17 @@ from hypothesis import strategies as st
 from dbw_supervisor.protocol import brake_pedal, brake_torque_nm, throttle_fraction, throttle_pedal
 
 POINTS = {
-    brake_torque_nm: {-math.inf: 0, 0.15: 0, 0.175: 0, 0.2125: 462.5, 0.25: 925, 0.326: 3412, 0.5: 3412},
-    brake_pedal: {-1: 0.15, 0: 0.15, 925: 0.25, 2168.5: 0.288, 3412: 0.326, math.inf: 0.326},
+    brake_torque_nm: {
+        -math.inf: 0,
+        0.15: 0,
+        0.175: 0,
+        0.196: 56,
+        0.208: 108,
+        0.234: 521,
+        0.326: 3412,
+        0.5: 3412,
+    },
+    brake_pedal: {-1: 0.15, 0: 0.15, 816: 0.246, 2222: 0.294, 3412: 0.326, math.inf: 0.326},
     throttle_fraction: {0.15: 0, 0.166: 0, 0.483: 0.5, 0.8: 1, 1: 1},
     throttle_pedal: {-1: 0.15, 0: 0.15, 0.5: 0.483, 1: 0.8, 2: 0.8},
 }

@@ -210,7 +210,7 @@ def test_a_drop_out_that_no_report_shows_is_not_chimed():
         (CarConfig.mkz, 1200, PedalUnit.TORQUE_CLOSED_LOOP, 2.0),
         (CarConfig.mkz, 0.25, PedalUnit.PEDAL, 925 / 600),
         (CarConfig.mkz, 0.25, PedalUnit.NONE, 925 / 600),
-        (CarConfig.mkz, 0.5, PedalUnit.PERCENT, 1706 / 600),
+        (CarConfig.mkz, 0.4, PedalUnit.PERCENT, 0.4 * 3412 / 600),
         (CarConfig.mkz, 2.0, PedalUnit.DECEL, 0.0),
         (CarConfig.aviator, 2.0, PedalUnit.DECEL, 2.0),
         (CarConfig.aviator, 0.3, PedalUnit.PERCENT, 3.0),
@@ -218,7 +218,7 @@ def test_a_drop_out_that_no_report_shows_is_not_chimed():
     ],
 )
 def test_each_brake_kind_obeys_only_its_own_units(make, value, unit, decel_mps2):
-    bench, coasting = (Bench(make, gear="neutral", speed_mps=10) for _ in range(2))
+    bench, coasting = (Bench(make, gear="neutral", speed_mps=10, brake_lag_s=0) for _ in range(2))
     bench.commands["brake"] = BrakeCommand(value, unit, enable=True)
     extra_mps2 = coasting.run(0.5).car.accel_mps2 - bench.run(0.5).car.accel_mps2
     assert extra_mps2 == pytest.approx(decel_mps2, abs=0.02)

@@ -16,8 +16,8 @@ from ..signals import stop_requests
 from ..typed_lines import typed_lines
 
 if TYPE_CHECKING:
-    from ...sim.attendant import Attendant
     from ...sim.running_car import RunningCar
+    from ...sim.script import ScriptRunner
 
 POLL_S = 0.02
 MAX_WAITING_LINES = 100
@@ -31,7 +31,7 @@ class Car(str, Enum):
 
 
 def register(app: typer.Typer) -> None:
-    app.command(epilog="Example: dbw-supervisor sim socketcan:vcan0 --car aviator")(sim)
+    app.command(epilog="Example: dbw-supervisor sim local:car --car aviator")(sim)
 
 
 def sim(
@@ -52,15 +52,15 @@ def sim(
     Lines on standard input work the driver and inject faults: brake, let-go, shift drive,
     fault steering, clear, wait 2, status, quit. Type help for the rest.
 
-    No other program can hear a `virtual` bus: to reach one, use vcan.
+    No other program can hear a `virtual` bus: use a `local` one, such as local:car.
 
     Never run it on a real car's bus: it sends the kit's reports, and its ULC sends commands.
     """
     from ...runtime.bus.spec import BusError, open_bus, parse_bus, parse_options
     from ...sim import CarConfig, SimulatedCar
-    from ...sim.attendant import Attendant
-    from ...sim.narration import event, status
+    from ...sim.events import event, status
     from ...sim.running_car import RunningCar
+    from ...sim.script import ScriptRunner
 
     check_seconds(seconds)
     with refusing(BusError, ValueError):
@@ -68,38 +68,38 @@ def sim(
         simulated = SimulatedCar(getattr(CarConfig, car.value)(**chosen))
         spec = parse_bus(bus)
         opened = open_bus(*spec, **parse_options(option, bitrate))
-    attendant = Attendant(simulated)
-    attendant.events.append(event(simulated, "started", f"simulated {car.value} on {spec}"))
+    runner = ScriptRunner(simulated)
+    runner.events.append(event(simulated, "started", f"simulated {car.value} on {spec}"))
     try:
-        with stop_requests() as stop, RunningCar(simulated, opened, on_step=attendant.attend) as running:
-            threading.Thread(target=_read_lines, args=(attendant,), name="stdin", daemon=True).start()
-            _follow(running, attendant, stop, seconds or math.inf, as_json)
+        with stop_requests() as stop, RunningCar(simulated, opened, on_step=runner.advance) as running:
+            threading.Thread(target=_read_lines, args=(runner,), name="stdin", daemon=True).start()
+            _follow(running, runner, stop, seconds or math.inf, as_json)
     finally:
         with contextlib.suppress(Exception):  # An unplugged adapter has been reported already.
             opened.shutdown()
-    attendant.events.append(status(simulated))
-    _print_events(attendant, as_json)
-    if attendant.mistakes:
+    runner.events.append(status(simulated))
+    _print_events(runner, as_json)
+    if runner.mistakes:
         raise typer.Exit(EXIT_BAD_INPUT)
 
 
 def _follow(
-    running: "RunningCar", attendant: "Attendant", stop: list[int], seconds: float, as_json: bool
+    running: "RunningCar", runner: "ScriptRunner", stop: list[int], seconds: float, as_json: bool
 ) -> None:
-    from ...sim.narration import event
+    from ...sim.events import event
 
     warned = False
-    while running.alive and not stop and not attendant.quit and running.car.now < seconds:
+    while running.alive and not stop and not runner.quit and running.car.now < seconds:
         if running.last_bus_error is not None and not warned:
             warned = True
-            attendant.events.append(event(running.car, "bus_error", f"bus error: {running.last_bus_error!r}"))
-        _print_events(attendant, as_json)
+            runner.events.append(event(running.car, "bus_error", f"bus error: {running.last_bus_error!r}"))
+        _print_events(runner, as_json)
         time.sleep(POLL_S)
 
 
-def _print_events(attendant: "Attendant", as_json: bool) -> None:
-    while attendant.events:
-        event = attendant.events.popleft()
+def _print_events(runner: "ScriptRunner", as_json: bool) -> None:
+    while runner.events:
+        event = runner.events.popleft()
         if as_json:
             typer.echo(json.dumps(event, allow_nan=False))
         elif event["event"] == "error":
@@ -108,11 +108,11 @@ def _print_events(attendant: "Attendant", as_json: bool) -> None:
             typer.echo(f"{event['time_s']:8.2f}  {event['text']}")
 
 
-def _read_lines(attendant: "Attendant") -> None:
+def _read_lines(runner: "ScriptRunner") -> None:
     """The end of the input does not end the run, so that the car can be left in the background."""
-    from ...sim.attendant import MAX_LINE_BYTES
+    from ...sim.script import MAX_LINE_BYTES
 
     for line in typed_lines(MAX_LINE_BYTES):
-        attendant.lines.append(line)
-        while len(attendant.lines) >= MAX_WAITING_LINES:
+        runner.lines.append(line)
+        while len(runner.lines) >= MAX_WAITING_LINES:
             time.sleep(POLL_S)

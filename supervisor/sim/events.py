@@ -41,24 +41,24 @@ def status(car: SimulatedCar) -> Event:
     )
 
 
-class Narrator:
+class ChangeTracker:
     """Finds what has changed between one look at the car and the next."""
 
     def __init__(self, car: SimulatedCar) -> None:
         self._car = car
-        self._told = self._facts()
-        self._chimes_told = len(car.chimes)
+        self._previous = self._facts()
+        self._chimes_reported = len(car.chimes)
 
-    def news(self) -> list[Event]:
+    def new_events(self) -> list[Event]:
         car, facts = self._car, self._facts()
         events = [
             event(car, kind, text, **details)
-            for (kind, text, details), (_, told, _) in zip(facts, self._told, strict=True)
-            if text != told
+            for (kind, text, details), (_, previous, _) in zip(facts, self._previous, strict=True)
+            if text != previous
         ]
-        for cause in car.chime_causes[self._chimes_told :]:
+        for cause in car.chime_causes[self._chimes_reported :]:
             events.append(event(car, "chime", f"chime: {cause}", cause=cause))
-        self._told, self._chimes_told = facts, len(car.chimes)
+        self._previous, self._chimes_reported = facts, len(car.chimes)
         return events
 
     def _facts(self) -> list[tuple[str, str, dict[str, Any]]]:

@@ -1,41 +1,41 @@
-"""Works a car from typed lines, and collects what there is to tell."""
+"""Works a car from typed lines, and collects the events that follow."""
 
 from collections import deque
 
 from .car import SimulatedCar
+from .events import ChangeTracker, Event, event, status
 from .instructions import InstructionError, number, perform, vocabulary
-from .narration import Event, Narrator, event, status
 from .timing import SLACK_S
 
 MAX_LINE_BYTES = 1024
 OWN_INSTRUCTIONS = ("clear FAULT", "wait SECONDS", "status", "help", "quit")
 
 
-class Attendant:
-    """Any thread may append to `lines` and pop from `events`. `attend` belongs to the car's thread."""
+class ScriptRunner:
+    """Any thread may append to `lines` and pop from `events`. `advance` belongs to the car's thread."""
 
     def __init__(self, car: SimulatedCar) -> None:
         self.lines: deque[bytes] = deque()
         self.events: deque[Event] = deque()
         self.mistakes = 0
         self.quit = False
-        self._narrator = Narrator(car)
+        self._changes = ChangeTracker(car)
         self._resume_at = car.now
         self._line_number = 0
 
-    def attend(self, car: SimulatedCar) -> None:
-        self.events.extend(self._narrator.news())
+    def advance(self, car: SimulatedCar) -> None:
+        self.events.extend(self._changes.new_events())
         for _ in range(len(self.lines)):
             if self.quit or car.now + SLACK_S < self._resume_at:
                 return
             self._line_number += 1
             try:
-                self._obey(car, _words(self.lines.popleft()))
+                self._execute(car, _words(self.lines.popleft()))
             except InstructionError as error:
                 self.mistakes += 1
                 self.events.append(event(car, "error", f"line {self._line_number}: {error}"))
 
-    def _obey(self, car: SimulatedCar, words: list[str]) -> None:
+    def _execute(self, car: SimulatedCar, words: list[str]) -> None:
         match words:
             case []:
                 pass

@@ -1,22 +1,23 @@
-"""Typed lines, and the events told in return."""
+"""Typed lines, and the events that they cause."""
 
 from pathlib import Path
 
 import pytest
 
-from dbw_supervisor.sim.attendant import Attendant
 from dbw_supervisor.sim.instructions import vocabulary
+from dbw_supervisor.sim.script import ScriptRunner
 from tests.sim.bench import Bench
 
 SAMPLES = {"GEAR": "drive", "SIDE": "left", "MODULE": "brake", "REPORT": "gear", "SOURCE": "other-brake"}
+SAMPLES |= {"SIGNAL": "reject", "RISE_OVER_RUN": "-0.1"}
 
 
 def play(bench, *lines, seconds=0.02):
-    attendant = Attendant(bench.car)
-    attendant.lines.extend(line if isinstance(line, bytes) else line.encode() for line in lines)
+    runner = ScriptRunner(bench.car)
+    runner.lines.extend(line if isinstance(line, bytes) else line.encode() for line in lines)
     for _ in range(round(seconds / 0.02)):
-        attendant.attend(bench.run(0.02).car)
-    return list(attendant.events)
+        runner.advance(bench.run(0.02).car)
+    return list(runner.events)
 
 
 def test_a_script_is_narrated_in_order():
@@ -63,6 +64,12 @@ def test_marks_case_comments_and_blank_lines_do_not_matter():
         ("shift up", "park, reverse"),
         ("brake nan", "not a number"),
         ("throttle 30", "from 0 to 1"),
+        ("grade 12", "from -0.5 to 0.5"),
+        ("freeze steering sped", "speed_mps"),
+        ("wrong-value steering speed-mps fast", "cannot be 'fast'"),
+        ("wrong-value steering speed-mps nan", "cannot be 'nan'"),
+        ("wrong-value brake output unknown", "cannot be 'unknown'"),
+        ("wrong-value steering speed-mps 0 0.5", "whole number"),
         ("wait -1", "wait SECONDS"),
         ("clear buckle", "no fault"),
         ("\x1b[2J", "\\x1b"),
