@@ -13,6 +13,7 @@ GRAVITY_MPS2 = 9.81
 # Plausible for a large saloon rather than measured.
 PARKING_BRAKE_MPS2 = 3.0
 PARKING_PAWL_MPS2 = 6.0
+HELD_MPS2 = 2.0
 GRIP_MPS2 = 10.0
 SPINNING_GRIP_MPS2 = 1.5
 
@@ -24,8 +25,11 @@ class Chassis:
 
     def __init__(self, config: CarConfig, faults: Faults) -> None:
         self._config, self._faults = config, faults
-        self._engine, self._brakes = Lag(config.throttle_lag_s), Lag(config.brake_lag_s)
         self.grade = config.grade
+        # A car that starts at rest out of Park has been held until now, and its brakes take time to let go.
+        was_held = not config.speed_mps and config.gear is not Gear.PARK
+        self._brakes = Lag(config.brake_lag_s, HELD_MPS2 + abs(self.downhill_mps2) if was_held else 0.0)
+        self._engine = Lag(config.throttle_lag_s)
         self.speed_mps = config.speed_mps
         self.accel_mps2 = 0.0
         self.push_mps2 = 0.0

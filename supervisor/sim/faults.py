@@ -7,6 +7,8 @@ from ..protocol import MAX_DECEL_MPS2, Gear, GearReject, WatchdogSource
 from .config import TOP_SPEED_MPS, within
 from .signal_faults import EVERY_SIGNAL, REPORTS, SignalFault, checked_value, choose, signals_named
 
+__all__ = ["FLAGS", "MODULES", "REPORTS", "Faults", "Injected"]
+
 MODULES = ("brake", "throttle", "steering")
 AXLES = ("front", "rear", "both")
 MAX_SHIFT_S = 3600.0

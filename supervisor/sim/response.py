@@ -70,20 +70,21 @@ def pedal_braking_mps2(nominal_mps2: float) -> float:
 class Lag:
     """A dead time and two equal first-order stages, which together delay a slow signal by `lag_s`.
 
-    It starts settled on its first input, so a car can begin on a hill with its brake already on.
+    It starts settled on its first input, or on `at_least` if that is more.
     """
 
-    def __init__(self, lag_s: float) -> None:
+    def __init__(self, lag_s: float, at_least: float = 0.0) -> None:
         self._dead_ticks = round(lag_s * _DEAD_TIME_SHARE / TICK_S)
         self._share = TICK_S / (TICK_S + max(0.0, lag_s - self._dead_ticks * TICK_S) / 2)
         self._inputs: deque[float] = deque()
-        self._middle = self.value = 0.0
+        self._middle = self.value = at_least
         self._started = False
 
     def follow(self, target: float) -> float:
         if not self._started:
-            self._started, self._middle, self.value = True, target, target
-            self._inputs.extend([target] * self._dead_ticks)
+            self._started = True
+            self._middle = self.value = max(self.value, target)
+            self._inputs.extend([self.value] * self._dead_ticks)
         self._inputs.append(target)
         delayed = self._inputs.popleft()
         self._middle += (delayed - self._middle) * self._share

@@ -89,9 +89,9 @@ def test_the_following_tolerance_narrows_with_speed_from_30_deg_to_5():
     [
         (PEDAL, 10, {"decel_mps2": 3412 / 600, "fraction": 1, "torque_nm": 3412, "pedal": 0.5}),
         (ACC, 10, {"decel_mps2": 10, "fraction": 1, "torque_nm": 6000, "pedal": 0.5}),
-        (PEDAL, 3, {"decel_mps2": 3, "fraction": 1800 / 3412, "torque_nm": 1800, "pedal": 0.276739}),
-        (ACC, 3, {"decel_mps2": 3, "fraction": 0.3, "torque_nm": 1800, "pedal": 0.276739}),
-        (PEDAL, 5.68, {"pedal": 0.325878}),
+        (PEDAL, 3, {"decel_mps2": 3, "fraction": 1800 / 3412, "torque_nm": 1800, "pedal": 0.281835}),
+        (ACC, 3, {"decel_mps2": 3, "fraction": 0.3, "torque_nm": 1800, "pedal": 0.281835}),
+        (PEDAL, 5.68, {"pedal": 0.325875}),
     ],
 )
 def test_each_unit_saturates_at_the_same_braking(kind, max_mps2, highest):
@@ -111,7 +111,7 @@ def test_each_unit_saturates_at_the_same_braking(kind, max_mps2, highest):
         (PEDAL, Brake(fraction=0.5), (1706 / 500, None)),
         (ACC, Brake(fraction=0.5), (5, None)),
         (ACC, Brake(torque_nm=750), (1.5, None)),
-        (PEDAL, Brake(pedal=0.25), (925 / 500, 0.25)),
+        (PEDAL, Brake(pedal=0.246), (816 / 500, 0.246)),
         (PEDAL, Brake(pedal=0), (0, 0.15)),
     ],
 )
@@ -121,9 +121,9 @@ def test_each_unit_is_a_deceleration_by_the_policys_calibration(kind, command, e
 
 @rule("LIM-5", "LIM-6")
 def test_a_report_is_read_in_the_unit_of_its_kind_of_brake():
-    pedal, acc = BrakeReport(PEDAL, command=0.25, output=0.326), BrakeReport(ACC, command=1, output=3)
+    pedal, acc = BrakeReport(PEDAL, command=0.246, output=0.326), BrakeReport(ACC, command=1, output=3)
     assert (scale(PEDAL).output_mps2(pedal), scale(PEDAL).surplus_mps2(pedal)) == pytest.approx(
-        (3412 / 600, 2487 / 600)
+        (3412 / 600, 2596 / 600)
     )
     assert (scale(ACC).output_mps2(acc), scale(ACC).surplus_mps2(acc)) == (3, 2)
 

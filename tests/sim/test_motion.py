@@ -130,7 +130,9 @@ def test_a_car_can_be_weaker_than_its_calibration(pedal):
 
 
 def test_a_car_in_drive_rolls_back_on_a_climb_unless_it_is_braked():
-    assert Bench(gear="drive", grade=0.12).run(2).car.speed_mps == pytest.approx(-1.18, abs=0.03)
+    assert Bench(gear="drive", grade=0.12, brake_lag_s=0).run(2).car.speed_mps == pytest.approx(
+        -1.18, abs=0.03
+    )
     held = Bench(gear="drive", grade=0.12)
     held.car.driver.press_brake()
     assert held.run(2).car.position_m == (0, 0)
@@ -142,6 +144,6 @@ def test_the_accelerometer_feels_the_slope_and_the_brake_system_s_estimate_does_
     parked = Bench(grade=0.2, full_bus=True).run(0.1)
     assert parked.last(Acceleration) == pytest.approx((0, 1.92, 9.62))
     assert parked.last(BrakeInfo).acceleration_mps2 == 0
-    rolling = Bench(gear="neutral", grade=-0.2, full_bus=True).run(0.1)
+    rolling = Bench(gear="neutral", grade=-0.2, brake_lag_s=0, full_bus=True).run(0.1)
     assert rolling.last(Acceleration).longitudinal_mps2 == pytest.approx(-0.1)
     assert rolling.last(BrakeInfo).acceleration_mps2 == pytest.approx(1.82, abs=0.04)

@@ -43,7 +43,7 @@ def on_the_wire(bench, kind):
         ("aviator", Brake(decel_mps2=10), ("decel", 10)),
         ("aviator", Brake(fraction=0.5), ("decel", 5)),
         ("aviator", Brake(torque_nm=900), ("decel", 1.5)),
-        ("aviator", Brake(pedal=0.25), ("decel", 925 / 600)),
+        ("aviator", Brake(pedal=0.246), ("decel", 816 / 600)),
     ],
     ids=repr,
 )
