@@ -181,7 +181,7 @@ class Story:
         shortfall_mps = self._speed_mps - (status.vehicle.speed_mps or 0.0)
         self._submit(Steer.from_degrees(self._angle_deg))
         self._submit(Brake(decel_mps2=0 if self._speed_mps else 1.5))
-        self._submit(Throttle(fraction=clamp(0.4 * shortfall_mps, 0.0, 0.55)))
+        self._submit(Throttle(fraction=clamp(0.12 * shortfall_mps, 0.0, 0.55)))
 
     def _submit(self, command: Command) -> None:
         """Tells an objection only when it is new, or the narration would have fifty a second."""
