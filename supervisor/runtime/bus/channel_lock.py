@@ -45,6 +45,8 @@ def channel_identity(spec: BusSpec) -> str:
         return f"{spec} in process {os.getpid()}"
     if spec.interface == "local":
         return f"{spec} in {user_folder().resolve()}"
+    if spec.interface == "ros2":
+        return f"ros2:/{spec.channel.strip('/')} in domain {os.environ.get('ROS_DOMAIN_ID') or 0}"
     device = spec.channel.partition("@")[0]  # A serial port may carry its baud rate.
     return os.path.realpath(device) if os.path.exists(device) and os.sep in device else str(spec)  # noqa: PTH110
 

@@ -11,9 +11,7 @@ import os
 import re
 import secrets
 import select
-import struct
 import threading
-import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -21,21 +19,12 @@ from typing import Any
 import can
 
 from ..private_folder import make_private, user_folder
+from .records import RECORD_BYTES, pack_record, unpack_record
 
 MAX_AGE_S = 0.25
 # Some 3,000 frames, which is more than a real bus carries in MAX_AGE_S.
 PIPE_BYTES = 1 << 18
 _NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,99}")
-_FLAGS = (
-    "is_extended_id",
-    "is_remote_frame",
-    "is_error_frame",
-    "is_fd",
-    "bitrate_switch",
-    "error_state_indicator",
-)
-# Monotonic time, id, flags, DLC and data. A pipe never splits or interleaves a write this small.
-_RECORD = struct.Struct("=dIBB65p")
 
 
 def members_folder() -> Path:
@@ -74,7 +63,7 @@ class LocalBus(can.BusABC):
 
     def send(self, msg: can.Message, timeout: float | None = None) -> None:
         """Never waits."""
-        record = _pack(msg)
+        record = pack_record(msg)
         with self._sending:
             if self._inbox.closed:
                 raise can.CanOperationError("the bus has been shut down")
@@ -97,8 +86,8 @@ class LocalBus(can.BusABC):
         try:
             if timeout != 0:
                 select.select([self._inbox], [], [], timeout)
-            while record := self._inbox.read(_RECORD.size):
-                frame, age_s = _unpack(record, self.channel)
+            while record := self._inbox.read(RECORD_BYTES):
+                frame, age_s = unpack_record(record, self.channel)
                 if age_s <= MAX_AGE_S and self._matches_filters(frame):
                     return frame, True
         except (OSError, ValueError) as error:
@@ -141,18 +130,3 @@ def _remove_dead_members(folder: Path) -> None:
         with suppress(BlockingIOError, FileNotFoundError), _open_pipe(path) as pipe:
             fcntl.flock(pipe, fcntl.LOCK_EX | fcntl.LOCK_NB)
             path.unlink()
-
-
-def _pack(frame: can.Message) -> bytes:
-    if len(frame.data) > 64 or not 0 <= frame.dlc <= 64 or not 0 <= frame.arbitration_id < 1 << 32:
-        raise can.CanOperationError(f"not a CAN frame: {frame!r}")
-    flags = sum(1 << bit for bit, name in enumerate(_FLAGS) if getattr(frame, name))
-    return _RECORD.pack(time.monotonic(), frame.arbitration_id, flags, frame.dlc, bytes(frame.data))
-
-
-def _unpack(record: bytes, channel: str) -> tuple[can.Message, float]:
-    """The frame, stamped with the time at which it was sent, and its age."""
-    sent_at, identifier, flags, dlc, data = _RECORD.unpack(record)
-    age_s = time.monotonic() - sent_at
-    named: dict[str, Any] = {name: bool(flags >> bit & 1) for bit, name in enumerate(_FLAGS)}
-    return can.Message(time.time() - age_s, identifier, channel=channel, dlc=dlc, data=data, **named), age_s

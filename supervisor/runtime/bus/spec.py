@@ -3,7 +3,7 @@
 import difflib
 import errno
 import pkgutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import can
@@ -14,7 +14,10 @@ from ..errors import GuardError
 DEFAULT_BITRATE = 500_000
 MAX_BITRATE = 1_000_000
 # pyproject.toml offers the same to python-can, for programs that open a bus themselves.
-OWN_INTERFACES = {"local": f"{__package__}.local:LocalBus"}
+OWN_INTERFACES = {
+    "local": "dbw_supervisor.runtime.bus.local:LocalBus",
+    "ros2": "dbw_supervisor.runtime.ros.bus:Ros2Bus",
+}
 _EXAMPLES = "socketcan:can0, slcan:/dev/ttyACM0 or local:car"
 _NO_CAR = "with no car, run `dbw-supervisor sim local:car` and use the bus local:car"
 _SOCKETCAN_REMEDIES: dict[int | None, str] = {
@@ -85,12 +88,19 @@ def open_bus(interface: str, channel: str | int, **options: Any) -> can.BusABC:
         raise BusError(f"cannot open {interface}:{channel}: {cause}") from error
 
 
+def as_car(spec: BusSpec, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options with which to stand in for the car. Only a pair of ROS topics has two different ends."""
+    return {"role": "adapter", **options} if spec.interface == "ros2" else dict(options)
+
+
 def silence_advice(spec: BusSpec) -> str | None:
-    """Why no kit may be heard, on a bus where the cause cannot be power or wiring."""
+    """Why no kit may be heard, on a bus where the cause need not be power or wiring."""
     if spec.interface == "virtual":
         return f"no other program can hear a virtual bus; {_NO_CAR}"
     if spec.interface == "local":
         return f"`dbw-supervisor sim {spec}`, run by the same user, puts a car on this bus"
+    if spec.interface == "ros2":
+        return f"see that the adapter's node publishes {spec.channel}/can_rx, in the same ROS_DOMAIN_ID"
     return None
 
 

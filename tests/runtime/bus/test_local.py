@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import can
 import pytest
 
-from dbw_supervisor.runtime.bus import local
+from dbw_supervisor.runtime.bus import local, records
 from dbw_supervisor.runtime.bus.backends import spec_of
 from dbw_supervisor.runtime.bus.channel_lock import channel_lock
 from dbw_supervisor.runtime.bus.spec import BusError, BusSpec, open_bus
@@ -27,7 +27,7 @@ def folder(tmp_path, monkeypatch):
 def clock(monkeypatch):
     """It stands still, so that no frame ages unless a test says so."""
     clock = SimpleNamespace(now=time.monotonic())
-    monkeypatch.setattr(local, "time", SimpleNamespace(monotonic=lambda: clock.now, time=lambda: clock.now))
+    monkeypatch.setattr(records, "time", SimpleNamespace(monotonic=lambda: clock.now, time=lambda: clock.now))
     return clock
 
 

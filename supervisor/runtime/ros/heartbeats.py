@@ -1,0 +1,56 @@
+"""Feeds a policy's heartbeats from ROS topics: `std_msgs/Empty` on ~/heartbeat/NAME."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from .installation import RosError, ros_import, take_message
+
+MIN_PAUSE_S = 0.01
+# A beat that is found after a longer pause in our looking is of no known age.
+MAX_PAUSE_S = 0.25
+
+
+def heartbeat_topics(names: Iterable[str]) -> dict[str, str]:
+    """Each heartbeat's name, by its topic. What ROS forbids in a name becomes an underscore."""
+    topics: dict[str, str] = {}
+    for name in names:
+        topic = f"~/heartbeat/{re.sub(r'[^A-Za-z0-9]+|^(?=[0-9])', '_', name)}"
+        if topics.setdefault(topic, name) != name:
+            raise RosError(f"the heartbeats {topics[topic]} and {name} would share {topic}; rename one")
+    return topics
+
+
+class HeartbeatTopics:
+    """A source for a control loop: set `feed`, and call `work` often. The node need not be spun."""
+
+    has_work = False
+
+    def __init__(self, node: Any, names: Iterable[str]) -> None:
+        self.feed: Callable[[str, float], object] = lambda name, now: None
+        self._heard: set[str] = set()
+        self._looked_at = -math.inf
+        qos, empty = ros_import("rclpy.qos"), ros_import("std_msgs.msg").Empty
+        # Best effort matches every publisher, and never sends an old beat again.
+        quality = qos.QoSProfile(depth=1, reliability=qos.ReliabilityPolicy.BEST_EFFORT)
+        self._subscriptions = {
+            name: node.create_subscription(empty, topic, self._callback_for(name), quality)
+            for topic, name in heartbeat_topics(names).items()
+        }
+
+    def fileno(self) -> None:
+        return None
+
+    def work(self, now: float, readable: bool = False) -> None:
+        pause_s = now - self._looked_at
+        if pause_s < MIN_PAUSE_S:
+            return
+        self._looked_at = now
+        for name, subscription in self._subscriptions.items():
+            if (take_message(subscription) or name in self._heard) and pause_s <= MAX_PAUSE_S:
+                self.feed(name, now)
+        self._heard.clear()
+
+    def _callback_for(self, name: str) -> Callable[[Any], None]:
+        return lambda message: self._heard.add(name)
