@@ -1,11 +1,12 @@
 # Each target sets up what it needs in .venv. For another Python: make test PYTHON=python3.10 VENV=.venv310
 PYTHON ?= python3
 VENV ?= .venv
+ROS_VENV ?= .venv-ros
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --editable
 TRUSTED := core charts policy
 
-.PHONY: demo test lint coverage test-spin test-installed test-socketcan bench planted-bugs mutation
+.PHONY: demo test lint coverage test-spin test-installed test-socketcan test-ros bench planted-bugs mutation
 
 demo: $(VENV)/.has-demo
 	$(BIN)/dbw-supervisor demo $(ARGS)
@@ -37,6 +38,10 @@ test-installed: $(VENV)/.has-dev
 test-socketcan: $(VENV)/.has-dev
 	$(BIN)/python -m tests.socketcan.run
 
+# Needs cmake, g++, iproute2 and unshare. ROS gets an environment of its own, and no network.
+test-ros: $(ROS_VENV)/.has-ros
+	tests/ros/confined.sh $(ROS_VENV) -m pytest -q tests/ros $(ARGS)
+
 bench: $(VENV)/.has-dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -59,4 +64,8 @@ $(VENV)/.has-dev: pyproject.toml | $(BIN)/pip
 
 $(VENV)/.has-mutmut: $(VENV)/.has-dev
 	$(BIN)/pip install --quiet --disable-pip-version-check "mutmut~=3.10.0"
+	touch $@
+
+$(ROS_VENV)/.has-ros: pyproject.toml tests/ros/environment.py $(shell find tests/ros/interfaces -type f)
+	$(PYTHON) -m tests.ros.environment $(ROS_VENV)
 	touch $@

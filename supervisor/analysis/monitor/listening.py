@@ -19,6 +19,7 @@ MAX_LAG_S = 0.25
 # Each backend's own name for the mode in which the adapter does not even acknowledge.
 _LISTEN_ONLY: dict[str, dict[str, Any]] = {
     "slcan": {"listen_only": True},
+    "ros2": {"listen_only": True},
     "vector": {"listen_only": True},
     "nixnet": {"listen_only": True},
     "cantact": {"monitor": True},

@@ -56,7 +56,7 @@ def sim(
 
     Never run it on a real car's bus: it sends the kit's reports, and its ULC sends commands.
     """
-    from ...runtime.bus.spec import BusError, open_bus, parse_bus, parse_options
+    from ...runtime.bus.spec import BusError, as_car, open_bus, parse_bus, parse_options
     from ...sim import CarConfig, SimulatedCar
     from ...sim.events import event, status
     from ...sim.running_car import RunningCar
@@ -67,7 +67,7 @@ def sim(
         chosen = {f"{name}_firmware": firmware for name in ("steering", "brake", "throttle") if firmware}
         simulated = SimulatedCar(getattr(CarConfig, car.value)(**chosen))
         spec = parse_bus(bus)
-        opened = open_bus(*spec, **parse_options(option, bitrate))
+        opened = open_bus(*spec, **as_car(spec, parse_options(option, bitrate)))
     runner = ScriptRunner(simulated)
     runner.events.append(event(simulated, "started", f"simulated {car.value} on {spec}"))
     try:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from ...terminal import printable
 from ..bus.channel_lock import channel_identity, channel_lock
 from ..bus.connection import BusConnection
-from ..bus.spec import BusSpec, open_bus
+from ..bus.spec import BusSpec, as_car, open_bus
 from ..errors import GuardError
 from ..event_queue import EventQueue
 from ..loop import ControlLoop
@@ -50,7 +50,7 @@ def assemble_gateway(
         desk = OperatorDesk(vehicle.spec)
         stack.callback(desk.close)
         stack.enter_context(channel_lock(client.spec))
-        reopen = partial(open_bus, *client.spec, **client.options)
+        reopen = partial(open_bus, *client.spec, **as_car(*client))
         port = ClientPort(BusConnection(reopen(), reopen=reopen))
         stack.callback(port.close)
         loop = stack.enter_context(open_loop(setup, *vehicle))
