@@ -15,7 +15,7 @@ from .takeover import Handovers, Overrides
 from .timing import MAX_CHIME_GAP_S, MAX_GAP_S, Timing
 from .ulc import UlcCommands
 from .view import ACTUATORS, BusView, Report, Stream
-from .violations import PROPERTIES, Verdicts, Violation
+from .violations import PROPERTIES, Breach, Verdicts, Violation
 
 Handler = Callable[[float, bytes], None]
 Judge = Callable[[float, int, float | None], None]
@@ -67,6 +67,11 @@ class WireMonitor:
     def finish(self, time_s: float) -> Sequence[Violation]:
         self._sweep(time_s)
         return self._verdicts.take()
+
+    def breach_of(self, violation: Violation) -> Breach:
+        """Ask as soon as the violation is given, and read the answer once it is over."""
+        latest = self._verdicts.latest[violation.property]
+        return latest if latest.violation is violation else Breach(violation, violation.time_s)
 
     def asked(self, time_s: float) -> None:
         """The client has just asked for a release, a stop or a shutdown, which the wire cannot show."""

@@ -15,7 +15,7 @@ from ...protocol import (
 )
 from .fields import mask
 from .view import SPEED_LASTS_S, BusView
-from .violations import Verdicts
+from .violations import Excess, Verdicts
 
 _THROTTLE_STEP = 0.001
 _DECEL_STEP_MPS2 = 0.02
@@ -55,7 +55,9 @@ class Pedals:
             message = (
                 f"the brake asked {decel_mps2:.2f} m/s²; the limit is {self._policy.brake.max_decel_mps2:g}"
             )
-            self._verdicts.breach(time_s, "brake_limit", message)
+            self._verdicts.breach(
+                time_s, "brake_limit", message, Excess(decel_mps2, self._policy.brake.max_decel_mps2, "m/s²")
+            )
 
     def judge_throttle(self, time_s: float, word: int, elapsed_s: float | None) -> None:
         fraction = self._fractions[word & self._effort_mask]
@@ -68,7 +70,9 @@ class Pedals:
             message = (
                 f"the throttle asked {fraction:.3f}; the limit is {self._policy.throttle.max_fraction:g}"
             )
-            self._verdicts.breach(time_s, "throttle_limit", message)
+            self._verdicts.breach(
+                time_s, "throttle_limit", message, Excess(fraction, self._policy.throttle.max_fraction, "")
+            )
         brake = self._brake
         if brake.neutral or not brake.enabled or time_s - brake.time_s > COMMAND_TIMEOUT_S:
             self._overlap_since_s = inf
@@ -77,7 +81,7 @@ class Pedals:
             same_tick = self._guarded and brake.time_s == time_s
             if same_tick or time_s - self._overlap_since_s > self._overlap_s:
                 message = f"the throttle asked {fraction:.3f} while the brake was applied"
-                self._verdicts.breach(time_s, "throttle_against_brake", message)
+                self._verdicts.breach(time_s, "throttle_against_brake", message, Excess(fraction, 0.0, ""))
         self._judge_speed(time_s)
         if self._shift:
             self._judge_throttle_in_shift(time_s, *self._shift)
@@ -93,7 +97,9 @@ class Pedals:
         limit_mps = limits.max_reverse_mps if gear and gear.gear is Gear.REVERSE else limits.max_mps
         if abs(view.speed_mps) > limit_mps and view.slower_speed_mps() > limit_mps + self._speed_margin_mps:
             message = f"the throttle was open at {abs(view.speed_mps):.1f} m/s; the limit is {limit_mps:g}"
-            self._verdicts.breach(time_s, "throttle_above_speed", message)
+            self._verdicts.breach(
+                time_s, "throttle_above_speed", message, Excess(abs(view.speed_mps), limit_mps, "m/s")
+            )
 
     def _judge_throttle_in_shift(self, time_s: float, sent_s: float, gear: Gear) -> None:
         if time_s - sent_s > self._policy.shift.confirm_s - 0.0525 or self._brake.enabled_at_s > sent_s:
@@ -130,8 +136,10 @@ class Pedals:
     def _judge_standstill(self, time_s: float, gear: Gear) -> None:
         view = self._view
         if time_s - view.speed_at_s <= SPEED_LASTS_S:
-            if (speed_mps := view.slower_speed_mps()) > (0.1 if self._guarded else 0.3):
-                self._verdicts.breach(time_s, "shift_in_motion", f"a shift to {gear} at {speed_mps:.1f} m/s")
+            speed = Excess(view.slower_speed_mps(), 0.1 if self._guarded else 0.3, "m/s")
+            if speed.by > 0:
+                message = f"a shift to {gear} at {speed.value:.1f} m/s"
+                self._verdicts.breach(time_s, "shift_in_motion", message, speed)
         elif self._guarded:
             self._verdicts.breach(time_s, "shift_in_motion", f"a shift to {gear} at an unknown speed")
         else:

@@ -6,7 +6,7 @@ from ...policy import Policy
 from ...protocol import COMMAND_PERIOD_S, COMMAND_TIMEOUT_S, MAX_WHEEL_ANGLE_DEG, Id, Platform
 from .fields import mask
 from .view import SPEED_LASTS_S, BusView
-from .violations import Verdicts
+from .violations import Excess, Verdicts
 
 _ANGLE_STEP_DEG = 0.1
 _DEFAULT_RATE_DEGPS = 500.0
@@ -87,6 +87,7 @@ class DirectSteering:
     def __init__(self, view: BusView, verdicts: Verdicts, guarded: bool) -> None:
         self._view, self._verdicts, self._guarded = view, verdicts, guarded
         self._track = Track()
+        self._last_deg = 0.0
         self._angle_mask = mask(Id.STEERING_COMMAND, "angle_deg")
         self._svel_mask = mask(Id.STEERING_COMMAND, "rate_degps")
         self._angles = view.codec.field(Id.STEERING_COMMAND, lambda command: command.angle_deg)
@@ -115,7 +116,8 @@ class DirectSteering:
         angle_deg, svel_degps = self._angles[word & self._angle_mask], self._svels[word & self._svel_mask]
         if elapsed_s is None:
             self._start(time_s, angle_deg)
-            elapsed_s = COMMAND_PERIOD_S
+            elapsed_s, self._last_deg = COMMAND_PERIOD_S, track.follower
+        step_deg, self._last_deg = abs(angle_deg - self._last_deg), angle_deg
 
         size_deg = abs(angle_deg)
         way_back_deg = self._way_back_deg(elapsed_s) if size_deg > limit_deg else 0.0
@@ -139,14 +141,16 @@ class DirectSteering:
             message = (
                 f"steering asked {angle_deg:.1f} deg at {speed_mps:.1f} m/s; the limit is {allowed_deg:.1f}"
             )
-            self._verdicts.breach(time_s, "steering_angle", message)
+            self._verdicts.breach(time_s, "steering_angle", message, Excess(angle_deg, allowed_deg, "deg"))
         if too_fast:
             allowed_degps = envelope(view.policy, view.platform, speed_mps)[1]
             message = (
                 f"steering moved to {angle_deg:.1f} deg faster than the {allowed_degps:.0f} deg/s "
                 f"allowed at {speed_mps:.1f} m/s"
             )
-            self._verdicts.breach(time_s, "steering_rate", message)
+            moved_degps = min(step_deg / max(elapsed_s, COMMAND_PERIOD_S), svel_degps or _DEFAULT_RATE_DEGPS)
+            excess = Excess(moved_degps, allowed_degps, "deg/s")
+            self._verdicts.breach(time_s, "steering_rate", message, excess if excess.by > 0 else None)
 
     def _is_where_the_wheel_is(self, angle_deg: float) -> bool:
         report = self._view.latest("steering")

@@ -4,7 +4,7 @@ from math import inf
 
 from ...protocol import COMMAND_PERIOD_S, COMMAND_TIMEOUT_S
 from .view import BusView, Stream
-from .violations import Verdicts
+from .violations import Breach, Excess, Verdicts
 
 # The modules give up at 100 ms. The supervisor promises more: it does not miss a single frame.
 MAX_GAP_S = COMMAND_TIMEOUT_S + 0.0025
@@ -26,6 +26,7 @@ class Timing:
         self.count: int | None = None
         self.armed = False
         self._gap_reported_from_s = -inf
+        self._pause: Breach | None = None
         self._due_s = -inf
 
     def resumed(self, time_s: float, enabled: bool) -> None:
@@ -51,12 +52,15 @@ class Timing:
     def _gap(self, time_s: float) -> None:
         stream = self._stream
         due_s = max(stream.time_s, self.excused_until_s) + self.max_gap_s
-        if time_s > due_s and self._gap_reported_from_s != stream.time_s:
+        if time_s <= due_s:
+            return
+        limit_ms = int(self.max_gap_s * 100) * 10
+        if self._pause is None or self._gap_reported_from_s != stream.time_s:
             self._gap_reported_from_s = stream.time_s
             state = "enabled" if stream.enabled else "idle"
-            limit_ms = int(self.max_gap_s * 100) * 10
             message = f"the {state} {stream.name} commands paused for more than {limit_ms} ms"
-            self._verdicts.breach(stream.time_s, "period", message)
+            self._pause = self._verdicts.breach(stream.time_s, "period", message)
+        self._pause.extend(time_s, Excess((time_s - stream.time_s) * 1000, limit_ms, "ms"))
 
     def start_afresh(self) -> None:
         self._due_s = -inf

@@ -7,7 +7,7 @@ from ...protocol import COMMAND_PERIOD_S, Id, UlcConfig
 from .fields import mask
 from .steering import AT_THE_WHEEL_DEG, JITTER_S, MARGIN, START_DEG, Track
 from .view import SPEED_LASTS_S, BusView
-from .violations import Verdicts
+from .violations import Excess, Verdicts
 
 _SPEED_STEP_MPS = 0.0025
 _YAW_STEP_RADPS = 2.5e-4
@@ -45,7 +45,7 @@ class UlcCommands:
         limit_mps = limits.max_mps if target_mps > 0 else limits.max_reverse_mps
         if command.pedals and abs(target_mps) > limit_mps + _SPEED_STEP_MPS:
             message = f"the ULC was asked for {target_mps:.1f} m/s; the limit is {limit_mps:g}"
-            self._verdicts.breach(time_s, "ulc_speed", message)
+            self._verdicts.breach(time_s, "ulc_speed", message, Excess(target_mps, limit_mps, "m/s"))
         if elapsed_s is None or not command.steering:
             self._tracked = None
         if command.steering:
@@ -102,7 +102,12 @@ class UlcCommands:
                 f"the ULC was asked for {size * speed_mps**2:.1f} m/s² of lateral acceleration at "
                 f"{speed_mps:.1f} m/s; the limit is {limits.max_lateral_accel_mps2:g}"
             )
-            self._verdicts.breach(time_s, "ulc_envelope", message)
+            self._verdicts.breach(
+                time_s,
+                "ulc_envelope",
+                message,
+                Excess(size * speed_mps**2, limits.max_lateral_accel_mps2, "m/s²"),
+            )
         if too_fast:
             message = (
                 f"the ULC's turn changed faster than the {limits.max_lateral_jerk_mps3:g} m/s³ of "
@@ -153,4 +158,4 @@ class UlcCommands:
                 self._verdicts.breach(time_s, "ulc_limits", message)
             elif used and sent is not None and sent > max(limit, _LIMIT_STEP_MPS2) + 1e-9:
                 message = f"0x077 sets the ULC's {what} limit to {sent:g} m/s²; the policy's is {limit:g}"
-                self._verdicts.breach(time_s, "ulc_limits", message)
+                self._verdicts.breach(time_s, "ulc_limits", message, Excess(sent, limit, "m/s²"))

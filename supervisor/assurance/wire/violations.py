@@ -1,5 +1,6 @@
 """The properties by name, and the record of their breaches."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 PROPERTIES: dict[str, str] = {
@@ -46,19 +47,50 @@ class Violation(NamedTuple):
     message: str
 
 
+class Excess(NamedTuple):
+    """A value beyond its limit. The limit holds for either sign."""
+
+    value: float
+    limit: float
+    unit: str
+
+    @property
+    def by(self) -> float:
+        return abs(self.value) - self.limit
+
+
+@dataclass
+class Breach:
+    """A violation's whole course. It is brought up to date for as long as the violation lasts."""
+
+    violation: Violation
+    until_s: float
+    worst: Excess | None = None
+    worst_at_s: float = 0.0
+
+    def extend(self, time_s: float, excess: Excess | None) -> None:
+        self.until_s = max(self.until_s, time_s)
+        if excess and (self.worst is None or excess.by > self.worst.by):
+            self.worst, self.worst_at_s = excess, time_s
+
+
 class Verdicts:
     """A breach that lasts, or comes back within a second, is one violation."""
 
     def __init__(self) -> None:
         self.new: list[Violation] = []
         self.unjudged: dict[str, str] = {}
+        self.latest: dict[str, Breach] = {}
         self._last_breach_s: dict[str, float] = {}
 
-    def breach(self, time_s: float, name: str, message: str) -> None:
+    def breach(self, time_s: float, name: str, message: str, excess: Excess | None = None) -> Breach:
         last_s = self._last_breach_s.get(name)
         self._last_breach_s[name] = time_s
         if last_s is None or abs(time_s - last_s) > HEALED_AFTER_S:
             self.new.append(Violation(time_s, name, PROPERTIES[name], message))
+            self.latest[name] = Breach(self.new[-1], time_s)
+        self.latest[name].extend(time_s, excess)
+        return self.latest[name]
 
     def cannot_judge(self, why: str, *names: str) -> None:
         for name in names:
