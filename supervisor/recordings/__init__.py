@@ -7,13 +7,13 @@ with open_recording("drive.log.gz") as recording:
 print(recording.warnings)
 """
 
-from .candump import format_candump
 from .channels import Traffic
 from .decoding import KnownKit, decoded
 from .folders import find_recordings
 from .frames import Frame, FrameKind
 from .problems import RecordingError
 from .recording import Recording, open_recording
+from .text.candump import format_candump
 
 __all__ = [
     "Frame",

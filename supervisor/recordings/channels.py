@@ -33,7 +33,13 @@ _EVIDENCE: dict[int, Traffic] = {
     **dict.fromkeys((Id.BRAKE_COMMAND, Id.THROTTLE_COMMAND, Id.STEERING_COMMAND), Traffic.COMMANDS),
     **dict.fromkeys((Id.BRAKE_REPORT, Id.THROTTLE_REPORT, Id.STEERING_REPORT), Traffic.REPORTS),
 }
+MODULE_IDS = frozenset(frame_id for frame_id, traffic in _EVIDENCE.items() if traffic >= Traffic.COMMANDS)
 _channel_of = attrgetter("channel")
+
+
+def traffic_of(frame: Frame) -> Traffic:
+    is_full = frame.is_data and len(frame.data) == MAX_CLASSIC_BYTES
+    return _EVIDENCE.get(frame.id, Traffic.OTHER) if is_full else Traffic.OTHER
 
 
 class ChannelFilter:
@@ -94,18 +100,13 @@ class ChannelFilter:
         if unsettled:
             for name in unsettled:
                 traffic[name] = max(traffic[name], Traffic.OTHER)
-            for _, frame_id, data, name, kind in batch:
-                if (
-                    frame_id in _EVIDENCE
-                    and name in unsettled
-                    and not kind
-                    and len(data) == MAX_CLASSIC_BYTES
-                ):
-                    traffic[name] = max(traffic[name], _EVIDENCE[frame_id])
+            for frame in batch:
+                if frame.id in _EVIDENCE and frame.channel in unsettled:
+                    traffic[frame.channel] = max(traffic[frame.channel], traffic_of(frame))
         return batch
 
     def _with(self, traffic: Traffic) -> list[str]:
-        return sorted(name for name, seen in self._traffic.items() if seen is traffic)
+        return sorted(name for name, found in self._traffic.items() if found is traffic)
 
     def _ambiguous(self, names: list[str]) -> RecordingError:
         return self._problems.error(f"by-wire traffic is on {' and '.join(names)}; choose one with --channel")

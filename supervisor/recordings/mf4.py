@@ -48,7 +48,10 @@ def read_mf4(source: Source, problems: Problems) -> Batches:
                 if channel.name in (_DATA, _REMOTE, _ERROR)
             ]
             if not groups:
-                raise problems.error("the MF4 file holds no raw CAN frames (it has no CAN_DataFrame group)")
+                raise problems.error(
+                    "the MF4 file holds no raw CAN frames (it has no CAN_DataFrame group); "
+                    "use the logger's own file, not one that was decoded with a DBC"
+                )
             yield from in_batches(heapq.merge(*groups, key=itemgetter(0)))
         except RecordingError:
             raise
@@ -77,19 +80,33 @@ def _group_frames(mdf: Any, group: int, name: str, problems: Problems) -> Iterat
     for offset in range(0, records, _SLICE_RECORDS):
         count = min(_SLICE_RECORDS, records - offset)
         signal = mdf.get(name, group, record_offset=offset, record_count=count, raw=True)
-        yield from _slice_frames(signal, name, start_s)
+        yield from _slice_frames(_fields(signal, mdf.groups[group]), signal.timestamps, name, start_s)
         if len(signal) < count:
             problems.warn_cut(f"it holds {offset + len(signal)} of its {records} {name} records")
             return
 
 
-def _slice_frames(signal: Any, name: str, start_s: float) -> Iterator[Frame]:
-    fields = {field.rpartition(".")[2]: signal.samples[field] for field in signal.samples.dtype.names}
+def _fields(signal: Any, group: Any) -> dict[str, Any]:
+    """Each field's values. A logger may store a field scaled, or a constant as nothing but a conversion.
 
+    A conversion to text, as of a direction to "Rx", is left undone.
+    """
+    conversions = {channel.name: channel.conversion for channel in group.channels}
+    fields = {}
+    for name in signal.samples.dtype.names:
+        values = signal.samples[name]
+        if conversions.get(name) and values.ndim == 1:
+            converted = conversions[name].convert(values)
+            values = converted.round().astype("int64") if converted.dtype.kind in "iuf" else values
+        fields[name.rpartition(".")[2]] = values
+    return fields
+
+
+def _slice_frames(fields: dict[str, Any], offsets_s: Any, name: str, start_s: float) -> Iterator[Frame]:
     def optional(field: str) -> list[int]:
-        return fields[field].tolist() if field in fields else [0] * len(signal)
+        return fields[field].tolist() if field in fields else [0] * len(offsets_s)
 
-    times_s = [round(start_s + offset_s, 6) for offset_s in signal.timestamps.tolist()]
+    times_s = [round(start_s + offset_s, 6) for offset_s in offsets_s.tolist()]
     channels = [str(channel) for channel in optional("BusChannel")]
     if name == _ERROR:
         yield from map(error_frame, times_s, channels)

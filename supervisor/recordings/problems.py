@@ -1,5 +1,7 @@
 """What can be wrong with a recording: errors stop the reading, and warnings travel with the frames."""
 
+from dataclasses import dataclass, field
+
 from ..terminal import printable
 
 MAX_WARNINGS = 20
@@ -19,36 +21,52 @@ class RecordingError(Exception):
         return _located(self.file, self.cause, self.line)
 
 
-class Problems:
-    """Collects one file's warnings, in bounded memory."""
+@dataclass
+class _Findings:
+    first_lines: dict[tuple[str, str], int | None] = field(default_factory=dict)
+    left_out: int = 0
+    cut: bool = False
+    dropped_frames: bool = False
+    unknown: dict[str, str] = field(default_factory=dict)
 
-    def __init__(self, file: str) -> None:
+
+class Problems:
+    """Collects one recording's warnings, in bounded memory."""
+
+    def __init__(self, file: str, findings: _Findings | None = None) -> None:
         self.file = file
-        self.cut = False
-        self.dropped_frames = False
-        self._first_lines: dict[str, int | None] = {}
-        self._left_out = 0
+        self.found = findings or _Findings()
+
+    def of_part(self, file: str) -> "Problems":
+        """For one file of a folder. Its problems name that file, and count as the folder's."""
+        return Problems(file, self.found)
 
     @property
     def warnings(self) -> list[str]:
-        warnings = [_located(self.file, cause, line) for cause, line in self._first_lines.items()]
-        if self._left_out:
-            warnings.append(_located(self.file, f"{self._left_out} more warnings are not shown", None))
+        warnings = [_located(file, cause, line) for (file, cause), line in self.found.first_lines.items()]
+        if self.found.left_out:
+            warnings.append(_located(self.file, f"{self.found.left_out} more warnings are not shown", None))
         return warnings
 
     def warn(self, cause: str, line: int | None = None) -> None:
-        if cause in self._first_lines or len(self._first_lines) < MAX_WARNINGS:
-            self._first_lines.setdefault(cause, line)
+        first_lines = self.found.first_lines
+        if (self.file, cause) in first_lines or len(first_lines) < MAX_WARNINGS:
+            first_lines.setdefault((self.file, cause), line)
         else:
-            self._left_out += 1
+            self.found.left_out += 1
 
     def warn_cut(self, cause: str, line: int | None = None) -> None:
-        self.cut = True
-        self._first_lines.setdefault(f"the recording is cut: {cause}", line)  # Never crowded out.
+        self.found.cut = True
+        key = (self.file, f"the recording is cut: {cause}")
+        self.found.first_lines.setdefault(key, line)  # Never crowded out.
 
     def warn_dropped(self, cause: str, line: int | None = None) -> None:
-        self.dropped_frames = True
+        self.found.dropped_frames = True
         self.warn(cause, line)
+
+    def note_unknown(self, subject: str, why: str) -> None:
+        """Nothing is wrong with the file, but it cannot show this."""
+        self.found.unknown.setdefault(subject, why)
 
     def error(self, cause: str, line: int | None = None) -> RecordingError:
         return RecordingError(self.file, cause, line)

@@ -1,22 +1,22 @@
 """An open recording: the frames of one bus, and what was wrong with the file."""
 
 import os
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from itertools import chain
 from pathlib import Path
 
 from ..extras import MissingExtraError
 from .channels import ChannelFilter, Traffic
-from .folders import bag_files
-from .formats import recognise
-from .frames import Batches, Frame
+from .folders import folder_content
+from .formats import file_content
+from .frames import Frame
 from .problems import Problems
-from .sources import STANDARD_INPUT, Progress, Source, size_of
+from .sources import STANDARD_INPUT, Progress, size_of
 
 
 class Recording:
-    """Iterate over it, once, for its frames. `warnings`, `cut` and `dropped_frames` are final after that."""
+    """Iterate over it, once, for its frames. What it says of the file is final after that."""
 
     format: str
     has_timestamps: bool
@@ -50,12 +50,17 @@ class Recording:
     @property
     def cut(self) -> bool:
         """Whether part of the file is missing."""
-        return self._problems.cut
+        return self._problems.found.cut
 
     @property
     def dropped_frames(self) -> bool:
         """Whether the logger says that it missed frames."""
-        return self._problems.dropped_frames
+        return self._problems.found.dropped_frames
+
+    @property
+    def unknown(self) -> Mapping[str, str]:
+        """What the recording cannot show, each with the reason. It has `raw_frames` if they were rebuilt."""
+        return self._problems.found.unknown
 
     @property
     def bytes_read(self) -> int:
@@ -69,27 +74,24 @@ class Recording:
     def _read(self, path: Path | None) -> Generator[list[Frame], None, None]:
         """Starts with an empty batch, once the format is known."""
         try:
-            files = bag_files(path, self._problems) if path and path.is_dir() else [path]
-            sizes = [size_of(file) if file else None for file in files]
-            self._progress.size_bytes = None if None in sizes else sum(filter(None, sizes))
-            for file in files:
-                yield from self._read_file(file)
+            with ExitStack() as cleanup:
+                if path and path.is_dir():
+                    content = folder_content(path, self._progress, self._problems, cleanup)
+                else:
+                    self._progress.size_bytes = size_of(path) if path else None
+                    content = file_content(path, self._progress, self._problems, cleanup)
+                self.format, self.has_timestamps = content.format, content.has_timestamps
+                yield []
+                yield from content.batches
         except OSError as error:
             raise self._problems.error(error.strerror or str(error)) from error
         except MissingExtraError as error:
             raise self._problems.error(str(error)) from error
 
-    def _read_file(self, path: Path | None) -> Batches:
-        with ExitStack() as cleanup:
-            content = recognise(Source(path, self._progress, self._problems, cleanup), self._problems)
-            self.format, self.has_timestamps = content.format, content.has_timestamps
-            yield []
-            yield from content.batches
-
 
 @contextmanager
 def open_recording(path: str | os.PathLike[str], channel: str | None = None) -> Iterator[Recording]:
-    """Open a file, a ROS 2 bag's folder, or standard input as "-".
+    """Open a file, the folder of a ROS 2 bag or of exported topics, or standard input as "-".
 
     Every failure, here or while iterating, is a RecordingError. Without a `channel`, this reads ahead
     to the first report of a by-wire module.

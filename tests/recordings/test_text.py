@@ -85,10 +85,10 @@ REFUSED = {
     "ASC short of bytes": (ASC + ASC_LINE[:-7] + "\n", 4, "expected 8 data bytes"),
     "ASC with a name only": (ASC.replace(" 65 ", " Steering "), 3, "numeric ids"),
     "ASC decimal byte": (ASC_DECIMAL.replace("255", "256"), 3, "in decimal"),
-    "TRC 3.0": (";$FILEVERSION=3.0\n", 1, "versions 1.0 to 2.1"),
+    "TRC 4.0": (";$FILEVERSION=4.0\n", 1, "versions 1.0 to 3.0"),
     "CSV of the wrong length": (CSV_HEADER + "1.5,0x65,0,0,0,8,uv8A\n", 2, "not 8 bytes"),
     "CSV with a rounded time": (CSV_HEADER + "1.545E+09,0x65,0,0,0,0,\n", 2, "plain number of seconds"),
-    "CSV with a cell error": (CSV_HEADER + "#N/A,0x65,0,0,0,0,\n", 2, "plain number of seconds"),
+    "CSV with a cell error": (CSV_HEADER + "#N/A,0x65,0,0,0,0,\n", 2, "'#N/A' is not a number"),
     "SavvyCAN in seconds": (SAVVY_HEADER + "1.5,65,false,Rx,0,0\n", 2, "microseconds"),
 }
 

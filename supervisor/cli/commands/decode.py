@@ -18,7 +18,12 @@ _EXAMPLE = "Example: dbw-supervisor decode drive.log -m steering_report --from 1
 
 
 def decode(
-    file: Annotated[str, typer.Argument(help="A CAN log, a bag, or - for standard input.", metavar="FILE")],
+    file: Annotated[
+        str,
+        typer.Argument(
+            help="A CAN log, a bag, exported ROS topics, or - for standard input.", metavar="FILE"
+        ),
+    ],
     message: Annotated[
         list[str] | None,
         typer.Option(
@@ -90,14 +95,16 @@ def _judge(recording: "Recording", kit: "KnownKit") -> None:
 
     if recording.traffic is Traffic.NONE:
         refuse("the recording holds no CAN frames")
+    for subject, why in recording.unknown.items():
+        _warn(f"{subject}: {why}")
     if recording.traffic is Traffic.DBW2:
         _warn("the recording has ids of DBW2, the kit's next generation, whose protocol is not decoded")
-    elif recording.traffic is Traffic.OTHER:
+    elif recording.traffic is Traffic.OTHER and not recording.unknown:
         _warn(
             "the recording has no frames of a by-wire brake, throttle or steering module; "
             "a stock Ford bus uses some of the same ids, and its values would mean nothing here"
         )
-    elif not kit.versions:
+    elif not kit.versions and not recording.unknown:
         _warn("no version frames, so the datasheets' firmware is assumed; name another with --firmware")
     if recording.cut or recording.dropped_frames:
         raise typer.Exit(EXIT_FINDING)

@@ -1,16 +1,18 @@
-"""PEAK's TRC text format, versions 1.0 to 2.1. Times count from the start of the trace."""
+"""PEAK's TRC text format, versions 1.0 to 3.0. Times count from the start of the trace."""
 
 import re
 
 from can.util import dlc2len
 
-from .frames import MAX_CLASSIC_BYTES, Frame, checked_frame, error_frame, kind_of
-from .problems import Problems, quoted
-from .text import COMMENT_MARKS, LineReader, hex_bytes, number
+from ..frames import MAX_CLASSIC_BYTES, Frame, checked_frame, error_frame, kind_of
+from ..problems import Problems, quoted
+from .lines import COMMENT_MARKS, LineReader
+from .numbers import hex_bytes, whole
 
 START = re.compile(r";\$FILEVERSION|\d+\)\s+\d")
 
 # Version 2's own letters: Number, Offset, Type, Bus, Id, direction, Reserved, length, Length code, Data.
+# Version 3 adds V, S, A, r and s, which only CAN XL frames fill in.
 _COLUMNS_BY_VERSION = {
     "1.0": "NOILD",
     "1.1": "NOTILD",
@@ -18,6 +20,7 @@ _COLUMNS_BY_VERSION = {
     "1.3": "NOBTIRLD",
     "2.0": "NOTIdlD",
     "2.1": "NOTBIdRLD",
+    "3.0": "NOTBIdRVSArsLD",
 }
 _CLASSIC_TYPES = {"Rx", "Tx", "DT", "RR"}
 _FD_TYPES = {"FD", "FB", "FE", "BI"}
@@ -30,7 +33,7 @@ _STATUS_BUS_OFF = 0x10
 _OFFSET_MS = re.compile(r"\d{1,15}([.,]\d{1,9})?", re.ASCII)
 
 
-class TrcReader(LineReader):
+class TrcReader(LineReader[Frame]):
     format = "PEAK TRC"
     indents_lines = True
 
@@ -48,18 +51,18 @@ class TrcReader(LineReader):
         except KeyError:
             raise ValueError("the line ends before its frame does") from None
 
-    def is_whole(self, line: str, frame: Frame | None) -> bool:
-        return frame is not None  # The stated length has been checked.
+    def is_whole(self, line: str, item: Frame | None) -> bool:
+        return item is not None  # The stated length has been checked.
 
     def _read_header(self, line: str) -> None:
-        key, _, value = line.partition("=")
+        key, _, value = line.replace(" ", "").partition("=")
         if key == ";$FILEVERSION":
             if value not in _COLUMNS_BY_VERSION:
-                raise ValueError("only TRC versions 1.0 to 2.1 are supported")
+                raise ValueError("only TRC versions 1.0 to 3.0 are supported; convert it with PEAK-Converter")
             self._columns = _COLUMNS_BY_VERSION[value]
         elif key == ";$COLUMNS":
-            self._columns = value.replace(",", "").replace(" ", "")
-            if not re.fullmatch(r"(?=.*O)(?=.*T)(?=.*I)(?=.*[lL])[NOTBIdRlL]+D", self._columns):
+            self._columns = value.replace(",", "")
+            if not re.fullmatch(r"(?=.*O)(?=.*T)(?=.*I)(?=.*[lL])[NOTBIdRVSArslL]+D", self._columns):
                 raise ValueError("expected the columns O, T, I, and l or L, with D last")
 
     def _read_row(self, row: dict[str, str], cells: list[str]) -> Frame | None:
@@ -68,6 +71,9 @@ class TrcReader(LineReader):
         time_s = round(float(row["O"].replace(",", ".")) / 1000, 9)
         row_type = row["T"] if "T" in self._columns else "Rx"
         if row_type in _EVENT_TYPES:
+            return None
+        if row_type == "XL":
+            self.problems.warn("CAN XL frames were left out", self.line_number)
             return None
         channel = row["B"] if "B" in self._columns else "1"
         if row_type in _ERROR_TYPES or "ERROR" in cells:
@@ -78,14 +84,14 @@ class TrcReader(LineReader):
         if not fd and row_type not in _CLASSIC_TYPES:
             raise ValueError(f"{quoted(row_type)} is not a known type of line")
         if "l" in self._columns:
-            length = number(row["l"], "the length")
+            length = whole(row["l"], "the length")
         else:
-            code = number(row["L"], "the length")
+            code = whole(row["L"], "the length")
             length = dlc2len(code) if fd else min(code, MAX_CLASSIC_BYTES)
         remote = row_type == "RR" or row.get("D") == "RTR"
         data = b"" if remote else hex_bytes(cells[len(self._columns) - 1 :], length)
         kind = kind_of(extended=len(row["I"]) > 4, remote=remote, fd=fd)
-        return checked_frame(time_s, number(row["I"], "the id", 16), data, channel, kind)
+        return checked_frame(time_s, whole(row["I"], "the id", 16), data, channel, kind)
 
     def _read_status(self, time_s: float, channel: str, cells: list[str]) -> Frame | None:
         """The adapter's state: four bytes, most significant first, which version 1 follows with names."""

@@ -1,4 +1,4 @@
-"""What the text formats share: encodings, line ends, comments, and the rules for a cut file."""
+"""Reads text line by line, whatever its encoding and line ends, and judges where a file is cut."""
 
 import codecs
 import io
@@ -6,11 +6,14 @@ import re
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Iterator
-from typing import NamedTuple
+from contextlib import suppress
+from typing import Generic, NamedTuple, TypeVar
 
-from .frames import Batches, Frame
-from .problems import Problems, quoted
-from .streams import Stream
+from ..problems import Problems, quoted
+from ..streams import Stream
+from . import terminal
+
+Item = TypeVar("Item")
 
 MAX_LINE_CHARACTERS = 1 << 16
 COMMENT_MARKS = ("#", "//", ";")
@@ -21,6 +24,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_REMEDY = "correct the line, or delete it"
 _NUL_RUN = re.compile("(\0+)")
 _SPACE = " \t\n\xa0\ufeff\x1a"  # With the byte-order mark of a joined file, and the end-of-file mark of DOS.
 
@@ -68,8 +72,12 @@ class Text:
         yield from self._blocks
 
 
-class LineReader(ABC):
-    """A text format. A line that it cannot read is an error, unless the end of the file has cut it."""
+class LineReader(ABC, Generic[Item]):
+    """A text format. A line that it cannot read is an error, with three exceptions.
+
+    The end of the file may have cut it. A terminal may have added it. Or it is outside the frames, in a
+    header or in what a shell printed, and has nothing of a frame about it.
+    """
 
     format: str
     has_timestamps = True
@@ -78,67 +86,72 @@ class LineReader(ABC):
     def __init__(self, problems: Problems) -> None:
         self.problems = problems
         self.line_number = 0
+        self.first_line = 0
+        """The line by which the format was recognised."""
+        self.outside_frames = False
 
     @abstractmethod
-    def parse(self, line: str) -> Frame | None:
+    def parse(self, line: str) -> Item | None:
         """Read a trimmed line. None if it rightly holds no frame; ValueError if it is wrong."""
 
     @abstractmethod
-    def is_whole(self, line: str, frame: Frame | None) -> bool:
+    def is_whole(self, line: str, item: Item | None) -> bool:
         """Whether a line that parsed, but has no newline, is certain to have lost nothing."""
 
-    def finish(self) -> None:  # noqa: B027 (few formats have an end mark)
+    def finish(self) -> None:
         """Called at the end of the file."""
 
-    def parse_block(self, block: Block) -> list[Frame]:
-        frames = []
+    def parse_block(self, block: Block) -> list[Item]:
+        items = []
         for self.line_number, line in block.lines():
             try:
-                frame = self.parse(line)
+                item = self.parse(line)
             except ValueError as error:
-                raise self.problems.error(f"{error}: {quoted(line)}", self.line_number) from None
-            if frame is not None:
-                frames.append(frame)
-        return frames
+                item = self._parse_stray(line, error)
+            if item is not None:
+                items.append(item)
+                self.outside_frames = False
+        return items
 
-    def read(self, text: Text) -> Batches:
+    def read(self, text: Text) -> Iterator[list[Item]]:
         for block in text:
             yield self.parse_block(block) if block.finished else self._parse_unfinished(block)
         self.finish()
 
-    def _parse_unfinished(self, block: Block) -> list[Frame]:
+    def _parse_stray(self, line: str, error: ValueError) -> Item | None:
+        shown = terminal.without_colours(line)
+        plain = terminal.without_interrupts(shown)
+        if plain and plain != line:
+            with suppress(ValueError):
+                item = self.parse(plain)
+                if shown.endswith(plain) or self.is_whole(plain, item):
+                    return item
+        has_begun, is_prompt = self.line_number >= self.first_line, terminal.is_prompt(plain)
+        if is_prompt or not plain or plain != shown:
+            self.outside_frames = has_begun
+            if not is_prompt and self.resembles_a_frame(plain):
+                self.problems.warn_cut("a line that was interrupted was left out", self.line_number)
+        elif (has_begun and not self.outside_frames) or self.resembles_a_frame(plain):
+            raise self.problems.error(f"{error}: {quoted(line)}; {_REMEDY}", self.line_number) from None
+        return None
+
+    def resembles_a_frame(self, line: str) -> bool:
+        return terminal.resembles_a_frame(line)
+
+    def _parse_unfinished(self, block: Block) -> list[Item]:
         if self.indents_lines and not block.text.strip(" "):
             self.problems.warn_cut("it ends in the indent of a line", block.first_line)
         for self.line_number, line in block.lines():
-            try:
-                frame = self.parse(line)
-                if line.startswith(COMMENT_MARKS) or self.is_whole(line, frame):
-                    return [] if frame is None else [frame]
-            except ValueError:
-                pass  # Reported below, as the cut that it is.
+            shown = terminal.without_colours(line)
+            plain = terminal.without_interrupts(shown)
+            if not plain or terminal.is_prompt(plain):
+                break
+            with suppress(ValueError):  # Reported below, as the cut that it is.
+                item = self.parse(plain)
+                if plain.startswith(COMMENT_MARKS) or self.is_whole(plain, item):
+                    return [] if item is None else [item]
             self.problems.warn_cut("an unfinished line was left out", self.line_number)
         return []
-
-
-def hex_bytes(cells: list[str], count: int) -> bytes:
-    """The first `count` cells, each of two hexadecimal digits."""
-    try:
-        data = bytes.fromhex(" ".join(cells[:count]))
-    except ValueError:
-        data = b""
-    if len(data) != count or len(cells) < count:
-        raise ValueError(f"expected {count} data bytes in hexadecimal")
-    return data
-
-
-def number(text: str, what: str, base: int = 10) -> int:
-    """Stricter than int(), which also takes signs, underscores and other scripts' digits."""
-    if text.isascii() and text.isalnum():
-        try:
-            return int(text, base)
-        except ValueError:
-            pass
-    raise ValueError(f"{what} {quoted(text)} is not a {'hexadecimal' if base == 16 else 'whole'} number")
 
 
 def _encoding(start: bytes) -> str:

@@ -2,15 +2,17 @@
 
 import re
 
-from .frames import MAX_CLASSIC_BYTES, Frame, checked_frame, error_frame, kind_of
-from .problems import Problems, quoted
-from .text import COMMENT_MARKS, LineReader, hex_bytes, number
+from ..frames import MAX_CLASSIC_BYTES, Frame, checked_frame, error_frame, kind_of
+from ..problems import Problems, quoted
+from .lines import COMMENT_MARKS, LineReader
+from .numbers import data_bytes, hex_bytes, whole
 
 START = re.compile(
-    r"date\s+\S+\s.*\d:\d|base\s+(hex|dec)\b|begin\s+triggerblock|\d+\.\d+\s+\d+\s+\w+\s+[RT]x\s", re.I
+    r"date\s+\S+\s.*\d:\d|base\W+(hex|dec)|begin\s+triggerblock|\d+\.\d+\s+\d+\s+\w+\s+[RT]x\s", re.I
 )
-_BASE = re.compile(r"base\s+(hex|dec)\b(?:\s+timestamps\s+(absolute|relative))?", re.I)
-_OTHER_HEADER = re.compile(r"date\s|(no\s+)?internal\s+events\s+logged", re.I)
+_BASE = re.compile(r"\bbase\W+(hex|dec)", re.I)
+_TIMESTAMPS = re.compile(r"\btime\s?stamps?\W+(absolute|relative)", re.I)
+_DATE = re.compile(r"date\s", re.I)
 _TRIGGER_BLOCK = re.compile(r"(begin|end)\s+triggerblock", re.I)
 _EVENT = re.compile(r"(-?\d{1,12}[.,]\d{1,9})\s+(.+)", re.ASCII)
 _NUMERIC_ID = re.compile(r"[0-9A-Fa-f]+[xX]?")
@@ -21,7 +23,7 @@ _FLAG_REMOTE = 0x10
 _FLAG_FD = 0x1000
 
 
-class AscReader(LineReader):
+class AscReader(LineReader[Frame]):
     format = "Vector ASC"
     indents_lines = True
 
@@ -48,8 +50,8 @@ class AscReader(LineReader):
         except IndexError:
             raise ValueError("the line ends before its frame does") from None
 
-    def is_whole(self, line: str, frame: Frame | None) -> bool:
-        if frame is None:
+    def is_whole(self, line: str, item: Frame | None) -> bool:
+        if item is None:
             return _TRIGGER_BLOCK.fullmatch(line) is not None
         if "CANFD" in line.upper():
             return False  # Its flags come late, and may be cut.
@@ -60,13 +62,19 @@ class AscReader(LineReader):
             self.problems.warn_cut("its last trigger block has no 'End TriggerBlock'")
 
     def _read_header(self, line: str) -> None:
-        if base := _BASE.match(line):
+        """Only the base and the kind of times matter. Each tool words the rest in its own way."""
+        if line.startswith(COMMENT_MARKS):
+            return
+        base, times = _BASE.search(line), _TIMESTAMPS.search(line)
+        if base:
             self._base = 16 if base[1].lower() == "hex" else 10
-            self._relative = (base[2] or "").lower() == "relative"
-        elif block := _TRIGGER_BLOCK.match(line):
+        if base or times:
+            self._relative = bool(times and times[1].lower() == "relative")
+        if block := _TRIGGER_BLOCK.match(line):
             self._in_trigger_block = block[1].lower() == "begin"
-        elif not (line.startswith(COMMENT_MARKS) or _OTHER_HEADER.match(line)):
+        elif not (base or times or _DATE.match(line)):
             raise ValueError("expected a header line, or an event that starts with its time")
+        self.outside_frames = True
 
     def _read_classic_line(self, cells: list[str]) -> Frame | None:
         """CHANNEL ID DIRECTION d LENGTH DATA..., or r in place of d."""
@@ -83,7 +91,7 @@ class AscReader(LineReader):
             return checked_frame(self._time_s, frame_id, b"", channel, kind_of(extended, remote=True))
         if cells[3].lower() != "d":
             raise ValueError("expected d or r after the direction")
-        length = min(number(cells[4], "the length", self._base), MAX_CLASSIC_BYTES)
+        length = min(whole(cells[4], "the length", self._base), MAX_CLASSIC_BYTES)
         data = self._read_data(cells[5:], length)
         return checked_frame(self._time_s, frame_id, data, channel, kind_of(extended))
 
@@ -96,10 +104,10 @@ class AscReader(LineReader):
             return error_frame(self._time_s, channel)
         frame_id, extended = self._read_id(name, cells)
         length_at = 6 if cells[3].isdigit() else 7
-        length, rest = number(cells[length_at], "the length"), cells[length_at + 1 :]
+        length, rest = whole(cells[length_at], "the length"), cells[length_at + 1 :]
         data = self._read_data(rest, length)
         # An FD interface logs classic frames in this form too, and only the flags tell.
-        flags = number(rest[length + 2], "the flags", 16) if len(rest) > length + 2 else _FLAG_FD
+        flags = whole(rest[length + 2], "the flags", 16) if len(rest) > length + 2 else _FLAG_FD
         fd = bool(flags & _FLAG_FD) or length > MAX_CLASSIC_BYTES
         kind = kind_of(extended, remote=bool(flags & _FLAG_REMOTE), fd=fd)
         return checked_frame(self._time_s, frame_id, data, channel, kind)
@@ -111,12 +119,7 @@ class AscReader(LineReader):
             if trailing is None:
                 raise ValueError(f"the name {quoted(text)} stands for the id; export with numeric ids")
             text, base = trailing[1], 10
-        return number(text.rstrip("xX"), "the id", base), text[-1] in "xX"
+        return whole(text.rstrip("xX"), "the id", base), text[-1] in "xX"
 
     def _read_data(self, cells: list[str], length: int) -> bytes:
-        if self._base == 16:
-            return hex_bytes(cells, length)
-        values = [number(cell, "the data byte") for cell in cells[:length]]
-        if len(values) < length or any(value > 0xFF for value in values):
-            raise ValueError(f"expected {length} data bytes in decimal")
-        return bytes(values)
+        return hex_bytes(cells, length) if self._base == 16 else data_bytes(cells, length, 10)

@@ -10,10 +10,10 @@ import zlib
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..extras import require
-from .problems import Problems
-from .sources import Source
-from .streams import Stream, without_nul_tail, zstd
+from ...extras import require
+from ..problems import Problems
+from ..sources import Source
+from ..streams import Stream, without_nul_tail, zstd
 
 ROS1_MAGIC = b"#ROSBAG V2.0\n"
 MCAP_MAGIC = b"\x89MCAP0\r\n"
@@ -26,13 +26,16 @@ _MCAP_MESSAGE_HEADER = struct.Struct("<H4xQ8x")  # Channel, time of logging.
 _MCAP_CHUNK_HEADER = struct.Struct("<24xL")  # Checksum.
 
 
-class Topic(NamedTuple):
-    name: str
+class Connection(NamedTuple):
+    topic: str
     message_type: str
+    definition: str
+    """The type's fields as the recorder knew them. Empty in the SQLite bags of ROS 2 before Iron."""
+    is_ros1: bool = False
 
 
 class Stored(NamedTuple):
-    topic: Topic
+    connection: Connection
     time_ns: int
     payload: bytes
 
@@ -40,7 +43,7 @@ class Stored(NamedTuple):
 def ros1_messages(source: Source, problems: Problems) -> Iterator[Stored]:
     stream = without_nul_tail(source.stream, problems)
     stream.read(len(ROS1_MAGIC))
-    topics: dict[bytes, Topic] = {}
+    topics: dict[bytes, Connection] = {}
     index_position = 0
     for fields, body in _ros1_records(stream, problems):
         if fields[b"op"] == _ROS1_BAG_HEADER:
@@ -48,8 +51,10 @@ def ros1_messages(source: Source, problems: Problems) -> Iterator[Stored]:
                 raise problems.error("the bag is encrypted; run `rosbag decrypt` on it first")
             index_position = int.from_bytes(fields[b"index_pos"], "little")
         elif fields[b"op"] == _ROS1_CONNECTION:
-            message_type = _ros1_fields(body)[b"type"].decode()
-            topics[fields[b"conn"]] = Topic(fields[b"topic"].decode(), message_type)
+            described = _ros1_fields(body)
+            definition = described.get(b"message_definition", b"").decode(errors="replace")
+            names = fields[b"topic"].decode(), described[b"type"].decode()
+            topics[fields[b"conn"]] = Connection(*names, definition, is_ros1=True)
         elif fields[b"op"] == _ROS1_MESSAGE:
             seconds, nanoseconds = struct.unpack("<LL", fields[b"time"])
             yield Stored(topics[fields[b"conn"]], seconds * 10**9 + nanoseconds, body)
@@ -90,16 +95,18 @@ def _ros1_fields(header: bytes) -> dict[bytes, bytes]:
 def mcap_messages(source: Source, problems: Problems) -> Iterator[Stored]:
     stream = without_nul_tail(source.stream, problems)
     stream.read(len(MCAP_MAGIC))
-    message_types: dict[bytes, str] = {}
-    topics: dict[int, Topic] = {}
+    schemas: dict[bytes, tuple[str, str]] = {}
+    topics: dict[int, Connection] = {}
     for kind, body in _mcap_records(stream):
         if kind == _MCAP_MESSAGE:
             channel, time_ns = _MCAP_MESSAGE_HEADER.unpack_from(body)
             yield Stored(topics[channel], time_ns, body[_MCAP_MESSAGE_HEADER.size :])
         elif kind == _MCAP_SCHEMA:
-            message_types[body[:2]] = _sized_at(body, 2)[0].decode()
+            message_type, position = _sized_at(body, 2)
+            _encoding, position = _sized_at(body, position)
+            schemas[body[:2]] = message_type.decode(), _sized_at(body, position)[0].decode(errors="replace")
         elif kind == _MCAP_CHANNEL:
-            topic = Topic(_sized_at(body, 4)[0].decode(), message_types.get(body[2:4], ""))
+            topic = Connection(_sized_at(body, 4)[0].decode(), *schemas.get(body[2:4], ("", "")))
             topics[int.from_bytes(body[:2], "little")] = topic
         elif kind == _MCAP_FOOTER:
             return

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import can
 
-from .frames import (
+from ..frames import (
     MAX_CLASSIC_BYTES,
     SOCKETCAN_ERROR_FLAG,
     Frame,
@@ -16,11 +16,13 @@ from .frames import (
     kind_of,
     kind_of_message,
 )
-from .problems import Problems
-from .text import COMMENT_MARKS, Block, LineReader, Text, hex_bytes
+from ..problems import Problems
+from .lines import COMMENT_MARKS, Block, LineReader, Text
+from .numbers import hex_bytes
+from .terminal import without_colours
 
 _HEX = "[0-9A-Fa-f]"
-_SECONDS = r"\d{1,12}\.\d{1,9}"
+_SECONDS = r"\d{1,12}\.\d{1,12}"
 _ID = f"{_HEX}{{3}}|{_HEX}{{8}}"
 
 LOG_START = re.compile(r"\([\d.]+\)\s+\S+\s+\w+#")
@@ -40,7 +42,6 @@ _SCREEN_LINE = re.compile(
     re.ASCII,
 )
 _DROP_COUNT = re.compile(r"DROPCOUNT: dropped (\d{1,10}) CAN frames? on '(.*)' socket")
-_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _NOTICES = ("Enabling Logfile", "Disabled standard output", "Warning: console output")
 
 _CLOCK_SAMPLE_LINES = 400
@@ -61,7 +62,7 @@ def format_candump(time_s: float, channel: str, frame: can.Message | Frame) -> s
 
 
 def screen_match(line: str) -> re.Match[str] | None:
-    return _SCREEN_LINE.fullmatch(_COLOUR.sub("", line).strip() if "\x1b" in line else line)
+    return _SCREEN_LINE.fullmatch(without_colours(line))
 
 
 def is_remark(line: str) -> bool:
@@ -69,7 +70,7 @@ def is_remark(line: str) -> bool:
     return line.startswith((*COMMENT_MARKS, *_NOTICES, "DROPCOUNT:"))
 
 
-class _CandumpReader(LineReader):
+class _CandumpReader(LineReader[Frame]):
     def _skip(self, line: str, expected: str) -> None:
         if dropped := _DROP_COUNT.match(line):
             cause = f"candump dropped {dropped[1]} frame(s) on {dropped[2]}"
@@ -95,7 +96,7 @@ class LogReader(_CandumpReader):
             return super().parse_block(block)
         new, from_hex, standard, extended = tuple.__new__, bytes.fromhex, FrameKind.DATA, FrameKind.EXTENDED
         try:
-            return [
+            frames = [
                 new(
                     Frame, (float(time), int(id_, 16), from_hex(data), bus, extended if id_[3:] else standard)
                 )
@@ -103,6 +104,8 @@ class LogReader(_CandumpReader):
             ]
         except ValueError:
             return super().parse_block(block)  # It finds the line and the cause.
+        self.outside_frames = False
+        return frames
 
     def parse(self, line: str) -> Frame | None:
         match = _LOG_LINE.fullmatch(line)
@@ -115,12 +118,12 @@ class LogReader(_CandumpReader):
         data = bytes.fromhex(digits)
         return self._frame(float(match["time"]), match, data, bool(match["remote"]), bool(match["fd"]))
 
-    def is_whole(self, line: str, frame: Frame | None) -> bool:
+    def is_whole(self, line: str, item: Frame | None) -> bool:
         # This form states no length, so a short frame cannot be told from a cut one.
         match = _LOG_LINE.fullmatch(line)
-        if match is None or frame is None:
+        if match is None or item is None:
             return True
-        full = len(frame.data) == MAX_CLASSIC_BYTES and not match["fd"]
+        full = len(item.data) == MAX_CLASSIC_BYTES and not match["fd"]
         return full or bool(match["remote"] or match["direction"])
 
 
@@ -156,8 +159,8 @@ class ScreenReader(_CandumpReader):
         self._after_error_frame = frame.kind is FrameKind.ERROR
         return frame
 
-    def is_whole(self, line: str, frame: Frame | None) -> bool:
-        return frame is not None  # The stated length has been checked.
+    def is_whole(self, line: str, item: Frame | None) -> bool:
+        return item is not None  # The stated length has been checked.
 
     def _read_time(self, match: re.Match[str]) -> float | None:
         if bool(match["seconds"] or match["date"]) != self.has_timestamps:
