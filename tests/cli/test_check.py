@@ -264,6 +264,7 @@ def test_the_json_keeps_its_shape(good):
             return {key: shape(each) for key, each in value.items()}
         return [shape(each) for each in value] if isinstance(value, list) else type(value)
 
+    frozen["files"][0]["violations"][0] |= {"duration_s": 0.0, "worst": None}  # Added since.
     assert shape(checked(write_log(frames, good))) == shape(frozen)
 
 

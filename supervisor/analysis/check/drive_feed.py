@@ -5,15 +5,16 @@ from functools import partial
 from operator import itemgetter
 from pathlib import Path
 
-from ...assurance.wire import Violation
 from ...assurance.wire.view import BusView
+from ...assurance.wire.violations import Breach
 from ...policy import Policy
 from ...protocol import GpsPosition, Id, LicenceVin, decode_data
+from ...recordings.timeline import Timeline
 from ..report.drive import DriveBuilder
 from ..report.drive_model import Drive
 from .followers import Move
-from .results import CheckResult, Event
-from .wording import verdict
+from .results import CheckResult, Event, Finding
+from .wording import course, verdict
 
 IDS = frozenset(
     {
@@ -42,9 +43,10 @@ _INITIATORS = {
 
 
 class DriveFeed:
-    def __init__(self, name: str, policy: Policy, view: BusView, origin_s: float, *, plots: bool) -> None:
+    def __init__(self, name: str, policy: Policy, view: BusView, timeline: Timeline, *, plots: bool) -> None:
         self._builder = DriveBuilder(Path(name).name, source=name, policy=policy, plots=plots)
-        self._policy, self._view, self._origin_s = policy, view, origin_s
+        self._policy, self._view, self._timeline = policy, view, timeline
+        self._listed: list[Breach] = []
         self._waiting: list[tuple[float, Callable[[], None]]] = []
         self._flushed_s = 0.0
         self._vin: dict[int, str] = {}
@@ -71,15 +73,16 @@ class DriveFeed:
     def event(self, event: Event) -> None:
         self._later(event.time_s, self._builder.notice, f"{event.cause}: {event.detail}")
 
-    def violation(self, found: Violation) -> None:
-        self._later(
-            found.time_s, self._builder.finding, found.rule, found.property, "violation", found.message
-        )
+    def violation(self, breach: Breach) -> None:
+        self._later(breach.violation.time_s, self._list, breach)
 
     def finish(self, result: CheckResult) -> Drive:
         builder, drive = self._builder, self._builder.drive
         self._later(result.duration_s, builder.message, None)
         self._flush(max(time_s for time_s, _ in self._waiting))
+        for index, breach in enumerate(self._listed):
+            listed = drive.findings[index]
+            drive.findings[index] = listed._replace(text=listed.text + course(Finding.of(breach)))
         if len(self._vin) == _VIN_PARTS:
             drive.vin = "".join(text for _, text in sorted(self._vin.items()))
         drive.facts |= {
@@ -92,12 +95,19 @@ class DriveFeed:
         drive.facts |= {f"Warning {number}": text for number, text in enumerate(result.warnings, 1)}
         return builder.finish(verdict(result), ok=result.status == "clean", status=result.status)
 
+    def _list(self, time_s: float, breach: Breach) -> None:
+        """The breach may not be over yet, so its course is added at the end."""
+        found = breach.violation
+        self._builder.finding(time_s, found.rule, found.property, "violation", found.message)
+        if len(self._builder.drive.findings) > len(self._listed):
+            self._listed.append(breach)
+
     def _later(self, time_s: float, call: Callable[..., None], *arguments: object) -> None:
         self._waiting.append((time_s, partial(call, time_s, *arguments)))
 
     def _flush(self, until_s: float) -> None:
-        if self._origin_s >= _UNIX_TIME_S:
-            self._builder.clock(self._flushed_s, self._origin_s + self._flushed_s)
+        if (origin_s := self._timeline.origin_s) >= _UNIX_TIME_S:
+            self._builder.clock(self._flushed_s, origin_s + self._flushed_s)
         self._waiting.sort(key=itemgetter(0))
         due = [call for time_s, call in self._waiting if time_s <= until_s]
         del self._waiting[: len(due)]

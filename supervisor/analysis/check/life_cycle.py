@@ -73,6 +73,10 @@ class LifeCycle:
         self._settling: list[Event] = []
         self._recent: deque[Event] = deque(maxlen=32)
 
+    @property
+    def is_engaged(self) -> bool:
+        return self._mode != "standby" or any(stream.enabled for stream in self._view.streams.values())
+
     def before_frame(self, time_s: float) -> None:
         """Call at `due_s` or later, before the view takes the frame that may end a silence."""
         heard_s = max(report.time_s for report in self._reports)

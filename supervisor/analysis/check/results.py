@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from ...assurance.wire import Violation
+from ...assurance.wire.violations import Breach
 from ..report.drive_model import Drive
 
 FORMAT_VERSION = 1
@@ -39,6 +39,34 @@ class Event(NamedTuple):
     detail: str
 
 
+class Worst(NamedTuple):
+    """The value that was furthest beyond its limit."""
+
+    time_s: float
+    value: float
+    limit: float
+    unit: str
+
+
+class Finding(NamedTuple):
+    """A violation, once it is over. `message` describes its start."""
+
+    time_s: float
+    property: str
+    rule: str
+    message: str
+    duration_s: float
+    worst: Worst | None
+
+    @classmethod
+    def of(cls, breach: Breach) -> "Finding":
+        excess, duration_s = breach.worst, round(breach.until_s - breach.violation.time_s, 6)
+        worst = excess and Worst(
+            breach.worst_at_s, round(excess.value, 3), round(excess.limit, 3), excess.unit
+        )
+        return cls(*breach.violation, duration_s, worst)
+
+
 @dataclass
 class CheckResult:
     file: str
@@ -57,7 +85,7 @@ class CheckResult:
     by_property: dict[str, int] = field(default_factory=dict)
     engagements: list[Engagement] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
-    violations: list[Violation] = field(default_factory=list)
+    violations: list[Finding] = field(default_factory=list)
     unjudged: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     drive: Drive | None = None
@@ -76,7 +104,7 @@ class CheckResult:
     def add_event(self, event: Event) -> None:
         self._add(_COUNTED_AS[event.kind], self.events, event)
 
-    def add_violation(self, violation: Violation) -> None:
+    def add_violation(self, violation: Finding) -> None:
         self.by_property[violation.property] = self.by_property.get(violation.property, 0) + 1
         self._add("violations", self.violations, violation)
 
@@ -88,10 +116,13 @@ class CheckResult:
             self.warnings.append(warning)
 
     def document(self) -> dict[str, Any]:
-        document = {"file": self.file, "status": self.status} | vars(self)
+        document: dict[str, Any] = {"file": self.file, "status": self.status} | vars(self)
         del document["drive"]
         lists = ("engagements", "events", "violations")
-        return document | {name: [item._asdict() for item in getattr(self, name)] for name in lists}
+        document |= {name: [item._asdict() for item in getattr(self, name)] for name in lists}
+        for violation in document["violations"]:
+            violation["worst"] = violation["worst"] and violation["worst"]._asdict()
+        return document
 
 
 def summarise(results: Sequence[CheckResult]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...assurance.wire import PROPERTIES
 from ...terminal import printable
-from .results import CheckResult, summarise
+from .results import CheckResult, Finding, summarise
 
 
 def verdict(result: CheckResult) -> str:
@@ -19,6 +19,18 @@ def verdict(result: CheckResult) -> str:
     return f"{found.capitalize()}."
 
 
+def course(finding: Finding) -> str:
+    """What follows a violation's message: how long it lasted, and how bad it got."""
+    if not finding.duration_s:
+        return ""
+    text = f"; it lasted {finding.duration_s:.2f} s"
+    if worst := finding.worst:
+        decimals = {"": 3, "m/s²": 2, "ms": 0, "deg/s": 0}.get(worst.unit, 1)
+        value = f"{worst.value:.{decimals}f} {worst.unit}".rstrip()
+        text += f", at worst {value} against {worst.limit:.{decimals}f} at {worst.time_s:.3f} s"
+    return text
+
+
 def describe(result: CheckResult) -> Iterator[str]:
     """One recording in full."""
     yield printable(f"{result.file}: {result.format}, {result.frames:,} frames, {result.duration_s:.1f} s")
@@ -29,7 +41,10 @@ def describe(result: CheckResult) -> Iterator[str]:
         lasted = f"after {each.end_s - each.start_s:.1f} s"
         lines.append((each.end_s, 2, "ended", f"{lasted}: {each.detail} ({each.cause})"))
     lines += [(event.time_s, 1, event.kind, f"{event.detail} ({event.cause})") for event in result.events]
-    lines += [(v.time_s, 3, "VIOLATION", f"{v.message} ({v.property}, {v.rule})") for v in result.violations]
+    lines += [
+        (v.time_s, 3, "VIOLATION", f"{v.message}{course(v)} ({v.property}, {v.rule})")
+        for v in result.violations
+    ]
     for time_s, _, kind, text in sorted(lines):
         yield f"{time_s:10.3f} s  {kind:<9}  {text}"
     yield from _not_judged(result.unjudged)

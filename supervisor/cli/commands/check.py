@@ -29,7 +29,9 @@ _EXAMPLE = "Example: dbw-supervisor check last-week/ --jobs 4 --csv disengagemen
 def check(
     files: Annotated[
         list[Path],
-        typer.Argument(help="CAN logs, bags, folders, or - for standard input.", metavar="FILE"),
+        typer.Argument(
+            help="CAN logs, bags, exported ROS topics, folders, or - for standard input.", metavar="FILE"
+        ),
     ],
     policy: PolicyOption = "default",
     channel: ChannelOption = None,
