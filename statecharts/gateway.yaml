@@ -25,6 +25,7 @@ inputs:
   any_high: Some EN is being sent high.
   all_high: Every axis of the policy has an EN that is being sent high. Either pedal will do.
   all_low: Every axis has its ENs low, or has been silent for a second with no OVERRIDE shown.
+  steering_high: The EN for steering is being sent high.
   axis_dropped: An axis of the policy has no EN left high.
   stays_high: An EN has been sent high again since this state began.
   overdue: The client's other ENs have not followed in time.
@@ -39,7 +40,7 @@ inputs:
 terms:
   low: all_low and not (any_high or client_lost)
   may_drive: core_driving and not client_lost
-  may_steer: stop_is_steerable and not (axis_dropped or client_lost)
+  may_steer: stop_is_steerable and steering_high and not client_lost
 
 outputs:
   # The gateway makes each of these requests once, as the output turns true.
@@ -57,8 +58,8 @@ outputs:
 sense:
   - {id: see_low, rule: GW-2, from: [waiting], to: ready, when: low}
   - {id: refuse_held_enable, rule: GW-2, from: [waiting, absent], to: refusing, when: any_high}
-  - {id: forget_low, rule: RUN-4, from: [ready], to: waiting, when: client_lost}
   - {id: rise, rule: GW-2, from: [ready, releasing, dropped_out], to: gathering, when: any_high}
+  - {id: forget_low, rule: RUN-4, from: [ready], to: waiting, when: client_lost}
 
   - {id: withdraw, rule: GW-2, from: [gathering], to: ready, when: low}
   - {id: refuse, rule: GW-5, from: [gathering], to: refusing, when: blocked or overdue or client_lost}

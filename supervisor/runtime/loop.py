@@ -63,6 +63,8 @@ class Log(Protocol):
 
     def note_send_failure(self, frame: can.Message, error: str, now: float) -> None: ...
 
+    def note_transition(self, transition: Transition) -> None: ...
+
 
 def wait_readable(descriptors: Sequence[int], timeout_s: float) -> Collection[int]:
     try:
@@ -138,6 +140,11 @@ class ControlLoop:
         """Put an event in the audit log, if there is one."""
         if self._log is not None:
             self._log.note(code, message, self.clock(), **facts)
+
+    def note_transition(self, transition: Transition) -> None:
+        """The same for a transition of a source's own chart."""
+        if self._log is not None:
+            self._log.note_transition(transition)
 
     def forward(self, frame: can.Message) -> None:
         """GW-1. Send a frame that is none of the kit's. The core logs it as one heard on the bus."""

@@ -7,22 +7,22 @@ from contextlib import closing
 import pytest
 from typer.testing import CliRunner
 
+from dbw_supervisor.assurance.gateway.clients import VendorDriver
 from dbw_supervisor.cli.main import app
 from dbw_supervisor.runtime.bus.spec import BusSpec
-from dbw_supervisor.runtime.gateway.operator import OperatorDesk
+from dbw_supervisor.runtime.gateway.operator import OperatorServer
 from tests.runtime.gateway.bench import Bench
-from tests.runtime.gateway.clients import VendorDriver
 from tests.runtime.gateway.folders import runtime_folder  # noqa: F401
 
 pytestmark = pytest.mark.rule("GW-7")
 
 
 def control(bench, *arguments):
-    with closing(OperatorDesk(BusSpec("virtual", "car"))) as desk, ThreadPoolExecutor(1) as pool:
-        desk.answer = bench.station.answer
+    with closing(OperatorServer(BusSpec("virtual", "car"))) as server, ThreadPoolExecutor(1) as pool:
+        server.answer = bench.service.answer
         result = pool.submit(CliRunner().invoke, app, ["control", *arguments])
         while not result.done():
-            desk.work(bench.now, True)
+            server.work(bench.now, True)
         return result.result()
 
 

@@ -4,6 +4,7 @@ from ...charts import ChartError, Composition, load_charts
 from ...charts.schema import ChartSpec
 from ...core.supervisor import Supervisor
 from ...policy import Policy
+from ...runtime.gateway.life_cycle import check_chart
 
 # By chart file: the states, outputs and signals that the core names.
 READ_BY_CORE = {
@@ -49,6 +50,7 @@ def check_interface(composition: Composition, policy: Policy) -> None:
     if composition.charts["system"].initial != "offline":
         raise ChartError("system.yaml: the first state must be offline")
     Supervisor(policy, charts=composition)
+    check_chart(composition)
 
 
 def _kind(spec: ChartSpec, name: str) -> str | None:

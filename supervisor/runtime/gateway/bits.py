@@ -1,4 +1,4 @@
-"""One flag of a frame, read or changed in place, so that every other bit stays as its sender made it."""
+"""Reads or changes one flag of a frame in place, so that every other bit stays as its sender made it."""
 
 from functools import cache
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""GW-7. The operator's channel: a Unix socket in a folder of the user's own, which checks its peer as well.
+"""Carries the operator's requests over a Unix socket that only the same user can reach. GW-7.
 
 A request is one packet holding one word, and its answer is one packet of JSON.
 """
@@ -8,7 +8,6 @@ import json
 import os
 import select
 import socket
-import stat
 import struct
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
@@ -18,10 +17,10 @@ from typing import Any
 from ..bus.channel_lock import channel_identity
 from ..bus.spec import BusSpec
 from ..errors import GuardError
+from ..private_folder import FOLDER_VARIABLE, is_private, make_private, user_folder
 
 FORMAT_VERSION = 1
 REQUESTS = ("status", "stop", "reset")
-FOLDER_VARIABLE = "DBW_SUPERVISOR_RUNTIME_DIR"
 SERVICE_FOLDER = Path("/run/dbw-supervisor")
 MAX_CALLERS = 8
 MAX_REQUEST_BYTES = 64
@@ -30,7 +29,7 @@ ANSWER_TIMEOUT_S = 3.0
 _CREDENTIALS = struct.Struct("iII")
 
 
-class OperatorDesk:
+class OperatorServer:
     """A source for the loop, which serves one caller a turn."""
 
     has_work = False
@@ -66,12 +65,7 @@ class OperatorDesk:
 
     def _listen(self) -> None:
         try:
-            self.path.parent.mkdir(mode=0o700, exist_ok=True)
-            if not _is_private(self.path.parent):
-                raise GuardError(
-                    f"{self.path.parent} must be a folder of your own with mode 700, for a socket; "
-                    f"mend it, or set {FOLDER_VARIABLE}"
-                )
+            make_private(self.path.parent)
             if other := _connect(self.path):
                 other.close()
                 raise GuardError(
@@ -120,7 +114,7 @@ class OperatorDesk:
 def ask(request: str, vehicle: BusSpec | None = None) -> dict[str, Any]:
     """Put a request to the gateway on `vehicle`, or to the only one that this user runs."""
     name = "*.sock" if vehicle is None else _socket_name(vehicle)
-    paths = [path for folder in _folders() if _is_private(folder) for path in sorted(folder.glob(name))]
+    paths = [path for folder in _folders() if is_private(folder) for path in sorted(folder.glob(name))]
     with ExitStack() as stack:
         try:
             gateways = [stack.enter_context(each) for each in map(_connect, paths) if each]
@@ -163,19 +157,9 @@ def _connect(path: Path) -> socket.socket | None:
 
 
 def _folders() -> list[Path]:
-    """Best first. Not XDG_RUNTIME_DIR or TMPDIR, which differ between a service and a login."""
-    if chosen := os.environ.get(FOLDER_VARIABLE):
-        return [Path(chosen)]
-    own = Path(f"/tmp/dbw-supervisor-{os.geteuid()}")
-    return [SERVICE_FOLDER, own] if _is_private(SERVICE_FOLDER) else [own]
-
-
-def _is_private(folder: Path) -> bool:
-    try:
-        found = folder.lstat()
-    except OSError:
-        return False
-    return stat.S_ISDIR(found.st_mode) and found.st_uid == os.geteuid() and not found.st_mode & 0o077
+    """Best first."""
+    is_service = not os.environ.get(FOLDER_VARIABLE) and is_private(SERVICE_FOLDER)
+    return [SERVICE_FOLDER, user_folder()] if is_service else [user_folder()]
 
 
 def _socket_name(vehicle: BusSpec) -> str:

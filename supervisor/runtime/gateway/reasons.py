@@ -1,4 +1,4 @@
-"""The denials that only the gateway can give."""
+"""Words the refusals and denials that only the gateway can give."""
 
 from collections.abc import Iterable
 
@@ -17,6 +17,12 @@ OLD_CLEAR = Reason(
     rule="GW-6",
     message="the client's run of CLEARs began over a second before its EN",
     remedy="let go of the wheel and the pedals first, then enable the client again",
+)
+PARTLY_DISABLED = Reason(
+    code="partly_disabled",
+    rule="GW-3",
+    message="the client dropped some of its ENs and kept others, so everything is released with the chime",
+    remedy="keep steering and one pedal enabled, or disable them all together",
 )
 DRIVER_ACTED = Reason(
     code="driver_override",
@@ -78,8 +84,17 @@ def not_enabled(names: Iterable[str]) -> Reason:
     return Reason(
         code="partly_enabled",
         rule="GW-2",
-        message=f"the client did not enable its {' and '.join(names)}",
+        message=f"the client did not enable its {' and '.join(names) or 'axes'} in time",
         remedy="enable every axis of the policy, or choose one that fits, such as steering-only or ulc",
+    )
+
+
+def unheard_refusal(causes: Iterable[Reason]) -> Reason:
+    return Reason(
+        code="refusal_unheard",
+        rule="GW-5",
+        message=f"the chime could not sound for a refusal: {'; '.join(each.message for each in causes)}",
+        remedy="watch the client's own display, which shows that it has dropped out",
     )
 
 
@@ -98,6 +113,15 @@ def stuck_count(name: str) -> Reason:
         rule="GW-4",
         message=f"the client's {name} COUNT has stopped changing",
         remedy="see why the client repeats an old command",
+    )
+
+
+def lost_stream(name: str) -> Reason:
+    return Reason(
+        code="lost_stream",
+        rule="GW-4",
+        message=f"the client's {name} frames have stopped, while the other pedal's go on",
+        remedy="send both pedals all the time, or one at a time",
     )
 
 

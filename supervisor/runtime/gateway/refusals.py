@@ -30,7 +30,7 @@ class Refusals:
         self._entries: dict[tuple[str, str], Refusal] = {}
 
     def add(self, kind: str, reason: Reason, now: float) -> Refusal | None:
-        """The complaint, if it is time to say it."""
+        """The entry, if it is time to say it."""
         entry = self._entries.setdefault((kind, reason.code), Refusal(kind, reason))
         entry.reason, entry.last_at = reason, now
         entry.count += 1

@@ -1,4 +1,4 @@
-"""GW-5, GW-6. The car's reports as the client is to see them. The core always sees the real ones."""
+"""Rewrites the car's reports as the client is to see them. The core sees the real ones. GW-5, GW-6."""
 
 import can
 
@@ -18,6 +18,9 @@ from ...protocol import (
     decode_data,
 )
 from .bits import bit_of
+
+# A standing car's reported speed is not always exactly zero.
+AT_REST_MPS = 0.2
 
 _ModuleReport = BrakeReport | ThrottleReport | SteeringReport | UlcReport
 _READ_IDS = frozenset(
@@ -41,6 +44,7 @@ class ClientReports:
         }
         self._versions: dict[Module | None, Version] = {}
         self._gear: Gear | None = None
+        self._is_at_rest = False
         # Each by type of report.
         self._latched: set[type] = set()
         self._hidden: set[type] = set()
@@ -50,9 +54,18 @@ class ClientReports:
     def driver_has_let_go(self) -> bool:
         return not self._held_by_driver
 
-    def clear(self) -> None:
-        """Show no override until the driver next acts. The real flags stay as they are."""
-        self.shows_override = False
+    @property
+    def is_held_at_rest(self) -> bool:
+        """The car stands, with the driver's foot on the brake."""
+        return self._is_at_rest and BrakeReport in self._held_by_driver
+
+    @property
+    def shows_any_override(self) -> bool:
+        """The gateway's own, or a module's."""
+        return self.shows_override or bool(self._latched - self._hidden - {GearReport})
+
+    def hide_old_overrides(self) -> None:
+        """Until the driver next acts. The real flags stay as they are."""
         self._hidden = set(self._latched)
 
     def rewrite(self, frame: can.Message) -> can.Message:
@@ -78,6 +91,8 @@ class ClientReports:
 
     def _rewrite_module(self, report: _ModuleReport, data: bytearray) -> None:
         kind = type(report)
+        if isinstance(report, SteeringReport):
+            self._is_at_rest = report.speed_mps is not None and abs(report.speed_mps) < AT_REST_MPS
         by_driver = False
         if self._is_owned[kind]:  # LIM-11: elsewhere the driver neither blocks nor overrides.
             is_held = _is_held(report)

@@ -1,4 +1,4 @@
-"""What one command frame of the client's asks for. Only what is named here is read from it.
+"""Reads what one command frame of the client's asks for. Only what is named here is read from it.
 
 So IGNORE, QUIET, ALERT, calibration, the brake-light bits and the reserved bits never reach the car (STR-4).
 """
@@ -33,13 +33,13 @@ class AxisRequest(NamedTuple):
     is_short: bool = False
 
 
-def module_wish(message: ModuleCommand) -> AxisRequest:
+def module_request(message: ModuleCommand) -> AxisRequest:
     name = {BrakeCommand: "brake", ThrottleCommand: "throttle", SteeringCommand: "steering"}[type(message)]
     command = _command(message) if message.enable else None
     return AxisRequest(name, message.enable, command, message.count, is_short=message.count is None)
 
 
-def ulc_wishes(message: UlcCommand, data: bytes | bytearray) -> tuple[AxisRequest, AxisRequest]:
+def ulc_requests(message: UlcCommand, data: bytes | bytearray) -> tuple[AxisRequest, AxisRequest]:
     command: Ulc | Reason = reasons.ULC_MODE
     if not any(bit_of("UlcCommand", mode).read(data) for mode in ("acceleration_mode", "coast")):
         command = Ulc(

@@ -1,4 +1,4 @@
-"""The gateway's place in the control loop: it moves frames for the translator, and answers the operator."""
+"""Moves frames between the control loop, the client and the translator, and answers the operator."""
 
 from collections.abc import Callable
 from dataclasses import asdict, replace
@@ -6,6 +6,7 @@ from typing import Any
 
 import can
 
+from ...charts import Composition
 from ...core import Status, Transition
 from ...policy import Policy, Reason
 from ..loop import ControlLoop
@@ -28,14 +29,21 @@ class GatewayService:
     """A source for the loop. `publish` is given each event for the operator, and must not block."""
 
     def __init__(
-        self, loop: ControlLoop, policy: Policy, port: ClientPort, publish: Callable[[Event], object]
+        self,
+        loop: ControlLoop,
+        policy: Policy,
+        port: ClientPort,
+        publish: Callable[[Event], object],
+        charts: Composition | None = None,
     ) -> None:
         self.status = loop.core.status
         """For the live view, from any thread."""
         self._loop, self._port, self._publish = loop, port, publish
         self._started_at = self._status_at = loop.clock()
-        self._complaints = Refusals()
-        self._translator = Translator(loop.core, policy, self._tell, self._started_at)
+        self._refusals = Refusals()
+        self._translator = Translator(loop.core, policy, self._tell, self._started_at, charts)
+        self._life_cycle = self._translator.life_cycle
+        self._life_cycle.listeners.append(loop.note_transition)
         self._client_fault: str | None = None
         self._client_heard_at: float | None = None
         self._has_mode_changed = False
@@ -64,24 +72,25 @@ class GatewayService:
 
     def answer(self, request: str, pid: int) -> dict[str, Any]:
         """The operator's `status`, `stop` or `reset`."""
-        now, engagement, answer = self._loop.clock(), self._translator.engagement, {}
+        now, life_cycle, answer = self._loop.clock(), self._life_cycle, {}
         if request != "status":
             self._loop.note(
                 "operator_request", f"the operator asked to {request}", request=request, pid=str(pid)
             )
-            decision = engagement.stop(now) if request == "stop" else engagement.reset(now)
+            decision = life_cycle.stop(now) if request == "stop" else life_cycle.reset(now)
             answer["decision"] = {"verdict": decision.verdict, "reasons": [*map(asdict, decision.reasons)]}
             self.say("operator", f"operator's {request}: {decision}", request=request, **answer["decision"])
         heard_at = self._client_heard_at
         client = {
-            "driving": engagement.is_driving,
+            "state": life_cycle.state,
+            "driving": life_cycle.holds("drives"),
             "shown_override": self._translator.reports.shows_override,
-            "stopped_by_operator": engagement.operator_stopped,
+            "stopped_by_operator": life_cycle.core_state.operator_stopped,
             "silent_s": None if heard_at is None else round(now - heard_at, 3),
             "bus_fault": self._client_fault,
         }
         status = asdict(self._read_status())
-        return {**answer, "status": status, "client": client, "complaints": self._complaints.summary(now)}
+        return {**answer, "status": status, "client": client, "complaints": self._refusals.summary(now)}
 
     def say(self, event: str, text: str, **details: Any) -> None:
         time_s = round(self._loop.clock() - self._started_at, 3)
@@ -90,19 +99,19 @@ class GatewayService:
     def _read_status(self) -> Status:
         """The core's, with what only the gateway knows to block engaging."""
         status = self._loop.core.status
-        own = self._translator.engagement.blockers
+        own = self._life_cycle.blockers
         own += [reasons.client_bus(self._client_fault)] if self._client_fault else []
         return replace(status, blockers=(*status.blockers, *own)) if own else status
 
     def _status_to_show(self, now: float) -> Status:
         """A refusal is over at once, so it stays among the blockers for long enough to be read."""
         status = self._read_status()
-        if self._translator.engagement.is_driving:
+        if self._life_cycle.holds("drives"):
             return status
         present = {each.code for each in status.blockers}
         past = [
             replace(each, message=f"just refused: {each.message}")
-            for each in self._complaints.refusals_since(now - SHOW_REFUSAL_S)
+            for each in self._refusals.refusals_since(now - SHOW_REFUSAL_S)
             if each.code not in present
         ]
         return replace(status, blockers=(*status.blockers, *past))
@@ -118,7 +127,7 @@ class GatewayService:
     def _watch_client_bus(self, now: float) -> None:
         fault = self._port.fault
         if fault is not None:
-            self._translator.engagement.lose_client(now)
+            self._life_cycle.lose_client(now)
         if fault != self._client_fault:
             self._client_fault = fault
             text = f"the client's bus failed: {fault}" if fault else "the client's bus works again"
@@ -126,11 +135,11 @@ class GatewayService:
             self.say("client_bus", text, fault=fault)
 
     def _tell(self, kind: str, reason: Reason, now: float) -> None:
-        if complaint := self._complaints.add(kind, reason, now):
+        if entry := self._refusals.add(kind, reason, now):
             self._loop.note(
-                reason.code, f"{kind}: {reason.message}", rule=reason.rule, count=str(complaint.count)
+                reason.code, f"{kind}: {reason.message}", rule=reason.rule, count=str(entry.count)
             )
-            self.say(kind, str(complaint), count=complaint.count, **asdict(reason))
+            self.say(kind, str(entry), count=entry.count, **asdict(reason))
 
     def _follow(self, transition: Transition) -> None:
         if transition.chart == "system":

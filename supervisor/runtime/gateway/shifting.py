@@ -1,4 +1,4 @@
-"""LIM-6, LIM-7. The gear and the turn signal: on the wire they are repeated, and the core takes them once."""
+"""Submits the gear and the turn signal, which the client repeats and the core takes once. LIM-6, LIM-7."""
 
 from collections.abc import Callable
 
@@ -22,27 +22,35 @@ Submit = Callable[[Command, float], Decision]
 
 
 class GearRequests:
-    def __init__(self, submit: Submit, complain: Callable[[Reason, float], None]) -> None:
-        self._submit, self._complain = submit, complain
+    def __init__(self, submit: Submit, deny: Callable[[Reason, float], None]) -> None:
+        self._submit, self._deny = submit, deny
         self._shifting_to: Gear | None = None
         self._is_under_way = False
-        self._ask_at = self._heard_at = NEVER
+        self._ask_at = NEVER
         self.forget()
 
     def forget(self) -> None:
         self._gear: Gear | None = None
         self._tries_left = 0
         self._is_patient = True
+        self._latest: Gear | None = None
+        self._latest_since = self._latest_at = NEVER
 
     def hear(self, gear: Gear, now: float) -> None:
-        if gear is not self._gear or now - self._heard_at > REPEAT_TIMEOUT_S:
-            self._gear, self._tries_left, self._is_patient = gear, MAX_SHIFT_TRIES, True
-        self._heard_at = now
+        if now - self._latest_at > REPEAT_TIMEOUT_S:  # After a pause, even the same gear is a new request.
+            self.forget()
+        if gear is not self._latest:
+            self._latest, self._latest_since = gear, now
+        self._latest_at = now
 
     def step(self, now: float) -> None:
+        if now - self._latest_since < REPEAT_TIMEOUT_S:  # It may yet be contradicted.
+            return
+        if self._latest is not self._gear:
+            self._gear, self._tries_left, self._is_patient = self._latest, MAX_SHIFT_TRIES, True
         if self._gear is None or not self._tries_left or self._is_under_way or now < self._ask_at:
             return
-        if now - self._heard_at > (PATIENCE_S if self._is_patient else REPEAT_TIMEOUT_S):
+        if now - self._latest_at > (PATIENCE_S if self._is_patient else REPEAT_TIMEOUT_S):
             return
         self._ask_at, self._shifting_to = now + ASK_PERIOD_S, self._gear
         decision = self._submit(Shift(gear=self._gear), now)
@@ -58,7 +66,7 @@ class GearRequests:
             self._ask_at = transition.time_s + RETRY_AFTER_S
             if self._gear is self._shifting_to:
                 self._tries_left = max(self._tries_left - 1, 0)
-            self._complain(reasons.shift_failed(str(self._shifting_to), transition.detail), transition.time_s)
+            self._deny(reasons.shift_failed(str(self._shifting_to), transition.detail), transition.time_s)
 
 
 class SignalRequests:

@@ -20,7 +20,7 @@ from ..process import dedicated_to
 from ..startup import Setup, open_loop
 from ..view_feed import ViewOptions, feeding_view
 from .client_port import ClientPort
-from .operator import OperatorDesk
+from .operator import OperatorServer
 from .service import Event, GatewayService
 
 
@@ -37,7 +37,7 @@ def log_path(given: Path) -> Path:
 
 
 @contextmanager
-def assemble_gateway(
+def open_gateway(
     setup: Setup, vehicle: Side, client: Side, publish: Callable[[Event], object]
 ) -> Iterator[tuple[ControlLoop, GatewayService]]:
     """Ready for `loop.run()`. The log is made last, so that a start that fails leaves none behind."""
@@ -47,21 +47,21 @@ def assemble_gateway(
             "give the client a bus of its own, such as socketcan:vcan0"
         )
     with ExitStack() as stack:
-        desk = OperatorDesk(vehicle.spec)
-        stack.callback(desk.close)
+        operator = OperatorServer(vehicle.spec)
+        stack.callback(operator.close)
         stack.enter_context(channel_lock(client.spec))
         reopen = partial(open_bus, *client.spec, **as_car(*client))
         port = ClientPort(BusConnection(reopen(), reopen=reopen))
         stack.callback(port.close)
         loop = stack.enter_context(open_loop(setup, *vehicle))
-        loop.sources.append(desk)  # Before the client: in one turn, a stop beats a request to engage.
-        station = GatewayService(loop, setup.policy, port, publish)
-        desk.answer = station.answer
+        loop.sources.append(operator)  # Before the client: in one turn, a stop beats a request to engage.
+        service = GatewayService(loop, setup.policy, port, publish, setup.charts)
+        operator.answer = service.answer
         text = f"guarding {vehicle.spec} from {client.spec}, under the policy {setup.policy.name}"
         loop.note("gateway_started", text)
-        station.say("started", text)
+        service.say("started", text)
         port.start()
-        yield loop, station
+        yield loop, service
 
 
 def run_gateway(setup: Setup, vehicle: Side, client: Side, *, view: str | None, as_json: bool) -> None:
@@ -71,11 +71,11 @@ def run_gateway(setup: Setup, vehicle: Side, client: Side, *, view: str | None, 
         process.callback(events.join, 0.5)
         process.callback(events.close)
         publish = (lambda event: None) if view else events.put
-        loop, station = parts.enter_context(assemble_gateway(setup, vehicle, client, publish))
+        loop, service = parts.enter_context(open_gateway(setup, vehicle, client, publish))
         process.enter_context(dedicated_to(loop))  # It outlasts the parts, so no signal cuts the seal short.
         if view:
             options = ViewOptions(setup.policy, f"gateway: {client.spec} to {vehicle.spec}", as_json)
-            process.enter_context(feeding_view(view, options, loop, lambda: station.status))
+            process.enter_context(feeding_view(view, options, loop, lambda: service.status))
         loop.run()
 
 

@@ -1,4 +1,4 @@
-"""GW-1. The gateway's logic, without I/O: the client's frames become calls to the core.
+"""Turns the client's frames into calls to the core. This is all of the gateway but its I/O. GW-1.
 
 No frame of the client's goes to the car, unless the policy lists its id. Every id travels one way only, so
 an echo on either bus cannot come round again.
@@ -6,6 +6,7 @@ an echo on either bus cannot come round again.
 
 import can
 
+from ...charts import Composition, load_charts
 from ...core import Mode, Supervisor, Transition
 from ...core.status import ACTIVE_MODES
 from ...policy import Command, Decision, Policy, Verdict
@@ -22,9 +23,9 @@ from ...protocol import (
 )
 from . import reasons
 from .enables import NEVER, Enable
-from .engagement import Engagement, Tell
+from .life_cycle import LifeCycle, Tell
 from .reports import ClientReports
-from .requests import AxisRequest, ModuleCommand, module_wish, ulc_wishes
+from .requests import AxisRequest, ModuleCommand, module_request, ulc_requests
 from .shifting import GearRequests, SignalRequests
 
 # GW-8. Faster commands are coalesced here, so that a flood costs neither the core's time nor the log's room.
@@ -52,9 +53,11 @@ class _Allowance:
 class Translator:
     """The core's thread owns it. Give the core each frame from the car first, and call `step` every turn."""
 
-    def __init__(self, core: Supervisor, policy: Policy, tell: Tell, now: float) -> None:
+    def __init__(
+        self, core: Supervisor, policy: Policy, tell: Tell, now: float, charts: Composition | None = None
+    ) -> None:
         self.reports = ClientReports(policy)
-        self.engagement = Engagement(core, policy, self.reports, tell, now)
+        self.life_cycle = LifeCycle(core, policy, charts or load_charts(), self.reports, tell, now)
         self._core, self._tell = core, tell
         # The core counts a command's age from its arrival, so it must not have aged much on the way.
         self._max_age_s = policy.timing.command_timeout_s / 2
@@ -73,20 +76,26 @@ class Translator:
         frame_id = frame.arbitration_id
         if not is_classic_data_frame(frame) or frame_id in COMMAND_IDS or frame_id in self._listed:
             return None
+        self.life_cycle.review(now)
+        overrides = self.reports.overrides
         shown = self.reports.rewrite(frame)
+        if self.reports.overrides != overrides:
+            self.life_cycle.settle(now, objection=reasons.DRIVER_ACTED)
         if not self._shown_ids:
             self._first_reports[frame_id] = frame.data
             if self._listening_since is None:
                 self._listening_since = now
             if now - self._listening_since < LISTEN_FIRST_S:
                 return None
-            self.engagement.gets_reports = True
+            self.life_cycle.gets_reports = True
         self._shown_ids.add(frame_id)
         return shown
 
     def from_client(self, frame: can.Message, now: float, age_s: float = 0.0) -> can.Message | None:
         """The frame to send to the car, if any. `age_s` is how long this one may have waited."""
         frame_id, is_late = frame.arbitration_id, age_s > self._max_age_s
+        if is_late:  # Frames may have been dropped too.
+            self.life_cycle.enables.silent_since = now
         if frame.is_error_frame:
             return None
         if not is_classic_data_frame(frame) or len(frame.data) > 8:
@@ -102,14 +111,15 @@ class Translator:
         return None
 
     def step(self, now: float) -> None:
-        engagement = self.engagement
-        engagement.step(now)
-        for enable in engagement.enables.values():
-            if enable.is_obeyed and enable.waiting and now - enable.submitted_at >= SUBMIT_PERIOD_S:
-                self._submit_waiting(enable, enable.waiting, now)
-        if engagement.is_driving:
+        life_cycle = self.life_cycle
+        life_cycle.review(now)
+        if life_cycle.holds("obey"):
+            for enable in life_cycle.enables.owned:
+                if enable.is_waiting and enable.command and now - enable.submitted_at >= SUBMIT_PERIOD_S:
+                    self._submit_waiting(enable, enable.command, now)
+        if life_cycle.holds("drives"):
             self._gears.step(now)
-        elif not engagement.is_gathering:
+        elif not life_cycle.holds("requesting"):
             self._gears.forget()
         if self._is_active:
             self._signals.step(now)
@@ -131,56 +141,60 @@ class Translator:
         return can.Message(arbitration_id=frame_id, data=bytes(frame.data), is_extended_id=False)
 
     def _hear_command(self, frame: can.Message, now: float, is_late: bool) -> None:
-        message, engagement = decode(frame, self.reports.dialect), self.engagement
-        may_ask = (engagement.is_driving or engagement.is_gathering) and not is_late
+        message, life_cycle = decode(frame, self.reports.dialect), self.life_cycle
+        life_cycle.review(now)
+        drives = life_cycle.holds("drives")
+        may_ask = (drives or life_cycle.holds("requesting")) and not is_late
         if isinstance(message, ModuleCommand) and not message.from_ulc:
-            self._hear_wishes([module_wish(message)], message.clear, now, is_late)
+            self._hear_requests([module_request(message)], message.clear, now, is_late)
             if not message.clear:
-                engagement.clears.hear_none()
+                life_cycle.clears.hear_none()
             if message.enable and message.ignore:
                 self._tell("limited", reasons.IGNORE, now)
         elif isinstance(message, UlcCommand):
-            self._hear_wishes([*ulc_wishes(message, frame.data)], message.clear, now, is_late)
+            self._hear_requests([*ulc_requests(message, frame.data)], message.clear, now, is_late)
         elif isinstance(message, GearCommand) and not message.from_ulc:
             if message.gear is not None and may_ask:
                 self._gears.hear(message.gear, now)
             elif message.clear and not may_ask:
-                engagement.hear_clear(now, is_bare=False, is_late=is_late)
+                life_cycle.hear_clear(now, is_bare=False, is_late=is_late)
         elif isinstance(message, TurnSignalCommand):
-            if engagement.is_driving and not is_late:
+            if drives and not is_late:
                 self._signals.hear(message.side or Side.NONE, now)
         elif not isinstance(message, UlcConfig):
             self._tell("denied", reasons.blocked_frame(frame.arbitration_id), now)
-        elif engagement.is_driving and any(message):
+        elif drives and any(message):
             self._tell("limited", reasons.ULC_LIMITS, now)
 
-    def _hear_wishes(self, wishes: list[AxisRequest], clear: bool, now: float, is_late: bool) -> None:
-        engagement = self.engagement
-        for wish in wishes:
-            engagement.hear(wish, now, is_late=is_late)
-            enable = engagement.enables[wish.name]
-            flaw = enable.flaw if enable.is_owned else reasons.not_granted(wish.name)
-            if flaw and wish.enable and engagement.is_driving:
+    def _hear_requests(self, requests: list[AxisRequest], clear: bool, now: float, is_late: bool) -> None:
+        life_cycle = self.life_cycle
+        for request in requests:
+            enable = life_cycle.hear(request, now, is_late=is_late)
+            flaw = enable.flaw if enable in life_cycle.enables.owned else reasons.not_granted(request.name)
+            if flaw and request.enable and life_cycle.holds("drives"):
                 self._tell("denied", flaw, now)
-        if clear and not engagement.is_driving and not any(wish.enable for wish in wishes):
-            engagement.hear_clear(now, is_bare=wishes[0].is_short, is_late=is_late)
+        life_cycle.settle(now)
+        if clear and not any(request.enable for request in requests):
+            life_cycle.hear_clear(now, is_bare=requests[0].is_short, is_late=is_late)
 
     def _submit_waiting(self, enable: Enable, command: Command, now: float) -> None:
-        enables = self.engagement.enables.values()
-        for each in enables:  # The ULC's two bits share one command.
-            if each.waiting is command:
-                each.waiting, each.submitted_at = None, now
-        brake = self.engagement.enables["brake"]
-        # Either pedal keeps the axis fresh, but a client whose brake is not obeyed must not drive on.
-        if enable.name == "throttle" and brake.flaw and self.engagement.is_sending(brake, now):
+        enables = self.life_cycle.enables
+        # GW-4. Either pedal keeps the axis fresh, but a client that has lost its brake must time out.
+        if enable is enables.throttle and (enables.brake.flaw or enables.brake.is_overdue(now)):
+            if not enables.brake.is_sent(now):
+                self._tell("denied", reasons.lost_stream("brake"), now)
+                enable.is_waiting = False
             return
+        for each in enables.owned:  # The ULC's two bits share one command.
+            if each.command is command:
+                each.is_waiting, each.submitted_at = False, now
         self._submit(command, now)
 
     def _submit(self, command: Command, now: float) -> Decision:
         decision = self._core.submit(command, now)
         for reason in decision.reasons:
             if reason.code == "internal_error":  # A core that has raised may make no transition.
-                self.engagement.take_over()
+                self.life_cycle.core_state.fail()
             self._tell("limited" if decision.verdict is Verdict.LIMITED else "denied", reason, now)
         return decision
 
@@ -188,7 +202,6 @@ class Translator:
         if transition.chart == "shift":
             self._gears.follow(transition)
         elif transition.chart == "system":
-            self.engagement.follow(transition)
             self._is_active = transition.target in ACTIVE_MODES
             self._knows_kit = transition.target != Mode.OFFLINE and bool(self._core.status.kit.platform)
             if not self._is_active:

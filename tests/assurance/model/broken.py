@@ -29,6 +29,9 @@ UNSAFE = {
         SMALL,
         change("actuator.chime_sounded", when="fresh and not reports_enabled"),
     ),
+    "gateway_engages_only_on_an_edge": (SMALL, change("gateway.refuse_held_enable", to="gathering")),
+    "client_drives_or_is_shown_override": (SMALL, change("gateway.shut_out", to="waiting")),
+    "gateway_releases_only_asked_or_heard": (SMALL, change("gateway.abandon", to="releasing")),
 }
 
 STUCK = {

@@ -5,7 +5,7 @@ from collections import deque
 from dbw_supervisor.protocol import decode
 from dbw_supervisor.runtime.gateway.client_port import QUEUED_FRAMES
 from dbw_supervisor.runtime.gateway.service import GatewayService
-from tests.runtime.fake_bus import FakeInlet, World
+from tests.runtime.fake_bus import FakeReader, World
 
 CLIENT_PERIOD_S = 0.005
 
@@ -35,16 +35,19 @@ class Bench(World):
     def __init__(self, client=None, policy="default", **car):
         super().__init__(policy, **car)
         self.client.close()
-        self.server.close()
+        self.server_socket.close()
         self.loop.sources.clear()
         self.loop.announce = self.said.append
         self.client, self.tamper, self.events, self.port = client, lambda frame: frame, [], FakePort(self)
-        self.station = GatewayService(self.loop, self.policy, self.port, self.events.append)
+        self.service = GatewayService(self.loop, self.policy, self.port, self.events.append)
+
+    def note_transition(self, transition):
+        self.notes.append(f"{transition.chart}.{transition.id}")
 
     def wait(self, descriptors, timeout_s):
         self.pass_time(1e-5)
         until = self.now + min(timeout_s, CLIENT_PERIOD_S)
-        while self.now < until and not (self.bus.readable and FakeInlet.FILENO in descriptors):
+        while self.now < until and not (self.bus.readable and FakeReader.FILENO in descriptors):
             self.pass_time(max(min(until, self.car.next_deadline) - self.now, 1e-9))
         if self.client:
             self.put(*filter(None, map(self.tamper, self.client.step(self.now))))
@@ -75,7 +78,7 @@ class Bench(World):
         return self
 
     def operator(self, request):
-        return self.station.answer(request, 1)
+        return self.service.answer(request, 1)
 
     def told_of(self, kind):
         return [each["code"] for each in self.events if each["event"] == kind]

@@ -14,7 +14,8 @@ from contextlib import suppress
 
 import can
 
-from tests.runtime.gateway.clients import HABITS, frame
+from dbw_supervisor.assurance.gateway.clients import HABITS
+from dbw_supervisor.assurance.gateway.frames import frame
 
 
 def main(habit, bus_name):

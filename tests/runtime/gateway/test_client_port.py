@@ -6,9 +6,9 @@ import time
 import can
 import pytest
 
+from dbw_supervisor.assurance.gateway.frames import frame
 from dbw_supervisor.runtime.bus.connection import BusConnection
 from dbw_supervisor.runtime.gateway.client_port import QUEUED_FRAMES, ClientPort
-from tests.runtime.gateway.clients import frame
 from tests.runtime.realtime import realtime, wait_until
 
 

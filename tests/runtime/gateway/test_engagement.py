@@ -2,23 +2,21 @@
 
 import pytest
 
-from dbw_supervisor.protocol import BrakeCommand, SteeringCommand, TurnSignalCommand, decode
-from tests.runtime.gateway.bench import Bench
-from tests.runtime.gateway.clients import (
+from dbw_supervisor.assurance.gateway.clients import HABITS, Apollo, VendorDriver
+from dbw_supervisor.assurance.gateway.frames import (
     BRAKE,
     EN,
-    HABITS,
     MODULES,
     SIGNAL,
     STEERING,
     THROTTLE,
-    Apollo,
-    VendorDriver,
     bare_clear,
     frame,
     pedal_frame,
     steering_frame,
 )
+from dbw_supervisor.protocol import BrakeCommand, SteeringCommand, TurnSignalCommand, decode
+from tests.runtime.gateway.bench import Bench
 
 each_habit = pytest.mark.parametrize("habit", HABITS.values(), ids=HABITS)
 
@@ -55,13 +53,13 @@ def test_a_rising_enable_engages_and_a_falling_one_releases_quietly(client):
 @pytest.mark.rule("GW-2", "GW-5")
 @each_habit
 def test_an_enable_that_is_high_from_the_start_never_engages_and_the_client_drops_out(habit):
-    bench = Bench().ready()
-    bench.client = habit()
-    bench.enable(1)
+    bench = Bench(habit())
+    bench.client.enable(bench.now)
+    bench.ready().run(1)
     assert bench.modes == ["standby"] and bench.is_shown_override and not bench.client.enabled
     assert bench.told_of("refused") == ["held_enable"]
-    assert [each.code for each in bench.station.status.blockers] == ["held_enable"]
-    assert bench.enable().mode == "engaged" and not bench.station.status.blockers
+    assert [each.code for each in bench.service.status.blockers] == ["held_enable"]
+    assert bench.enable().mode == "engaged" and not bench.service.status.blockers
 
 
 @pytest.mark.rule("GW-2", "ENG-6")
@@ -88,12 +86,11 @@ def test_a_held_enable_never_engages_once_the_obstacle_has_gone(cause):
 
 
 @pytest.mark.rule("GW-2", "ENG-4")
-@pytest.mark.parametrize("order", [MODULES, MODULES[::-1], (STEERING, BRAKE, THROTTLE)])
-def test_modules_enabled_a_few_frames_apart_engage_together(order):
+@pytest.mark.parametrize("late", [(STEERING,), (THROTTLE, STEERING), (BRAKE, THROTTLE)])
+def test_axes_enabled_a_few_frames_apart_engage_together(late):
     bench = Bench(VendorDriver()).ready()
-    for late in (order[1:], order[2:]):
-        bench.tamper = without_enable(*late)
-        assert bench.enable(0.1).mode == "standby" and not any(bench.enabled)
+    bench.tamper = without_enable(*late)
+    assert bench.enable(0.2).mode == "standby" and not any(bench.enabled)
     bench.tamper = without_enable()
     assert bench.enable().mode == "engaged"
     first = [
@@ -135,28 +132,27 @@ def test_under_steering_only_the_drivers_throttle_and_old_shift_do_not_put_the_c
 
 
 @pytest.mark.rule("GW-3", "GW-2")
-@pytest.mark.parametrize("module", MODULES)
-def test_one_enable_dropping_releases_all_and_its_return_engages_nothing(module):
-    bench = Bench(VendorDriver()).engaged()
-    bench.tamper = without_enable(module)
+@pytest.mark.parametrize("axis", [(STEERING,), (BRAKE, THROTTLE)])
+def test_one_axis_dropping_releases_all_and_its_return_engages_nothing(axis):
+    bench = Bench(Apollo()).engaged()
+    bench.tamper = without_enable(*axis)
     bench.run(0.06)
-    assert bench.mode == "standby" and not any(bench.enabled)
+    assert bench.mode == "standby"
     bench.run(0.2)
+    assert not any(bench.enabled)
     bench.tamper = without_enable()
     bench.run(1)
     assert bench.modes.count("engaging") == 1 and not bench.client.enabled
 
 
 @pytest.mark.rule("GW-2", "ENG-7")
-@pytest.mark.parametrize("event", ["drop", "driver", "stop", "reset"])
+@pytest.mark.parametrize("event", ["driver", "stop", "reset"])
 def test_a_request_that_is_being_gathered_is_ended_by(event):
     bench = Bench(VendorDriver()).ready()
     bench.client.hear = lambda report: None
     bench.tamper = without_enable(STEERING)
     bench.enable(0.05)
-    if event == "drop":
-        bench.put(pedal_frame(BRAKE, 0, 0))
-    elif event == "driver":
+    if event == "driver":
         bench.car.driver.grab_wheel()
     else:
         bench.operator(event)
@@ -320,9 +316,10 @@ def test_clears_that_were_running_before_the_gateway_are_old():
 
 
 @pytest.mark.rule("GW-6")
-def test_a_program_that_publishes_only_while_enabled_engages_at_its_second_try():
-    bench = Bench(VendorDriver(only_while_enabled=True)).ready()
-    assert bench.enable().mode == "standby" and not bench.client.enabled
+def test_less_than_a_second_of_silence_is_no_low_but_the_clear_of_a_second_try_is():
+    bench = Bench(VendorDriver(only_while_enabled=True))
+    bench.run(0.9)
+    assert bench.enable(0.5).mode == "standby" and not bench.client.enabled
     assert bench.enable().mode == "engaged"
     assert bench.override().enable().mode == "engaged"
 
@@ -403,14 +400,32 @@ def test_a_failing_client_bus_ends_in_a_stop_and_what_rose_meanwhile_is_no_edge(
 
 @pytest.mark.rule("GW-2")
 @each_habit
-def test_a_new_client_with_enable_high_is_no_edge_after_an_old_one_that_had_it_low(habit):
-    bench = Bench(habit()).ready()
+def test_a_new_client_with_enable_high_is_no_edge_while_the_old_ones_override_is_shown(habit):
+    bench = Bench(habit()).engaged().override()
     bench.client = None
     bench.run(1.1)
     bench.client = habit()
+    bench.client.hear = lambda report: None
     bench.enable(1)
-    assert (bench.modes, bench.told_of("refused")) == (["standby"], ["held_enable"])
-    assert bench.enable().mode == "engaged"
+    assert (bench.mode, bench.told_of("refused")) == ("overridden", ["held_enable"])
+
+
+@pytest.mark.rule("GW-2")
+def test_silence_during_a_stall_of_the_loop_was_not_observed():
+    bench = Bench(VendorDriver(only_while_enabled=True))
+    bench.run(0.5)
+    bench.pass_time(1)
+    bench.run(0.5)
+    assert "engaging" not in bench.enable().modes and bench.told_of("refused") == ["held_enable"]
+
+
+@pytest.mark.rule("GW-2")
+def test_a_request_that_is_withdrawn_before_it_is_whole_is_no_refusal():
+    bench = Bench(VendorDriver(modules=(STEERING, BRAKE))).ready()
+    bench.tamper = without_enable(STEERING)
+    bench.enable(0.2).client.disable()
+    bench.run(0.6)
+    assert bench.modes == ["standby"] and not bench.told_of("refused") and not bench.is_shown_override
 
 
 @pytest.mark.rule("GW-6")

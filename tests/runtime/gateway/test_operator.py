@@ -11,24 +11,24 @@ import pytest
 from dbw_supervisor import GuardError
 from dbw_supervisor.runtime.bus.spec import BusSpec
 from dbw_supervisor.runtime.gateway import operator
-from dbw_supervisor.runtime.gateway.operator import FOLDER_VARIABLE, MAX_CALLERS, OperatorDesk, ask
+from dbw_supervisor.runtime.gateway.operator import FOLDER_VARIABLE, MAX_CALLERS, OperatorServer, ask
 
 pytestmark = pytest.mark.rule("GW-7")
 CAR, OTHER_CAR = BusSpec("virtual", "car"), BusSpec("virtual", "other")
 
 
 def open_desk(spec=CAR):
-    desk = OperatorDesk(spec)
-    desk.asked = []
-    desk.answer = lambda request, pid: desk.asked.append((request, pid)) or {"asked": request}
-    return closing(desk)
+    server = OperatorServer(spec)
+    server.asked = []
+    server.answer = lambda request, pid: server.asked.append((request, pid)) or {"asked": request}
+    return closing(server)
 
 
-def call(desk, packet=None):
+def call(server, packet=None):
     caller = socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET)
     caller.settimeout(5)
-    caller.connect(str(desk.path))
-    desk.work(0, True)
+    caller.connect(str(server.path))
+    server.work(0, True)
     if packet is not None:
         caller.send(packet)
     return caller
@@ -38,8 +38,8 @@ def served(desks, *arguments):
     with ThreadPoolExecutor(1) as pool:
         answer = pool.submit(ask, *arguments)
         while not answer.done():
-            for desk in desks:
-                desk.work(0, True)
+            for server in desks:
+                server.work(0, True)
         return answer.result()
 
 
@@ -56,62 +56,62 @@ def test_the_one_gateway_is_found_and_among_several_it_must_be_named():
 
 
 def test_a_dead_gateways_socket_is_passed_over_and_a_live_ones_is_not_taken(runtime_folder):
-    with open_desk() as desk:
+    with open_desk() as server:
         with pytest.raises(GuardError, match="another supervisor"):
-            OperatorDesk(CAR)
-        assert served([desk], "status")
+            OperatorServer(CAR)
+        assert served([server], "status")
     assert not list(runtime_folder.iterdir())
     with socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET) as dead:
-        dead.bind(str(desk.path))
+        dead.bind(str(server.path))
     with pytest.raises(GuardError, match="no gateway"):
         ask("status")
-    with open_desk() as desk:
-        assert served([desk], "status")
+    with open_desk() as server:
+        assert served([server], "status")
 
 
 def test_the_folder_is_made_private_and_one_that_is_not_is_refused(runtime_folder, monkeypatch):
     folder = runtime_folder / "new"
     monkeypatch.setenv(FOLDER_VARIABLE, str(folder))
-    with open_desk() as desk:
-        assert (folder.stat().st_mode & 0o777, desk.path.stat().st_mode & 0o777) == (0o700, 0o600)
+    with open_desk() as server:
+        assert (folder.stat().st_mode & 0o777, server.path.stat().st_mode & 0o777) == (0o700, 0o600)
         folder.chmod(0o755)
         with pytest.raises(GuardError, match="no gateway"):
             ask("stop")
     with pytest.raises(GuardError, match="mode 700"):
-        OperatorDesk(CAR)
+        OperatorServer(CAR)
     (runtime_folder / "link").symlink_to(runtime_folder)
     monkeypatch.setenv(FOLDER_VARIABLE, str(runtime_folder / "link"))
     with pytest.raises(GuardError, match="mode 700"):
-        OperatorDesk(CAR)
+        OperatorServer(CAR)
 
 
 def test_a_caller_that_is_another_user_is_hung_up_on(monkeypatch):
-    with open_desk() as desk:
+    with open_desk() as server:
         monkeypatch.setattr(os, "geteuid", lambda: os.getuid() + 1)
-        with call(desk) as caller:
-            assert caller.recv(100) == b"" and not desk.asked
+        with call(server) as caller:
+            assert caller.recv(100) == b"" and not server.asked
 
 
 @pytest.mark.parametrize("packet", [b"engage", b"\xff\0", b"stop" * 5000, b"STOP"])
 def test_anything_but_the_three_requests_is_answered_with_an_error(packet):
-    with open_desk() as desk, call(desk, packet) as caller:
-        desk.work(0, True)
-        assert "status, stop, reset" in json.loads(caller.recv(1000))["error"] and not desk.asked
+    with open_desk() as server, call(server, packet) as caller:
+        server.work(0, True)
+        assert "status, stop, reset" in json.loads(caller.recv(1000))["error"] and not server.asked
 
 
 def test_silent_callers_neither_block_nor_pile_up_nor_keep_a_stop_out():
-    with open_desk() as desk, ExitStack() as stack:
-        silent = [stack.enter_context(call(desk)) for _ in range(MAX_CALLERS + 5)]
+    with open_desk() as server, ExitStack() as stack:
+        silent = [stack.enter_context(call(server)) for _ in range(MAX_CALLERS + 5)]
         assert [each.recv(1) for each in silent[:5]] == [b""] * 5
-        assert served([desk], "stop")["asked"] == "stop"
+        assert served([server], "stop")["asked"] == "stop"
 
 
 def test_a_hung_gateway_is_reported_and_later_obeys_the_stop_but_not_the_reset(monkeypatch):
     monkeypatch.setattr(operator, "ANSWER_TIMEOUT_S", 1)
-    with open_desk() as desk:
+    with open_desk() as server:
         with pytest.raises(GuardError, match=r"does not answer.*take over"):
             ask("reset")
-        call(desk, b"stop").close()
+        call(server, b"stop").close()
         for _ in range(5):
-            desk.work(0, True)
-        assert desk.asked == [("stop", os.getpid())]
+            server.work(0, True)
+        assert server.asked == [("stop", os.getpid())]

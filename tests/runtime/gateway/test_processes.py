@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.runtime.gateway.clients import HABITS
+from dbw_supervisor.assurance.gateway.clients import HABITS
 from tests.runtime.gateway.processes import Buses, check_wire, drive, three_processes, wait_for
 from tests.runtime.pty_hub import PtyHub
 from tests.runtime.realtime import realtime

@@ -1,0 +1,1 @@
+"""Runs the gateway in simulated time, against models of the stacks that it guards."""
