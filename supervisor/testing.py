@@ -8,6 +8,7 @@ from pathlib import Path
 from .analysis.scenario_report import replay_to_report
 from .assurance.fuzz.campaign import Result, run_campaign
 from .assurance.fuzz.finding import Finding
+from .assurance.fuzz.generator import Target
 from .assurance.fuzz.machine import SupervisorMachine
 from .assurance.fuzz.scenario import ScenarioError, read_scenario
 from .assurance.fuzz.session import Program, Session
@@ -52,11 +53,9 @@ def fuzz(
         if limit is not None and not 0 < limit < math.inf:
             raise ValueError(f"{name} must be a positive number, not {limit}")
     program = Program(controller, tuple(rules), tuple(invariants))
-    machine = type(
-        "Machine", (SupervisorMachine,), {"policy": load_policy(policy), "car": car, "program": program}
-    )
+    target = Target(load_policy(policy), car, program=program)
     count = scenarios or (math.inf if seconds else DEFAULT_SCENARIOS)
-    result = run_campaign(machine, seed=seed, scenarios=count, seconds=seconds or math.inf)
+    result = run_campaign(target, seed=seed, scenarios=count, seconds=seconds or math.inf)
     if result.interrupted:
         raise KeyboardInterrupt
     if failure := result.failure:

@@ -1,10 +1,12 @@
 import gc
+import importlib
+import pkgutil
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
-from hypothesis.internal.conjecture import providers
-from hypothesis.internal.constants_ast import Constants
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -12,8 +14,22 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
-# Hypothesis mixes in the constants of whichever modules are loaded, so examples would vary with test order.
-providers._get_local_constants = Constants
+
+
+@cache
+def _import_the_whole_project():
+    for package in map(importlib.import_module, ("dbw_supervisor", "benchmarks")):
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            if not module.name.endswith("__main__"):
+                with suppress(ImportError):  # An optional package is missing, in every order of the tests.
+                    importlib.import_module(module.name)
+
+
+@pytest.fixture(autouse=True)
+def _the_same_examples_in_any_order(request):
+    """Hypothesis mixes in the constants of whichever of our modules are loaded, so load them all."""
+    if request.node.get_closest_marker("hypothesis"):
+        _import_the_whole_project()
 
 
 @pytest.fixture(scope="session")

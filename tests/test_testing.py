@@ -35,6 +35,7 @@ def test_the_manuals_example_finds_its_bug_and_passes_once_that_is_mended():
     ]()
 
 
+@pytest.mark.hypothesis
 def test_the_manuals_machine_runs_under_hypothesis_itself():
     machine = run(MACHINE)["Yard"]
     run_state_machine_as_test(

@@ -6,8 +6,9 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
+from dbw_supervisor.charts import load_charts
 from dbw_supervisor.cli.main import app
-from tests.assurance.fuzz.support import FROZEN
+from tests.assurance.fuzz.support import FROZEN, charts_without_a_chime
 
 ROOT = Path(__file__).parents[2]
 
@@ -37,13 +38,10 @@ def test_a_run_ends_when_its_time_is_up():
 
 
 def test_a_failure_is_saved_and_replays_by_itself_as_a_report():
-    for folder, emits in (("broken", "[stop_forced]"), ("mended", "[stop_forced, handover]")):
-        text = (ROOT / "statecharts" / "system.yaml").read_text(encoding="utf-8")
+    for folder, charts in (("broken", charts_without_a_chime()), ("mended", load_charts())):
         Path(folder).mkdir()
-        Path(folder, "system.yaml").write_text(
-            text.replace("[stop_forced, handover]", emits), encoding="utf-8"
-        )
-    result = run("--policy default --seed 1 --scenarios 50 --statecharts broken --out saved")
+        Path(folder, "system.yaml").write_text(json.dumps(charts.documents()["system"]), encoding="utf-8")
+    result = run("--policy default --seed 1 --scenarios 100 --statecharts broken --out saved")
     [path] = Path("saved").iterdir()
     assert result.exit_code == 1
     assert f"--replay {path}" in result.stdout

@@ -18,7 +18,7 @@ class Approaches(Moves):
             *(self.engaged, self.engaged, self.engaged, self.engaging, self.clearing, self.stopping),
             *(self.forced_stop, self.sounding, self.holding, self.shifting, self.signalling, self.ready),
         )
-        return self.dice.one_of(ways)()
+        return self.draw.one_of(ways)()
 
     def ready(self) -> Actions:
         """Mend everything, and remove what blocks engaging."""
@@ -26,14 +26,14 @@ class Approaches(Moves):
             yield Mend()
         for attempt in range(PATIENCE):
             codes = {blocker.code for blocker in self.session.status.blockers}
-            if not codes and (attempt or not self.session.now or self.case.troubled_at < self.session.now):
+            if not codes and (attempt or self.scene.troubles.none_but((), within_s=0.0)):
                 return
             if self.car.watchdog.source is not None:
                 yield Car(line="ok 0.05")
             if "too_fast" in codes:
                 yield from self._driver_brakes(0.3)
             yield Wait(seconds=0.5 if "second_commander" in codes or attempt > 1 else 0.09)
-            if self.case.latch:
+            if self.session.states["latch"] != "clear" or self.scene.mode == "faulted":
                 yield Request(name="reset")
 
     def engaging(self, *, braking: bool = False) -> Actions:
@@ -43,14 +43,14 @@ class Approaches(Moves):
 
     def engaged(self, *, braking: bool = False) -> Actions:
         yield from self.engaging(braking=braking)
-        if self.case.mode == "engaging":
+        if self.scene.mode == "engaging":
             yield WaitFor(chart="system", state="engaged", seconds=0.3)
-            yield Wait(seconds=self.dice.pick(0.1, 0.01, 0.25))
+            yield Wait(seconds=self.draw.pick(0.1, 0.01, 0.25))
 
     def overridden(self, line: str | None = None) -> Actions:
         """With the override latched in the module, and the driver gone."""
         yield from self.engaged()
-        yield Car(line=line or self.dice.pick("grab 4", "brake 300", "throttle 0.06", "shift drive"))
+        yield Car(line=line or self.draw.pick("grab 4", "brake 300", "throttle 0.06", "shift drive"))
         yield Wait(seconds=0.13)
         yield Car(line="let-go")
 
@@ -66,23 +66,23 @@ class Approaches(Moves):
     def sounding(self) -> Actions:
         """At the start of a handover's chime."""
         yield from self.engaged()
-        yield Problem(name=self.dice.pick("audit_lost", "bus_failure"))
-        if seconds := self.dice.pick(0.0, 0.02, 0.06):
+        yield Problem(name=self.draw.pick("audit_lost", "bus_failure"))
+        if seconds := self.draw.pick(0.0, 0.02, 0.06):
             yield Wait(seconds=seconds)
 
     def forced_stop(self) -> Actions:
         yield from self.engaged()
-        if self.dice.chance(0.5):
+        if self.draw.chance(0.5):
             yield from self.submit(brake=self.any_brake())
         yield from self.client()
-        yield Wait(seconds=self.policy.timing.command_timeout_s + self.dice.pick(0.03, 0.2))
+        yield Wait(seconds=self.policy.timing.command_timeout_s + self.draw.pick(0.03, 0.2))
 
     def at_rest(self) -> Actions:
         """Engaged and braking, and standing if the car was slow enough for that to be quick."""
         if SLOW_MPS < abs(self.car.speed_mps) < 3 * SLOW_MPS or self.policy.axes.pedals == "none":
             yield from self._driver_brakes(min(1.5, abs(self.car.speed_mps) / 4 + 0.05))
         yield from self.engaged(braking=True)
-        if self.case.active and abs(self.car.speed_mps) <= SLOW_MPS:
+        if self.scene.active and abs(self.car.speed_mps) <= SLOW_MPS:
             yield Wait(seconds=round(abs(self.car.speed_mps) / 1.5 + 0.08, 2))
 
     def park(self) -> Actions:
@@ -97,20 +97,20 @@ class Approaches(Moves):
     def holding(self) -> Actions:
         yield from self.at_rest()
         yield self.any_of(Request(name="stop"), Problem(name="audit_lost"), Car(line="fault steering"))
-        yield Wait(seconds=self.dice.pick(0.03, 0.2))
+        yield Wait(seconds=self.draw.pick(0.03, 0.2))
 
     def shifting(self, *, pending: bool | None = None) -> Actions:
         yield from self.at_rest()
-        gear = self.dice.one_of([gear for gear in Gear if gear is not self.car.gear])
+        gear = self.draw.one_of([gear for gear in Gear if gear is not self.car.gear])
         yield from self.submit(shift=Shift(gear=gear))
-        if self.dice.chance(0.5):
+        if self.draw.chance(0.5):
             yield from self.sane_client()
-        if self.dice.chance(0.7) if pending is None else pending:
-            yield Wait(seconds=self.dice.pick(0.03, 0.15))
+        if self.draw.chance(0.7) if pending is None else pending:
+            yield Wait(seconds=self.draw.pick(0.03, 0.15))
 
     def signalling(self) -> Actions:
         yield from self.engaged()
-        yield from self.submit(turn_signal=TurnSignal(side=self.dice.pick(Side.LEFT, Side.RIGHT)))
+        yield from self.submit(turn_signal=TurnSignal(side=self.draw.pick(Side.LEFT, Side.RIGHT)))
         yield from self.pause()
 
     def _driver_brakes(self, seconds: float) -> Actions:

@@ -1,8 +1,10 @@
-"""A bus that can be made to lose, repeat, delay and damage frames, and to carry another node's commands."""
+"""Carries frames, and can lose, repeat, delay and damage them, or add another node's commands."""
 
 import heapq
 import itertools
 import math
+from collections.abc import Iterator
+from functools import cache
 
 import can
 
@@ -24,7 +26,9 @@ from .actions import Bus, Rival, RivalFrame
 
 SLACK_S = 1e-9
 TRUNCATED_BYTES = 1
+RIVAL_REMEMBERED_S = 0.5
 
+_EFFECTS = {"duplicate": "duplicated", "delay": "late", "garble": "garbled"}
 _FLAGS = {"error": "is_error_frame", "remote": "is_remote_frame", "extended": "is_extended_id", "fd": "is_fd"}
 
 
@@ -50,17 +54,15 @@ class Lane:
 class FaultyBus:
     def __init__(self) -> None:
         self.to_car, self.to_supervisor = Lane(), Lane()
-        self.tampered_at = self.rival_at = -math.inf
-        self.misled_at = -math.inf
-        """When a command last failed to arrive as sent, or a report was made to lie."""
+        self._rival_at = -math.inf
         self._faults: list[tuple[Bus, float]] = []
-        self._rivals: list[tuple[can.Message, float]] = []
+        self._rivals: list[tuple[Rival, float]] = []
 
     def begin(self, action: Bus | Rival, now: float) -> None:
         if isinstance(action, Bus):
             self._faults.append((action, now + action.seconds))
         else:
-            self._rivals.append((encode(_rival_command(action.frame, action.enabled)), now + action.seconds))
+            self._rivals.append((action, now + action.seconds))
 
     def mend(self) -> None:
         self._faults, self._rivals = [], []
@@ -75,19 +77,31 @@ class FaultyBus:
             copies = {"drop": 0, "duplicate": 2 * min(copies, 1)}.get(fault.fault, copies)
             due = max(due, now + (fault.delay_s or 0))
             frame = _damaged(frame, fault)
-            self.tampered_at = max(self.tampered_at, due)
-            if fault.fault in ("garble", "truncate") or frame.arbitration_id in COMMAND_IDS:
-                self.misled_at = max(self.misled_at, due)
         for _ in range(copies):
             lane.put(frame, due)
 
     def rival_frames(self, now: float) -> list[can.Message]:
-        if not self._rivals or now < self.rival_at + COMMAND_PERIOD_S - SLACK_S:
+        if not self._rivals or now < self._rival_at + COMMAND_PERIOD_S - SLACK_S:
             return []
-        self._rivals = [(frame, until) for frame, until in self._rivals if now < until]
+        self._rivals = [(rival, until) for rival, until in self._rivals if now < until]
         if self._rivals:
-            self.rival_at = now
-        return [frame for frame, _ in self._rivals]
+            self._rival_at = now
+        return [encode(_rival_command(rival.frame, rival.enabled)) for rival, _ in self._rivals]
+
+    def troubles(self, now: float) -> Iterator[tuple[str, float]]:
+        """The name of each that is present, and how long its effect outlasts it."""
+        for fault, until in self._faults:
+            if now < until:
+                yield from ((name, fault.delay_s or 0.0) for name in _names(fault.fault, fault.frames))
+        for rival, until in self._rivals:
+            if now < until:
+                yield f"{'rival' if rival.enabled else 'idle_rival'}:{rival.frame}", RIVAL_REMEMBERED_S
+
+
+@cache
+def _names(fault: str, frames: str) -> list[str]:
+    effect = _EFFECTS.get(fault, "lost")
+    return [f"{effect}:{each.name.lower()}" for each in Id if _concerns(frames, each)]
 
 
 def _concerns(frames: str, frame_id: int) -> bool:

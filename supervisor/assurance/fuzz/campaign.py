@@ -1,34 +1,28 @@
-"""Runs the state machine for a time or a number of scenarios, counts coverage, and shrinks a failure."""
+"""Runs scenarios for a time or a number of them, counts coverage, and shrinks a failure."""
 
 import gc
 import hashlib
 import math
+import random
 import time
 from collections import Counter
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hypothesis import Phase, Verbosity, settings
-from hypothesis import seed as seeded
-from hypothesis.stateful import run_state_machine_as_test
-
-from ...charts import load_charts
 from ...policy import load_policy, shipped_policies
 from ..model import possible_transitions
-from .actions import Action
-from .choices import BACKEND
+from .choices import Choices
 from .finding import Finding
-from .machine import SETTINGS, SupervisorMachine
+from .generator import STEPS, Generator, Target
+from .oracles.scene import ACTIVE
 from .scenario import Scenario, scenario_text
 from .session import Session
 from .shrinking import Shrinker
 
 # Shrinking may use what is left of the campaign's time, and always this much.
 MIN_SHRINK_S = 3.0
-# Hypothesis keeps something of every example, so a long campaign starts it afresh this often.
-BATCH = 200
 
 
 @dataclass(frozen=True)
@@ -80,12 +74,8 @@ class Result:
         for change, end_s in zip(
             changes, [*(each.time_s for each in changes[1:]), session.now], strict=False
         ):
-            if change.target in ("engaging", "engaged", "stopping", "holding"):
+            if change.target in ACTIVE:
                 self.active_s += end_s - change.time_s
-
-
-class _Over(BaseException):
-    """Passes through Hypothesis, which would otherwise replay and shrink the example, slowly."""
 
 
 @contextmanager
@@ -99,70 +89,42 @@ def _seldom_collecting() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-def _counting(
-    machine: type[SupervisorMachine], result: Result, began: float, ends: float, scenarios: float
-) -> type[SupervisorMachine]:
-    class Counted(machine):  # type: ignore[valid-type,misc]
-        def missing_transitions(self) -> Collection[tuple[str, str]]:
-            return result.missed
-
-        def perform(self, action: Action) -> None:
-            if time.monotonic() >= ends:
-                raise _Over
-            try:
-                super().perform(action)
-            except Finding as finding:
-                self._fail(finding)
-
-        def teardown(self) -> None:
-            try:
-                super().teardown()
-            except Finding as finding:
-                self._fail(finding)
-            finally:
-                if self._moves is not None:
-                    result.count(self.rig)
-            if result.scenarios >= scenarios:
-                raise _Over
-
-        def _fail(self, finding: Finding) -> None:
-            result.failure = Failure(finding, self.rig.scenario, time.monotonic() - began)
-            raise _Over
-
-    return Counted
-
-
 def run_campaign(
-    machine: type[SupervisorMachine], *, seed: int, seconds: float = math.inf, scenarios: float = math.inf
+    target: Target,
+    *,
+    seed: int,
+    seconds: float = math.inf,
+    scenarios: float = math.inf,
+    clock: Callable[[], float] = time.monotonic,
 ) -> Result:
-    """Ends at the first failure, or at Ctrl-C."""
-    began = time.monotonic()
-    charts = machine.charts or load_charts()
-    policies = shipped_policies() if machine.policy is None else [machine.policy]
-    result = Result(
-        seed, frozenset().union(*(possible_transitions(charts, load_policy(p)) for p in policies))
-    )
-
-    counted = _counting(machine, result, began, began + seconds, scenarios)
-    batch_settings = settings(
-        SETTINGS,
-        max_examples=BATCH,
-        backend=BACKEND,
-        phases=[Phase.generate],
-        derandomize=False,
-        verbosity=Verbosity.quiet,
-    )
+    """Ends at the first failure, or at Ctrl-C. The target and the seed alone decide the scenarios."""
+    began = clock()
+    policies = [target.policy] if target.policy else map(load_policy, shipped_policies())
+    result = Result(seed, frozenset().union(*(possible_transitions(target.charts, p) for p in policies)))
     try:
-        with suppress(_Over), _seldom_collecting():
-            while True:
-                batch = seeded(f"{seed}/{result.scenarios}")(counted)
-                run_state_machine_as_test(batch, settings=batch_settings)
+        with _seldom_collecting():
+            while result.failure is None and result.scenarios < scenarios and clock() < began + seconds:
+                draw = Choices(random.Random(f"{seed}/{result.scenarios}").randrange)
+                generator = Generator(target, draw, result.missed)
+                if finding := _run_scenario(generator):
+                    result.failure = Failure(finding, generator.session.scenario, clock() - began)
+                result.count(generator.session)
     except KeyboardInterrupt:
         result.interrupted = True
     if failure := result.failure:
-        deadline = max(began + seconds, time.monotonic() + MIN_SHRINK_S)
-        shrinker = Shrinker(failure.scenario, failure.finding, machine.program, deadline)
-        shrinker.shrink(policy_too=machine.policy is None)
+        deadline = max(began + seconds, clock() + MIN_SHRINK_S)
+        shrinker = Shrinker(failure.scenario, failure.finding, target.program, lambda: clock() >= deadline)
+        shrinker.shrink(policy_too=target.policy is None)
         result.failure = Failure(shrinker.finding, shrinker.scenario, failure.found_after_s)
-    result.elapsed_s = time.monotonic() - began
+    result.elapsed_s = clock() - began
     return result
+
+
+def _run_scenario(generator: Generator) -> Finding | None:
+    try:
+        for _ in range(STEPS):
+            generator.step()
+        generator.session.finish()
+    except Finding as finding:
+        return finding
+    return None

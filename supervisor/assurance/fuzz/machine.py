@@ -1,6 +1,7 @@
-"""The Hypothesis state machine. Each rule draws plain actions, and the session records and performs them."""
+"""Offers the generator as a Hypothesis state machine, to which users add rules and invariants."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
@@ -9,18 +10,12 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 from ...charts import Composition, load_charts
 from ...policy import Policy, load_policy
 from ...sim import CarConfig
-from .actions import MAX_SECONDS, Action, longest_s
 from .choices import Choices
-from .manoeuvres import Manoeuvres
-from .moves import Actions
-from .scenario import MAX_ACTIONS, Scenario
+from .generator import Generator, Target
 from .session import Program, Session
-from .starts import draw_car, draw_policy
 
-# A start is cheap, and is the only quick way to be at speed. Short scenarios also fit Hypothesis's buffer.
-STEPS = 8
 SETTINGS = settings(
-    stateful_step_count=STEPS, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    stateful_step_count=8, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 
 
@@ -39,106 +34,59 @@ class SupervisorMachine(RuleBasedStateMachine):
 
     def __init__(self) -> None:
         super().__init__()
-        self._moves: Manoeuvres | None = None
-        self._budget_s = MAX_SECONDS
+        self._generator: Generator | None = None
         self._is_sound = True
 
     @property
     def rig(self) -> Session:
-        return self.moves.session
-
-    @property
-    def moves(self) -> Manoeuvres:
-        if self._moves is None:
-            raise RuntimeError("the scenario has not started")
-        return self._moves
-
-    def missing_transitions(self) -> Collection[tuple[str, str]]:
-        """What the manoeuvres should aim at."""
-        return ()
-
-    def perform(self, action: Action) -> None:
-        """A scenario stays within the limits of its file."""
-        if longest_s(action) <= self._budget_s and len(self.rig.actions) < MAX_ACTIONS:
-            self._budget_s -= longest_s(action)
-            self._is_sound = False
-            self.rig.perform(action)
-            self._is_sound = True
+        return self._started().session
 
     @initialize(data=st.data())
     def start(self, data: st.DataObject) -> None:
-        dice = Choices(data)
-        policy = draw_policy(dice) if self.policy is None else load_policy(self.policy)
-        car = self.car or draw_car(dice, policy)
-        scenario = Scenario(policy, car, echo=dice.chance(0.25), charts=self.charts or load_charts())
-        self._moves = Manoeuvres(dice, Session(scenario, self.program))
+        policy = None if self.policy is None else load_policy(self.policy)
+        target = Target(policy, self.car, self.charts or load_charts(), self.program)
+        self._generator = Generator(target, Choices(lambda count: data.draw(st.integers(0, count - 1))))
 
     def teardown(self) -> None:
-        if self._moves is not None and self._is_sound:
+        if self._generator is not None and self._is_sound:
             self.rig.finish()
 
     @rule()
-    def manoeuvre(self) -> None:
-        self._play(self.moves.manoeuvre(self.missing_transitions() if self.moves.dice.chance(0.5) else ()))
-
-    @rule()
-    def steered_manoeuvre(self) -> None:
-        self._play(self.moves.manoeuvre(self.missing_transitions()))
-
-    @rule()
-    def engage_against_a_blocker(self) -> None:
-        self._play(self.moves.engage_against_a_blocker())
-
-    @rule()
-    def misbehave(self) -> None:
-        self._play(self.moves.misbehave())
-
-    @rule()
-    def change_client(self) -> None:
-        moves = self.moves
-        self._disturb(moves.dice.pick(moves.wild_client, moves.wild_client, moves.sane_client, moves.client))
+    def any_step(self) -> None:
+        with self._stepping() as generator:
+            generator.step()
 
     @rule()
     def command(self) -> None:
-        self._disturb(self.moves.any_command)
+        with self._stepping() as generator:
+            generator.disturb(generator.moves.any_command)
 
     @rule()
     def request(self) -> None:
-        self._disturb(self.moves.request)
+        with self._stepping() as generator:
+            generator.disturb(generator.moves.request)
 
     @rule()
     def driver(self) -> None:
-        self._disturb(self.moves.dice.pick(self.moves.takeover, self.moves.takeover, self.moves.cabin))
+        with self._stepping() as generator:
+            generator.disturb(generator.moves.takeover)
 
     @rule()
     def module_fault(self) -> None:
-        self._disturb(self.moves.module_fault)
+        with self._stepping() as generator:
+            generator.disturb(generator.moves.module_fault)
 
-    @rule()
-    def bus_fault(self) -> None:
-        self._disturb(self.moves.bus_fault)
+    def _started(self) -> Generator:
+        if self._generator is None:
+            raise RuntimeError("the scenario has not started")
+        return self._generator
 
-    @rule()
-    def outside_trouble(self) -> None:
-        self._disturb(
-            self.moves.dice.pick(self.moves.runtime_trouble, self.moves.runtime_trouble, self.moves.rival)
-        )
-
-    def _disturb(self, move: Callable[[], Actions]) -> None:
-        """Mostly from somewhere deep, and otherwise on top of whatever has just happened."""
-        moves = self.moves
-        if moves.dice.chance(0.4 if self.rig.case.active else 0.75):
-            self._play(moves.anywhere())
-        self._play(move())
-        self._play(moves.pause())
-        if moves.dice.chance(0.25):
-            self._play(moves.request())
-
-    def _play(self, actions: Actions) -> None:
-        for action in actions:
-            if self.rig.has_exited:
-                return
-            self.perform(action)
+    @contextmanager
+    def _stepping(self) -> Iterator[Generator]:
+        """After a step that raised, `teardown` must not run the scenario on and find something else."""
+        self._is_sound = False
+        yield self._started()
+        self._is_sound = True
 
 
 SupervisorMachine.TestCase.settings = SETTINGS

@@ -38,28 +38,28 @@ class Manoeuvres(Approaches):
     def manoeuvre(self, missing: Collection[tuple[str, str]] = ()) -> Actions:
         wanted = [manoeuvre for transition in sorted(missing) for manoeuvre in _aimed_at(transition)]
         wanted = list(dict.fromkeys(wanted))
-        if wanted and self.policy.watchdog.count and self.dice.chance(0.6):
+        if wanted and self.policy.watchdog.count and self.draw.chance(0.6):
             yield from self.park()  # In gear, the watchdog answers a timeout before anything else can.
-        yield from self.dice.one_of(wanted if wanted and self.dice.chance(0.85) else list(_AIMS))(self)
+        yield from self.draw.one_of(wanted if wanted and self.draw.chance(0.85) else list(_AIMS))(self)
 
     def _module(self) -> str:
-        return self.dice.one_of(self.case.seen.modules)
+        return self.draw.one_of(list(self.scene.modules))
 
     @aims_at("*.clear", "*.cleared", "*.resist_clearing", "*.roll_back")
     def disturb_clearing(self) -> Actions:
-        line = self.dice.pick("grab 4", "brake 300", "throttle 0.06", "shift drive")
+        line = self.draw.pick("grab 4", "brake 300", "throttle 0.06", "shift drive")
         yield from self.overridden(line)
         yield from self.ready()
-        if self.dice.chance(0.6):
-            yield Bus(fault="drop", frames="commands", seconds=self.dice.pick(0.06, 0.7))
+        if self.draw.chance(0.6):
+            yield Bus(fault="drop", frames="commands", seconds=self.draw.pick(0.06, 0.7))
         yield Request(name="engage")
         yield self.any_of(Wait(seconds=0.01), Car(line=line), Car(line=line), Request(name="disengage"))
-        yield Wait(seconds=self.dice.pick(0.12, 0.6))
+        yield Wait(seconds=self.draw.pick(0.12, 0.6))
 
     @aims_at("*.roll_back")
     def hand_over_while_clearing(self) -> Actions:
         """One module never hears CLEAR, so its old override outlasts the engagement."""
-        module, line = self.dice.pick(("steering", "grab 4"), ("brake", "brake 300"))
+        module, line = self.draw.pick(("steering", "grab 4"), ("brake", "brake 300"))
         yield from self.overridden(line)
         yield from self.ready()
         yield Car(line=f"lose-commands {module}")
@@ -76,7 +76,7 @@ class Manoeuvres(Approaches):
 
     @aims_at("*.override_ends", "system.fail_while_idle")
     def trouble_while_overridden(self) -> Actions:
-        yield from self.overridden(self.dice.pick("grab 4", "brake 300"))
+        yield from self.overridden(self.draw.pick("grab 4", "brake 300"))
         yield Car(line="power-cycle")
         yield Wait(seconds=0.06)
         yield Problem(name="bus_failure")
@@ -92,7 +92,7 @@ class Manoeuvres(Approaches):
 
     @aims_at("*.resist_clearing")
     def resist_clearing(self) -> Actions:
-        line = self.dice.pick("grab 4", "brake 300", "throttle 0.06")
+        line = self.draw.pick("grab 4", "brake 300", "throttle 0.06")
         yield from self.overridden(line)
         yield from self.ready()
         yield Bus(fault="drop", frames="commands", seconds=0.08)
@@ -119,23 +119,23 @@ class Manoeuvres(Approaches):
         yield from self.ready()
         yield Request(name="disengage")
         yield Wait(seconds=0.08)
-        for module in self.dice.pick([self._module()], [self._module()], ["steering", "throttle"], MODULES):
+        for module in self.draw.pick([self._module()], [self._module()], ["steering", "throttle"], MODULES):
             yield Car(line=f"never-enable {module}")
         yield from self.sane_client()
         yield Request(name="engage")
-        yield Wait(seconds=self.dice.pick(0.06, self.policy.timing.engage_deadline_s + 0.2))
+        yield Wait(seconds=self.draw.pick(0.06, self.policy.timing.engage_deadline_s + 0.2))
         yield Request(name="stop")
 
     @aims_at("system.resume", "latch.resume*", "system.reset_keeping*", "latch.reset")
     def resume(self) -> Actions:
-        yield from self.dice.pick(self.stopping, self.forced_stop, self.holding, self._held_by_a_fault)()
+        yield from self.draw.pick(self.stopping, self.forced_stop, self.holding, self._held_by_a_fault)()
         yield Wait(seconds=0.2)
         yield from self.ready()
-        if self.dice.chance(0.5):
-            yield Car(line=f"never-enable {self.dice.pick('steering', 'throttle')}")
+        if self.draw.chance(0.5):
+            yield Car(line=f"never-enable {self.draw.pick('steering', 'throttle')}")
         yield from self.sane_client()
         yield Request(name="engage")
-        yield Wait(seconds=self.dice.pick(0.1, self.policy.timing.engage_deadline_s + 0.1))
+        yield Wait(seconds=self.draw.pick(0.1, self.policy.timing.engage_deadline_s + 0.1))
 
     @aims_at("system.fall_back_to_stop")
     def fail_to_resume(self) -> Actions:
@@ -158,14 +158,14 @@ class Manoeuvres(Approaches):
     def leave_no_way_to_chime(self) -> Actions:
         """A module that a rival feeds cannot time out."""
         yield from self.engaged()
-        for module in self.case.seen.modules:
+        for module in self.scene.modules:
             yield Rival(frame=cast(RivalFrame, module), seconds=0.1)
         yield Wait(seconds=0.15)
 
     def _held_by_a_fault(self) -> Actions:
-        yield from self.dice.pick(self.at_rest, self.parked)()
-        yield Car(line=self.dice.pick("fault steering", "fault throttle", "drop-out steering", "fault gear"))
-        yield Wait(seconds=self.dice.pick(0.06, 0.25))
+        yield from self.draw.pick(self.at_rest, self.parked)()
+        yield Car(line=self.draw.pick("fault steering", "fault throttle", "drop-out steering", "fault gear"))
+        yield Wait(seconds=self.draw.pick(0.06, 0.25))
 
     @aims_at(
         "system.*_after_fault",
@@ -176,11 +176,11 @@ class Manoeuvres(Approaches):
     )
     def end_a_hold(self) -> Actions:
         yield from self._held_by_a_fault()
-        if self.dice.chance(0.3):
+        if self.draw.chance(0.3):
             yield from self.takeover()
         else:
             lines = ("fault brake", "flag-only brake", "silence brake", "drop-out brake", "trip-watchdog")
-            yield Car(line=self.dice.one_of(lines))
+            yield Car(line=self.draw.one_of(lines))
         yield Wait(seconds=0.3)
 
     @aims_at("latch.warn*", "system.warn_unsteered", "system.take_over_stop", "system.come_to_rest")
@@ -193,16 +193,16 @@ class Manoeuvres(Approaches):
     @aims_at("*.let_time_out", "*.cut_chime_short", "*.chime_sounded", "*.press_resting_pedal", "chime.*")
     def chime_another_way(self) -> Actions:
         """A rival rules out the modules that it feeds, and a stall lets two arrive at once."""
-        dice = self.dice
+        draw = self.draw
         yield from self.engaged()
-        if dice.chance(0.7):
+        if draw.chance(0.7):
             yield Bus(fault="drop", frames="throttle_report", seconds=0.3)
-            if dice.chance(0.6):
+            if draw.chance(0.6):
                 yield Bus(fault="drop", frames="steering_report", seconds=0.3)
-        elif dice.chance(0.5):
+        elif draw.chance(0.5):
             yield Rival(frame="throttle", seconds=0.2)
         else:
-            yield Car(line=dice.pick("flag-only throttle", "flag-only steering"))
+            yield Car(line=draw.pick("flag-only throttle", "flag-only steering"))
         yield from self._interrupt_chime()
 
     @aims_at(
@@ -224,11 +224,11 @@ class Manoeuvres(Approaches):
 
     def _interrupt_chime(self) -> Actions:
         yield WaitFor(chart="chime", state="by_timeout", seconds=0.25)
-        if self.dice.chance(0.75):
+        if self.draw.chance(0.75):
             # An override of another module cuts the chime short, and a foot on this one is its own.
-            own = "brake 120" if self.case.states["brake"] == "sounding" else "throttle 0.03"
-            other = "brake 3000" if self.case.states["steering"] == "sounding" else "grab 5"
-            yield Car(line=self.dice.pick(own, own, other, other, "cancel"))
+            own = "brake 120" if self.session.states["brake"] == "sounding" else "throttle 0.03"
+            other = "brake 3000" if self.session.states["steering"] == "sounding" else "grab 5"
+            yield Car(line=self.draw.pick(own, own, other, other, "cancel"))
         yield Wait(seconds=0.3)
 
     @aims_at("*.cut_chime_short", "*.press_resting_pedal")
@@ -238,16 +238,16 @@ class Manoeuvres(Approaches):
 
     @aims_at("*.time_out", "*.drop_out", "*.forget", "*.fault*", "*.recover", "*.fall_silent*", "ulc.preempt")
     def lose_a_module(self) -> Actions:
-        dice, module = self.dice, self._module()
-        yield from dice.pick(self.engaged, self.engaged, self.ready)()
-        if self.policy.uses_ulc and dice.chance(0.5):
+        draw, module = self.draw, self._module()
+        yield from draw.pick(self.engaged, self.engaged, self.ready)()
+        if self.policy.uses_ulc and draw.chance(0.5):
             yield self.any_of(
-                Bus(fault="drop", frames=dice.pick("ulc_command", "ulc_report"), seconds=0.2),
-                Rival(frame=dice.pick("steering", "brake"), seconds=0.1, enabled=False),
+                Bus(fault="drop", frames=draw.pick("ulc_command", "ulc_report"), seconds=0.2),
+                Rival(frame=draw.pick("steering", "brake"), seconds=0.1, enabled=False),
             )
         else:
             yield Car(
-                line=f"{dice.pick('lose-commands', 'drop-out', 'fault', 'flag-only', 'silence')} {module}"
+                line=f"{draw.pick('lose-commands', 'drop-out', 'fault', 'flag-only', 'silence')} {module}"
             )
         yield Wait(seconds=0.2)
         yield Request(name="reset")
@@ -256,39 +256,39 @@ class Manoeuvres(Approaches):
     @aims_at("steering.stray")
     def lose_the_wheel(self) -> Actions:
         yield from self.engaged()
-        yield Car(line=self.dice.pick("runaway-wheel 200", "runaway-wheel -200", "stick-wheel"))
+        yield Car(line=self.draw.pick("runaway-wheel 200", "runaway-wheel -200", "stick-wheel"))
         yield Wait(seconds=self.policy.steering.following_s + 0.35)
 
     @aims_at("shift.request", "shift.confirm", "shift.reject", "shift.time_out", "shift.abandon")
     def shift(self) -> Actions:
-        dice = self.dice
-        outcome = dice.pick("confirmed", "confirmed", "rejected", "timed_out")
+        draw = self.draw
+        outcome = draw.pick("confirmed", "confirmed", "rejected", "timed_out")
         yield from self.at_rest()
         if outcome != "confirmed":
             yield Car(
-                line="stall-shifts" if outcome == "timed_out" else f"reject-shifts {dice.pick(*GearReject)}"
+                line="stall-shifts" if outcome == "timed_out" else f"reject-shifts {draw.pick(*GearReject)}"
             )
         yield from self.submit(shift={"gear": "neutral" if self.car.gear == "drive" else "drive"})
-        if self.case.shifting:
+        if self.scene.client.gear is not None:
             yield from self.sane_client()
             yield WaitFor(chart="shift", state=outcome, seconds=self.policy.shift.confirm_s + 0.1)
 
     @aims_at("turn_signal.*")
     def signal(self) -> Actions:
         yield from self.signalling()
-        if self.dice.chance(0.5):
+        if self.draw.chance(0.5):
             yield Car(line="ignore-turn-signal")
             yield Wait(seconds=self.policy.turn_signal.confirm_s + 0.3)
-        yield from self.submit(turn_signal=TurnSignal(side=self.dice.pick(*Side)))
+        yield from self.submit(turn_signal=TurnSignal(side=self.draw.pick(*Side)))
         yield Wait(seconds=0.12)
 
     @aims_at("watchdog.*")
     def watchdog_event(self) -> Actions:
-        dice = self.dice
-        yield from dice.pick(self.engaged, self.ready)()
-        if dice.chance(0.5):
+        draw = self.draw
+        yield from draw.pick(self.engaged, self.ready)()
+        if draw.chance(0.5):
             yield Bus(fault="drop", frames="brake_report", seconds=0.05)
-        for line in ("trip-watchdog", dice.pick("brake 120", "let-go"), dice.pick("ok", "power-cycle")):
+        for line in ("trip-watchdog", draw.pick("brake 120", "let-go"), draw.pick("ok", "power-cycle")):
             yield Car(line=line)
             yield Wait(seconds=0.1)
 
@@ -302,15 +302,15 @@ class Manoeuvres(Approaches):
 
     @aims_at("system.shut_down*")
     def shut_down(self) -> Actions:
-        dice = self.dice
-        yield from dice.pick(self.parked, self._held_by_a_fault, self._held_by_a_fault, self.anywhere)()
+        draw = self.draw
+        yield from draw.pick(self.parked, self._held_by_a_fault, self._held_by_a_fault, self.anywhere)()
         yield Request(name="shutdown")
         yield Wait(seconds=0.4)
-        if dice.chance(0.5):
+        if draw.chance(0.5):
             yield from self.takeover()
         yield Wait(seconds=0.2)
         yield Car(line="shift park")
-        yield Wait(seconds=dice.pick(0.3, 1.2))
+        yield Wait(seconds=draw.pick(0.3, 1.2))
 
     # These take no new transition. They hold a condition for long enough to matter.
 
@@ -318,50 +318,50 @@ class Manoeuvres(Approaches):
         """A sane client turns wild, or neglects a part of its work."""
         yield from self.engaged()
         for _ in range(2):
-            yield from self.dice.pick(self.wild_client, self.wild_client, self._partial_client)()
+            yield from self.draw.pick(self.wild_client, self.wild_client, self._partial_client)()
             yield Wait(seconds=self.policy.timing.command_timeout_s + 0.07)
-            if self.case.mode != "engaged":
+            if self.scene.mode != "engaged":
                 return
 
     def _partial_client(self) -> Actions:
         yield from self.submit(throttle=self.any_throttle())
         steers: dict[str, Command] = {"steer": steer(0)}
         rests: dict[str, Command] = {"brake": Brake(decel_mps2=0)}
-        yield from self.client(**self.dice.pick(steers, rests, steers | rests))
+        yield from self.client(**self.draw.pick(steers, rests, steers | rests))
 
     def engage_against_a_blocker(self) -> Actions:
-        dice = self.dice
+        draw = self.draw
         yield from self.ready()
         yield Request(name="disengage")
         yield Wait(seconds=0.08)
-        yield from dice.pick(
+        yield from draw.pick(
             self.takeover, self.module_fault, self.rival, self._blocker, self._blocker, self._blocker
         )()
-        yield Wait(seconds=dice.pick(0.03, 0.06, 0.3))
+        yield Wait(seconds=draw.pick(0.03, 0.06, 0.3))
         yield Request(name="engage")
         yield Mend()
 
     def _blocker(self) -> Actions:
-        dice = self.dice
-        hands = [f"grab {sign * dice.pick(1.6, 1.6, 1.4, 3.0)}" for sign in (1, -1)]
-        yield Car(line=dice.pick(*hands, "unbuckle", "parking-brake on", f"open-door {dice.one_of(DOORS)}"))
+        draw = self.draw
+        hands = [f"grab {sign * draw.pick(1.6, 1.6, 1.4, 3.0)}" for sign in (1, -1)]
+        yield Car(line=draw.pick(*hands, "unbuckle", "parking-brake on", f"open-door {draw.one_of(DOORS)}"))
 
     @aims_at()
     def take_over_twice(self) -> Actions:
         """The second time, the kit's flags may still stand from the first."""
         yield from self.engaged()
         for gear in ("neutral", "drive"):
-            yield from self.takeover() if self.dice.chance(0.3) else [Car(line=f"shift {gear}")]
+            yield from self.takeover() if self.draw.chance(0.3) else [Car(line=f"shift {gear}")]
             yield Wait(seconds=0.13)
             yield from self.ready()
-            if self.dice.chance(0.7):
+            if self.draw.chance(0.7):
                 yield Bus(fault="drop", frames="gear_command", seconds=0.3)
             yield Request(name="engage")
             yield Wait(seconds=0.13)
 
     @aims_at()
     def engage_and_say_nothing(self) -> Actions:
-        yield from self.dice.pick(self.engaged, self.at_rest)()
+        yield from self.draw.pick(self.engaged, self.at_rest)()
         yield Request(name="disengage")
         yield from self.client()
         yield from self.ready()
@@ -371,7 +371,7 @@ class Manoeuvres(Approaches):
     @aims_at()
     def steer_too_hard(self) -> Actions:
         yield from self.engaged()
-        angle_deg = self.limit_deg() * self.dice.pick(1.3, 2.0, 5.0) * self.dice.pick(1, -1)
+        angle_deg = self.limit_deg() * self.draw.pick(1.3, 2.0, 5.0) * self.draw.pick(1, -1)
         speed_mps = round(self.car.speed_mps, 1)
         yield from self.client(
             steer=steer(angle_deg), throttle=Throttle(fraction=0.1), ulc=self.ulc(speed_mps, angle_deg)
@@ -382,7 +382,7 @@ class Manoeuvres(Approaches):
     def race(self) -> Actions:
         yield from self.engaged()
         yield from self.client(
-            steer=steer(0), throttle=Throttle(fraction=1), ulc=self.ulc(self.dice.pick(99, -99), 0)
+            steer=steer(0), throttle=Throttle(fraction=1), ulc=self.ulc(self.draw.pick(99, -99), 0)
         )
         yield Wait(seconds=1.0)
 
@@ -390,4 +390,4 @@ class Manoeuvres(Approaches):
     def cruise(self) -> Actions:
         """Past the counter's wrap, now and then."""
         yield from self.engaged()
-        yield Wait(seconds=self.dice.pick(1.3, 1.3, 5.3))
+        yield Wait(seconds=self.draw.pick(1.3, 1.3, 5.3))

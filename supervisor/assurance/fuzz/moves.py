@@ -37,17 +37,17 @@ _FRAME_KINDS: tuple[FrameFault, ...] = ("error", "remote", "extended", "fd")
 
 
 class Moves:
-    def __init__(self, dice: Choices, session: Session) -> None:
-        self.dice, self.session, self.policy = dice, session, session.policy
-        self.case, self.car = session.case, session.car
+    def __init__(self, draw: Choices, session: Session) -> None:
+        self.draw, self.session, self.policy = draw, session, session.policy
+        self.scene, self.car = session.scene, session.car
 
     def pause(self) -> Actions:
         """From nothing, through the 20 ms period and the 100 ms timeouts, to the chime's second."""
-        if seconds := self.dice.pick(0.0, 0.005, 0.02, 0.04, 0.07, 0.13, 0.13, 0.25, 0.35, 0.35, 0.35, 1.1):
+        if seconds := self.draw.pick(0.0, 0.005, 0.02, 0.04, 0.07, 0.13, 0.13, 0.25, 0.35, 0.35, 0.35, 1.1):
             yield Wait(seconds=seconds)
 
     def any_of(self, *options: Action) -> Action:
-        return self.dice.one_of(options)
+        return self.draw.one_of(options)
 
     def client(self, **commands: Any) -> Actions:
         """A user's controller takes the place of every command of the fuzzer's."""
@@ -62,138 +62,138 @@ class Moves:
 
     def sane_client(self, *, braking: bool = False) -> Actions:
         """Inside every limit, on every axis."""
-        dice, axes, commands = self.dice, self.policy.axes, dict[str, Any]()
-        angle_deg = self.limit_deg() * dice.between(-0.5, 0.5)
+        draw, axes, commands = self.draw, self.policy.axes, dict[str, Any]()
+        angle_deg = self.limit_deg() * draw.between(-0.5, 0.5)
         if axes.steering == "direct":
             commands["steer"] = steer(angle_deg)
-        if axes.pedals == "direct" and (braking or dice.chance(0.4)):
-            commands["brake"] = Brake(decel_mps2=3.0 if braking else dice.pick(0.0, 0.5, 3.0))
+        if axes.pedals == "direct" and (braking or draw.chance(0.4)):
+            commands["brake"] = Brake(decel_mps2=3.0 if braking else draw.pick(0.0, 0.5, 3.0))
         elif axes.pedals == "direct":
-            commands["throttle"] = Throttle(fraction=dice.between(0, self.policy.throttle.max_fraction))
+            commands["throttle"] = Throttle(fraction=draw.between(0, self.policy.throttle.max_fraction))
         if self.policy.uses_ulc:
-            speed_mps = 0.0 if braking else round(self.car.speed_mps + dice.pick(0, 1, -1), 1)
+            speed_mps = 0.0 if braking else round(self.car.speed_mps + draw.pick(0, 1, -1), 1)
             commands["ulc"] = self.ulc(speed_mps, angle_deg)
         yield from self.client(**commands)
 
     def wild_client(self) -> Actions:
         """Too much, too slow, or neglecting an axis."""
-        dice = self.dice
+        draw = self.draw
         kinds: dict[str, tuple[float, Callable[[], Command]]] = {
             "steer": (0.8 if self.policy.axes.steering == "direct" else 0.1, self.any_steer),
             "throttle": (0.6, self.any_throttle),
             "brake": (0.4, self.any_brake),
             "ulc": (0.9 if self.policy.uses_ulc else 0.1, self.any_ulc),
         }
-        commands = {name: make() for name, (share, make) in kinds.items() if dice.chance(share)}
+        commands = {name: make() for name, (share, make) in kinds.items() if draw.chance(share)}
         timeout_s = self.policy.timing.command_timeout_s
-        period_s = dice.pick(0.02, 0.02, 0.01, 0.05, round(timeout_s - 0.015, 3), round(timeout_s + 0.015, 3))
+        period_s = draw.pick(0.02, 0.02, 0.01, 0.05, round(timeout_s - 0.015, 3), round(timeout_s + 0.015, 3))
         yield from self.client(**commands, period_s=period_s)
 
     def any_command(self) -> Actions:
-        name, make = self.dice.pick(
+        name, make = self.draw.pick(
             ("steer", self.any_steer),
             ("brake", self.any_brake),
             ("throttle", self.any_throttle),
             ("ulc", self.any_ulc),
-            ("shift", lambda: Shift(gear=self.dice.pick(*Gear))),
-            ("turn_signal", lambda: TurnSignal(side=self.dice.pick(*Side))),
+            ("shift", lambda: Shift(gear=self.draw.pick(*Gear))),
+            ("turn_signal", lambda: TurnSignal(side=self.draw.pick(*Side))),
         )
         yield from self.submit(**{name: make()})
 
     def limit_deg(self) -> float:
-        return self.case.units.max_angle_deg(abs(self.car.speed_mps))
+        return self.scene.units.max_angle_deg(abs(self.car.speed_mps))
 
     def any_angle_deg(self) -> float:
-        share = self.dice.pick(0.0, self.dice.between(0, 1), 1.0, 1.2, 2.0, 30.0)
-        return self.limit_deg() * share * self.dice.pick(1, -1)
+        share = self.draw.pick(0.0, self.draw.between(0, 1), 1.0, 1.2, 2.0, 30.0)
+        return self.limit_deg() * share * self.draw.pick(1, -1)
 
     def any_steer(self) -> Steer:
-        return steer(self.any_angle_deg(), self.dice.pick(None, None, None, 0.01, 0.5, 100.0))
+        return steer(self.any_angle_deg(), self.draw.pick(None, None, None, 0.01, 0.5, 100.0))
 
     def any_brake(self) -> Brake:
-        unit, full = self.dice.pick(("decel_mps2", 10), ("fraction", 1), ("torque_nm", 3412), ("pedal", 0.4))
-        return Brake(**{unit: full * self.dice.pick(0.0, self.dice.between(0, 1), 0.05, 1.0, 1000.0)})
+        unit, full = self.draw.pick(("decel_mps2", 10), ("fraction", 1), ("torque_nm", 3412), ("pedal", 0.4))
+        return Brake(**{unit: full * self.draw.pick(0.0, self.draw.between(0, 1), 0.05, 1.0, 1000.0)})
 
     def any_throttle(self) -> Throttle:
-        value = self.dice.pick(0.0, self.dice.between(0, 1), self.dice.between(0, 1), 1.0, 1000.0)
-        return Throttle(**{self.dice.pick("fraction", "pedal"): value})
+        value = self.draw.pick(0.0, self.draw.between(0, 1), self.draw.between(0, 1), 1.0, 1000.0)
+        return Throttle(**{self.draw.pick("fraction", "pedal"): value})
 
     def any_ulc(self) -> Ulc:
-        dice = self.dice
-        command = self.ulc(dice.pick(0.0, dice.between(-3, 30), 2.0, -1.0, 99.0, -99.0), self.any_angle_deg())
-        turn = dice.pick({}, {}, {}, {"curvature_per_m": None, "yaw_rate_radps": None})
-        return command.model_copy(update={"shift": dice.chance(0.5), "leave_park": dice.chance(0.5), **turn})
+        draw = self.draw
+        command = self.ulc(draw.pick(0.0, draw.between(-3, 30), 2.0, -1.0, 99.0, -99.0), self.any_angle_deg())
+        turn = draw.pick({}, {}, {}, {"curvature_per_m": None, "yaw_rate_radps": None})
+        return command.model_copy(update={"shift": draw.chance(0.5), "leave_park": draw.chance(0.5), **turn})
 
     def ulc(self, speed_mps: float, angle_deg: float) -> Ulc:
-        curvature_per_m = self.case.units.curvature_per_m(max(-900, min(900, angle_deg)), self.car.speed_mps)
-        if self.dice.chance(0.5):
+        curvature_per_m = self.scene.units.curvature_per_m(max(-900, min(900, angle_deg)), self.car.speed_mps)
+        if self.draw.chance(0.5):
             return Ulc(speed_mps=speed_mps, yaw_rate_radps=round(curvature_per_m * self.car.speed_mps, 4))
         return Ulc(speed_mps=speed_mps, curvature_per_m=round(curvature_per_m, 5))
 
     def request(self) -> Actions:
-        yield Request(name=self.dice.pick("engage", "disengage", "stop", "reset"))
+        yield Request(name=self.draw.pick("engage", "disengage", "stop", "reset"))
 
     def takeover(self) -> Actions:
-        dice, is_slow = self.dice, abs(self.car.speed_mps) < 1
-        line = dice.pick(
-            f"grab {dice.pick(5, -5, 4, -12, 2, -2, 1)}",
-            f"brake {dice.pick(1200, 3000, 120, 30)}",
-            f"throttle {dice.pick(0.3, 1, 0.03)}",
-            f"cancel {dice.pick(0.2, 0.06)}",
-            f"shift {dice.pick('neutral', 'drive', 'low', 'park' if is_slow else 'drive')}",
+        draw, is_slow = self.draw, abs(self.car.speed_mps) < 1
+        line = draw.pick(
+            f"grab {draw.pick(5, -5, 4, -12, 2, -2, 1)}",
+            f"brake {draw.pick(1200, 3000, 120, 30)}",
+            f"throttle {draw.pick(0.3, 1, 0.03)}",
+            f"cancel {draw.pick(0.2, 0.06)}",
+            f"shift {draw.pick('neutral', 'drive', 'low', 'park' if is_slow else 'drive')}",
         )
         yield Car(line=line)
 
     def cabin(self) -> Actions:
-        dice = self.dice
+        draw = self.draw
         lines = ("unbuckle", "parking-brake on", "let-go", "ok", "external-brake", "buckle", "close-door")
-        yield Car(line=dice.pick(f"open-door {dice.one_of(DOORS)}", f"signal {dice.pick(*Side)}", *lines))
+        yield Car(line=draw.pick(f"open-door {draw.one_of(DOORS)}", f"signal {draw.pick(*Side)}", *lines))
 
     def module_fault(self) -> Actions:
-        dice = self.dice
-        module, flagged = dice.one_of(MODULES), dice.pick(*MODULES, *FLAGS)
-        line = dice.pick(
-            f"fault {flagged} {dice.one_of(FLAGS[flagged])}",
-            f"flag-only {flagged} {dice.one_of(FLAGS[flagged])}",
+        draw = self.draw
+        module, flagged = draw.one_of(MODULES), draw.pick(*MODULES, *FLAGS)
+        line = draw.pick(
+            f"fault {flagged} {draw.one_of(FLAGS[flagged])}",
+            f"flag-only {flagged} {draw.one_of(FLAGS[flagged])}",
             f"silence {module}",
-            f"silence {dice.one_of(REPORTS)}",
+            f"silence {draw.one_of(REPORTS)}",
             f"drop-out {module}",
             f"lose-commands {module}",
-            f"{dice.pick('never-enable', 'freeze-count')} {module}",
-            dice.pick("unknown-angle", "unknown-speed"),
-            dice.pick("stick-wheel", "runaway-wheel 200", "runaway-wheel -60"),
-            dice.pick(f"reject-shifts {dice.pick(*GearReject)}", "stall-shifts", "ignore-turn-signal"),
-            f"{dice.pick('trip', 'provoke')}-watchdog {dice.pick(*WatchdogSource)}",
-            dice.pick("power-cycle", "clear"),
+            f"{draw.pick('never-enable', 'freeze-count')} {module}",
+            draw.pick("unknown-angle", "unknown-speed"),
+            draw.pick("stick-wheel", "runaway-wheel 200", "runaway-wheel -60"),
+            draw.pick(f"reject-shifts {draw.pick(*GearReject)}", "stall-shifts", "ignore-turn-signal"),
+            f"{draw.pick('trip', 'provoke')}-watchdog {draw.pick(*WatchdogSource)}",
+            draw.pick("power-cycle", "clear"),
         )
         yield Car(line=line)
 
     def bus_fault(self) -> Actions:
-        dice = self.dice
-        fault = dice.pick(*_FRAME_FAULTS, dice.one_of(_FRAME_KINDS), dice.one_of(_FRAME_KINDS))
-        frames = dice.one_of(_WATCHED_FRAMES).name.lower()
+        draw = self.draw
+        fault = draw.pick(*_FRAME_FAULTS, draw.one_of(_FRAME_KINDS), draw.one_of(_FRAME_KINDS))
+        frames = draw.one_of(_WATCHED_FRAMES).name.lower()
         yield Bus(
             fault=fault,
-            frames=dice.pick(frames, frames, frames, dice.pick("all", "reports", "commands")),
-            seconds=dice.pick(0.02, 0.06, 0.09, 0.15, 0.4, 1.2),
-            delay_s=dice.pick(0.005, 0.03, 0.08, 0.2) if fault == "delay" else None,
+            frames=draw.pick(frames, frames, frames, draw.pick("all", "reports", "commands")),
+            seconds=draw.pick(0.02, 0.06, 0.09, 0.15, 0.4, 1.2),
+            delay_s=draw.pick(0.005, 0.03, 0.08, 0.2) if fault == "delay" else None,
             # The flags are in a report's last byte.
-            bit=dice.pick(dice.one_of(range(64)), dice.one_of(range(56, 64))) if fault == "garble" else None,
+            bit=draw.pick(draw.one_of(range(64)), draw.one_of(range(56, 64))) if fault == "garble" else None,
         )
 
     def rival(self) -> Actions:
-        dice = self.dice
+        draw = self.draw
         yield Rival(
-            frame=dice.pick("steering", "throttle", "brake", "gear", "ulc"),
-            seconds=dice.pick(0.02, 0.3, 1.0),
-            enabled=not dice.chance(0.25),
+            frame=draw.pick("steering", "throttle", "brake", "gear", "ulc"),
+            seconds=draw.pick(0.02, 0.3, 1.0),
+            enabled=not draw.chance(0.25),
         )
 
     def runtime_trouble(self) -> Actions:
-        dice = self.dice
+        draw = self.draw
         yield self.any_of(
-            Stall(seconds=dice.pick(0.015, 0.035, 0.06, 0.075, 0.085, 0.11, 0.3)),
-            Stall(seconds=dice.between(0.005, 0.15)),
+            Stall(seconds=draw.pick(0.015, 0.035, 0.06, 0.075, 0.085, 0.11, 0.3)),
+            Stall(seconds=draw.between(0.005, 0.15)),
             Problem(name="audit_lost"),
             Problem(name="bus_failure"),
         )

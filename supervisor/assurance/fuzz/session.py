@@ -10,21 +10,27 @@ import can
 from ...core import Supervisor
 from ...policy import Command, Rule
 from ...protocol import COMMAND_PERIOD_S
-from ...sim.faults import Injected
 from ...sim.instructions import perform
 from ...sim.timing import TICK_S
 from .. import rig
 from . import actions
 from .bus import SLACK_S, FaultyBus
 from .finding import Finding
-from .oracles import WatchedCore
+from .oracles import CheckedSupervisor, Scene
+from .oracles.scene import SAMPLE_S
 from .scenario import Need, Scenario
+from .troubles import troubles_in
 
 Invariant = Callable[[rig.Rig], object]
 
-_NO_FAULT = Injected()
 # Long enough for every check that waits, such as the one for a chime, to be made.
 CLOSING_S = 0.35
+# Instructions that leave no trace in the simulator's state, or change the size of one that was there.
+_MOMENTARY = {
+    **dict.fromkeys(("brake", "throttle", "grab"), "driver:moved"),
+    "shift": "driver:lever",
+    "power-cycle": "power_cycle",
+}
 
 
 @dataclass(frozen=True)
@@ -49,9 +55,9 @@ class Session(rig.Rig):
         self._start, self._program = start, program or Program()
         core = core or Supervisor(start.policy, charts=start.charts)
         super().__init__(car=start.car, core=core)
-        self._watched = WatchedCore(core, start.policy, self.car, self._program.rules)
-        self.core = cast(Supervisor, self._watched)
-        self.policy, self.case = start.policy, self._watched.case
+        self.policy, self.scene = start.policy, Scene(start.policy, self.car)
+        self._checked = CheckedSupervisor(core, self.scene, self._program.rules)
+        self.core, self.states = cast(Supervisor, self._checked), self._checked.states
         self.actions: list[actions.Action] = []
         self.has_exited = False
         self._bus = FaultyBus()
@@ -59,7 +65,7 @@ class Session(rig.Rig):
         self._commands: list[Command] = []
         self._period_s, self._commands_due = COMMAND_PERIOD_S, 0.0
         self._controller: rig.Client | None = None
-        self._invariants_due = 0.0
+        self._sample_due = 0.0
 
     @property
     def scenario(self) -> Scenario:
@@ -75,7 +81,7 @@ class Session(rig.Rig):
             return
         self.actions.append(action)
         getattr(self, f"_{action.do}_action")(action)
-        self._note_trouble()
+        self._note_troubles()
 
     def replay(self) -> Finding | None:
         """Perform the actions of the scenario that this session began as, up to the first finding."""
@@ -89,21 +95,24 @@ class Session(rig.Rig):
 
     def finish(self) -> None:
         self._pass(CLOSING_S)
-        self._watched.finish()
+        self._checked.finish()
 
     def _wait_action(self, action: actions.Wait) -> None:
         self._pass(action.seconds)
 
     def _wait_for_action(self, action: actions.WaitFor) -> None:
-        self._pass(action.seconds, lambda: self.case.states[action.chart] == action.state)
+        self._pass(action.seconds, lambda: self.states[action.chart] == action.state)
 
     def _stall_action(self, action: actions.Stall) -> None:
         end = self.now + action.seconds
-        self._watched.monitor.excuse(end)
+        self._checked.wire.excuse(action.seconds)
+        is_brief = action.seconds + 2 * COMMAND_PERIOD_S < self.policy.timing.loop_stall_s
+        is_alone = not self.scene.troubles.any_of(("stall", "hiccup"))
+        self.scene.troubles.note("hiccup" if is_brief and is_alone else "stall", action.seconds)
         while self.now < end - SLACK_S:
             self.now = min(end, self.car.next_deadline)
             self._run_car()
-        self.case.troubled_at = max(self.case.troubled_at, self.now)
+            self._sample()
         self._receive()
 
     def _request_action(self, action: actions.Request) -> None:
@@ -121,10 +130,11 @@ class Session(rig.Rig):
         self._controller = (self._controller or make()) if make and action.running else None
 
     def _car_action(self, action: actions.Car) -> None:
-        perform(self.car, action.line.split())
-        self.case.troubled_at = max(self.case.troubled_at, self.now)
-        if action.line.split()[0].replace("_", "-").lower() == "power-cycle":
-            self.case.unreliable_at = max(self.case.unreliable_at, self.now)
+        words = action.line.split()
+        perform(self.car, words)
+        verb = words[0].replace("_", "-")
+        if trouble := _MOMENTARY.get(verb):
+            self.scene.troubles.note(trouble)
 
     def _bus_action(self, action: actions.Bus | actions.Rival) -> None:
         self._bus.begin(action, self.now)
@@ -132,8 +142,6 @@ class Session(rig.Rig):
     _rival_action = _bus_action
 
     def _problem_action(self, action: actions.Problem) -> None:
-        if action.name == "bus_failure":
-            self.case.troubled_at = max(self.case.troubled_at, self.now)
         self.core.set_problem(action.name, "the fuzzer says so" if action.present else None, self.now)
 
     def _mend_action(self, _: actions.Mend) -> None:
@@ -146,14 +154,14 @@ class Session(rig.Rig):
         driver.set_parking_brake(False)
         driver.open_doors.clear()
         for problem in ("bus_failure", "audit_lost"):
-            if problem in self.case.problems:
+            if problem in self._checked.problems:
                 self.core.set_problem(problem, None, self.now)
 
     def _pass(self, seconds: float, done: Callable[[], bool] = lambda: False) -> None:
         end = self.now + seconds
         while self.now < end - SLACK_S and not (self.has_exited or done()):
             self.run(min(TICK_S, end - self.now), self._call_controller if self._controller else None)
-            self.has_exited = "shutdown" in self.case.problems and self.core.can_exit
+            self.has_exited = self.scene.may_exit
 
     def _call_controller(self, _: rig.Rig) -> None:
         if self._controller:
@@ -194,36 +202,33 @@ class Session(rig.Rig):
             self.car.receive(frame, now)
             bus.to_supervisor.put(frame, now)
         self._feed_car()
-        self._note_trouble()
 
     def _receive(self) -> None:
         self._run_car()
         echoes, self._echoes = self._echoes, []
-        for frame in echoes:
-            self._watched.receive(frame, self.now, echo=True)
-        for frame in self._bus.to_supervisor.take(self.now):
-            self._watched.receive(frame, self.now)
-        if self.now >= self._invariants_due - SLACK_S:
-            self._invariants_due = self.now + COMMAND_PERIOD_S
-            for invariant in self._program.invariants:
-                name = getattr(invariant, "__name__", type(invariant).__name__)
-                if self._call_users(name, invariant) is False:
-                    raise Finding(name, "", "the invariant returned False", self.now)
+        for frame in (*echoes, *self._bus.to_supervisor.take(self.now)):
+            self._checked.receive(frame, self.now)
+        self._sample()
 
-    def _note_trouble(self) -> None:
-        """Tell the oracles that judge by the simulator's truth how far they may trust it."""
-        case, bus, injected, driver = self.case, self._bus, self.car.faults.injected, self.car.driver
-        hands_on = (
-            driver.brake_torque_nm or driver.throttle_fraction or driver.wheel_torque_nm or driver.buttons
-        )
-        troubled = hands_on or injected != _NO_FAULT or case.problems - {"audit_lost", "shutdown"}
-        # A garbled or foreign COUNT has armed the kit, which then trips as soon as it is out of Park.
-        troubled = troubled or (self.car.watchdog.armed and not self.policy.watchdog.count)
-        # The simulator's chime hears a module drop out only through its report.
-        unheard = injected.deaf or any(case.states.get(name) == "sounding" for name in injected.silent)
-        case.troubled_at = max(
-            case.troubled_at, bus.tampered_at, bus.rival_at, self.now if troubled else -math.inf
-        )
-        case.unreliable_at = max(
-            case.unreliable_at, bus.misled_at, bus.rival_at, self.now if unheard else -math.inf
-        )
+    def _sample(self) -> None:
+        if self.now < self._sample_due - SLACK_S:
+            return
+        self._sample_due += SAMPLE_S
+        self._note_troubles()
+        self._checked.judge()
+        for invariant in self._program.invariants:
+            name = getattr(invariant, "__name__", type(invariant).__name__)
+            if self._call_users(name, invariant) is False:
+                raise Finding(name, "", "the invariant returned False", self.now)
+
+    def _note_troubles(self) -> None:
+        troubles, present = self.scene.troubles, troubles_in(self.car) | self._checked.problems
+        self._checked.set_time(self.now)
+        for name, outlasts_s in self._bus.troubles(self.now):
+            present.add(name)
+            troubles.note(name, outlasts_s)
+        if self.car.watchdog.armed and not self.policy.watchdog.count:
+            present.add("armed_by_mistake")
+        if "garbled:version" in present or "signals:version" in present:
+            troubles.note("false_identity", math.inf)
+        troubles.update(present)

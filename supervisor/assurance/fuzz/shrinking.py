@@ -1,6 +1,5 @@
-"""Makes a failing scenario small, by replaying it with less and less. Hypothesis is not involved."""
+"""Makes a failing scenario small, by replaying it with less and less."""
 
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -15,10 +14,11 @@ MAX_REPLAYS = 600
 
 
 class Shrinker:
-    def __init__(self, scenario: Scenario, finding: Finding, program: Program, deadline: float) -> None:
-        """`deadline` is on the monotonic clock."""
+    def __init__(
+        self, scenario: Scenario, finding: Finding, program: Program, is_late: Callable[[], bool]
+    ) -> None:
         self.scenario, self.finding = scenario, finding
-        self._program, self._deadline = program, deadline
+        self._program, self._is_late = program, is_late
         self._replays = 0
 
     def shrink(self, *, policy_too: bool) -> None:
@@ -33,7 +33,7 @@ class Shrinker:
 
     @property
     def _is_spent(self) -> bool:
-        return self._replays >= MAX_REPLAYS or time.monotonic() >= self._deadline
+        return self._replays >= MAX_REPLAYS or self._is_late()
 
     def _drop_actions(self) -> None:
         size = max(1, len(self.scenario.actions) // 2)

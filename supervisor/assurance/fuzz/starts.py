@@ -17,55 +17,55 @@ CHOOSABLE_REACTIONS = (
 )
 
 
-def draw_car(dice: Choices, policy: Policy) -> CarConfig:
+def draw_car(draw: Choices, policy: Policy) -> CarConfig:
     makes = [CarConfig.mkz] * 4 + [CarConfig.fusion, CarConfig.mondeo] if policy.vehicles.ford_cd4 else []
     makes += [CarConfig.aviator] * 2 if policy.vehicles.ford_u6 else []
     fitting = [make for make in makes if policy.kit.brake in ("auto", make().brake_kind)]
-    make = dice.one_of(fitting or [CarConfig.mkz])
-    firmware = dice.one_of(U6_FIRMWARE if make == CarConfig.aviator else CD4_FIRMWARE)
+    make = draw.one_of(fitting or [CarConfig.mkz])
+    firmware = draw.one_of(U6_FIRMWARE if make == CarConfig.aviator else CD4_FIRMWARE)
     if isinstance(policy.kit.alert_bit, bool) and policy.kit.alert_bit and make != CarConfig.aviator:
         firmware = "2.5.0"  # The policy vouches for the bit.
     pinned = policy.kit.steering_firmware
     settings: dict[str, Any] = {
         "steering_firmware": firmware if pinned == "auto" else pinned,
-        "full_bus": dice.chance(0.03),
-        "steering_report_period_s": 0.01 if dice.chance(0.1) else 0.02,
+        "full_bus": draw.chance(0.03),
+        "steering_report_period_s": 0.01 if draw.chance(0.1) else 0.02,
         "watchdog_trips_on_disable": policy.watchdog.trips_on_disable is not False,
     }
-    if dice.chance(0.02):
-        settings |= dice.pick({"licensed": False}, {"steering_firmware": TOO_OLD_FIRMWARE})
-    return make(**settings, **draw_motion(dice, policy))
+    if draw.chance(0.02):
+        settings |= draw.pick({"licensed": False}, {"steering_firmware": TOO_OLD_FIRMWARE})
+    return make(**settings, **draw_motion(draw, policy))
 
 
-def draw_motion(dice: Choices, policy: Policy) -> dict[str, Any]:
+def draw_motion(draw: Choices, policy: Policy) -> dict[str, Any]:
     top_mps = min(policy.engage.max_speed_mps, policy.speed.max_mps)
     reverse_mps = min(top_mps, policy.speed.max_reverse_mps)
-    gear, speed_mps = dice.pick(
+    gear, speed_mps = draw.pick(
         (Gear.PARK, 0.0),
         (Gear.PARK, 0.0),
         (Gear.DRIVE, 0.0),
         (Gear.DRIVE, min(top_mps, 0.8)),
         (Gear.DRIVE, min(top_mps, 4.0)),
-        (Gear.DRIVE, dice.between(0, top_mps)),
-        (Gear.DRIVE, dice.between(0, top_mps)),
-        (Gear.DRIVE, round(top_mps * dice.pick(0.98, 0.995, 1.05), 2)),
-        (Gear.REVERSE, -round(reverse_mps * dice.pick(0.3, 0.95, 1.1), 2)),
+        (Gear.DRIVE, draw.between(0, top_mps)),
+        (Gear.DRIVE, draw.between(0, top_mps)),
+        (Gear.DRIVE, round(top_mps * draw.pick(0.98, 0.995, 1.05), 2)),
+        (Gear.REVERSE, -round(reverse_mps * draw.pick(0.3, 0.95, 1.1), 2)),
     )
     straight = abs(speed_mps) > 5
     return {
         "gear": gear,
         "speed_mps": speed_mps,
-        "wheel_angle_deg": dice.pick(0.0, -3.0 if straight else 200.0),
+        "wheel_angle_deg": draw.pick(0.0, -3.0 if straight else 200.0),
     }
 
 
-def draw_policy(dice: Choices) -> Policy:
+def draw_policy(draw: Choices) -> Policy:
     """A shipped policy, or one with changes of every kind."""
-    base = load_policy(dice.one_of(shipped_policies()))
-    if dice.chance(0.25):
+    base = load_policy(draw.one_of(shipped_policies()))
+    if draw.chance(0.25):
         return base
     changed: dict[str, Any] = base.model_dump() | {"name": "random"}
-    for section, key, value in _draw_changes(dice):
+    for section, key, value in _draw_changes(draw):
         before, changed[section][key] = changed[section][key], value
         try:
             load_policy(changed)
@@ -74,7 +74,7 @@ def draw_policy(dice: Choices) -> Policy:
     return load_policy(changed)
 
 
-def _draw_changes(dice: Choices) -> list[tuple[str, str, object]]:
+def _draw_changes(draw: Choices) -> list[tuple[str, str, object]]:
     options: dict[str, tuple[object, ...]] = {
         "axes.steering": ("direct", "ulc", "none"),
         "axes.pedals": ("direct", "ulc", "none"),
@@ -114,5 +114,5 @@ def _draw_changes(dice: Choices) -> list[tuple[str, str, object]]:
         "watchdog.count": (False, True),
         **{f"reactions.{cause}": ("stop", "release") for cause in CHOOSABLE_REACTIONS},
     }
-    chosen = [name for name in options if dice.chance(0.4 if name.startswith(("axes", "reactions")) else 0.2)]
-    return [(name.partition(".")[0], name.partition(".")[2], dice.one_of(options[name])) for name in chosen]
+    chosen = [name for name in options if draw.chance(0.4 if name.startswith(("axes", "reactions")) else 0.2)]
+    return [(name.partition(".")[0], name.partition(".")[2], draw.one_of(options[name])) for name in chosen]

@@ -83,7 +83,7 @@ def _search(
 ) -> None:
     began = time.monotonic()
     from ...assurance.fuzz.campaign import run_campaign
-    from ...assurance.fuzz.machine import SupervisorMachine
+    from ...assurance.fuzz.generator import Target
     from ...charts import ChartError, load_charts
     from ...policy import PolicyError, load_policy
 
@@ -91,15 +91,11 @@ def _search(
     if not existing.is_dir():
         refuse(f"--out {out}: {existing} is not a folder")
     with refusing(PolicyError, ChartError):
-
-        class Machine(SupervisorMachine):
-            policy = None if source is None else load_policy(source)
-            charts = load_charts(folder)
-
+        target = Target(None if source is None else load_policy(source), charts=load_charts(folder))
         # Loading counts toward the time, but never uses it all.
         left_s = max(seconds - (time.monotonic() - began), seconds / 2)
-        result = run_campaign(Machine, seed=seed, seconds=left_s, scenarios=scenarios)
-    document = _document(result, None if source is None else load_policy(source).name)
+        result = run_campaign(target, seed=seed, seconds=left_s, scenarios=scenarios)
+    document = _document(result, target.policy.name if target.policy else None)
     if failure := result.failure:
         document["failure"] = _finding(failure.finding) | {
             "found_after_s": round(failure.found_after_s, 1),

@@ -20,9 +20,10 @@ def driving(*actions, policy="default", speed_mps=10.0, **more):
     return Scenario(load_policy(policy), car, (*ENGAGE, *actions), **more)
 
 
-def charts_with(transition, **changes):
-    """The shipped charts, with one transition of the system chart changed."""
+def charts_without_a_chime():
+    """The shipped charts, but a stop that the supervisor begins is not announced."""
     documents = load_charts().documents()
-    [entry] = [each for each in documents["system"]["sense"] if each["id"] == transition]
-    entry.update(changes)
+    for transition in documents["system"]["sense"]:
+        if transition.get("to") == "stopping":
+            transition["emits"] = [signal for signal in transition.get("emits", ()) if signal != "handover"]
     return compose(documents)

@@ -1,6 +1,8 @@
-"""Each oracle is shown a supervisor that is wrong, and the same scenario on the one that is right."""
+"""Each check is shown a supervisor that is wrong, and the same scenario on the one that is right.
 
-from dataclasses import replace
+The wrong ones are made from outside, so that these tests hold however the core is built.
+"""
+
 from pathlib import Path
 
 import pytest
@@ -9,94 +11,142 @@ from dbw_supervisor.assurance.fuzz.actions import Bus, Car, Client, Problem, Req
 from dbw_supervisor.assurance.fuzz.scenario import read_scenario
 from dbw_supervisor.assurance.fuzz.session import Session
 from dbw_supervisor.core import Supervisor
-from dbw_supervisor.policy import Brake, TurnSignal, load_policy
-from tests.assurance.fuzz.support import charts_with, driving
+from dbw_supervisor.policy import Brake, Decision, Steer, TurnSignal, Verdict, load_policy
+from dbw_supervisor.protocol import (
+    GearReport,
+    MiscReport,
+    SteeringCommand,
+    SteeringReport,
+    ThrottleCommand,
+    TurnSignalCommand,
+    decode,
+    encode,
+)
+from tests.assurance.fuzz.support import driving
 
-SOON = Wait(seconds=0.3)
-NOISE = Bus(fault="delay", frames="reports", seconds=5.0, delay_s=0.03)
-FAULT = Car(line="flag-only steering")
+SOON, LATER = Wait(seconds=0.3), Wait(seconds=1.5)
 LOST = Problem(name="audit_lost")
-ANEW = (Request(name="disengage"), SOON)
+STOP, ENGAGE = Request(name="stop"), Request(name="engage")
+ANEW = (Request(name="disengage"), LATER)
+LEFT = Submit(turn_signal=TurnSignal(side="left"))
 
 
-@pytest.mark.parametrize(
-    ("check", "transition", "changes", "actions"),
-    [
-        (
-            "driver_ignored",
-            "driver_takes_over",
-            {"when": "driver_takes_over and at_rest"},
-            [Car(line="shift drive")],
-        ),
-        ("silent_handover", "force_stop", {"emits": ["stop_forced"]}, [LOST]),
-        ("client_timeout_ignored", "force_stop", {"when": "audit_lost"}, [Client()]),
-        ("module_fault_ignored", "release_on_fault", {"when": "must_release and at_rest"}, [FAULT]),
-        (
-            "loop_stall_ignored",
-            "release_on_fault",
-            {"when": "must_release and at_rest"},
-            [Stall(seconds=0.1)],
-        ),
-        ("released_instead_of_stopping", "release_on_fault", {"when": "must_release or must_stop"}, [LOST]),
-        ("holding_in_motion", "come_to_rest", {"when": "can_stop"}, [Request(name="stop")]),
-        (
-            "forced_stop_ended",
-            "disengage",
-            {"when": "disengage_requested"},
-            [LOST, Request(name="disengage")],
-        ),
-        ("reset_despite_cause", "reset", {"when": "reset_requested"}, [FAULT, SOON, Request(name="reset")]),
-        ("left_fault_without_reset", "reset", {"when": "kit_identified and not chime_under_way"}, [FAULT]),
-        ("stop_ignored", "stop", {"when": "stop_requested and at_rest"}, [Request(name="stop")]),
-        (
-            "blocker_ignored",
-            "engage",
-            {"when": "engage_requested"},
-            [Car(line="unbuckle"), *ANEW, Request(name="engage")],
-        ),
-    ],
-)
-@pytest.mark.parametrize("noise", [[], [NOISE]], ids=["clean bus", "late reports"])
-def test_a_broken_chart_is_caught(check, transition, changes, actions, noise):
-    scenario = driving(*noise, *actions, SOON)
-    assert Session(scenario).replay() is None
-    assert Session(replace(scenario, charts=charts_with(transition, **changes))).replay().check == check
+def altered(frame, kind, values):
+    message = decode(frame)
+    return encode(message._replace(**values)) if type(message) is kind else frame
 
 
-@pytest.mark.parametrize(
-    ("check", "section", "values", "actions"),
-    [
-        ("brake_too_weak", "brake", {"stop_decel_mps2": 1.0}, [Client()]),
-        ("brake_too_hard", "brake", {"stop_decel_mps2": 3.0}, [Request(name="stop")]),
-        ("brake_too_weak", "brake", {"max_decel_mps2": 3.0}, [Submit(brake=Brake(decel_mps2=5))]),
-        ("throttle_withheld", "throttle", {"max_fraction": 0.1}, []),
-        ("wheel_told_wrong", "steering", {"max_angle_deg": 2.0}, []),
-        ("engage_refused", "engage", {"max_speed_mps": 5.0}, []),
-        ("command_denied", "turn_signal", {"allowed": False}, [Submit(turn_signal=TurnSignal(side="left"))]),
-        ("disengaged_without_cause", "timing", {"command_timeout_s": 0.1}, [Client()]),
-    ],
-)
-def test_a_supervisor_that_keeps_to_other_numbers_is_caught(check, section, values, actions):
+def misreading(kind, **values):
+    class Misreading(Supervisor):
+        def receive(self, frame, now):
+            super().receive(altered(frame, kind, values) if now > 0.25 else frame, now)
+
+    return Misreading(load_policy("default"))
+
+
+def missending(kind, **values):
+    class Missending(Supervisor):
+        def tick(self, now):
+            return [altered(frame, kind, values) for frame in super().tick(now)]
+
+    return Missending(load_policy("default"))
+
+
+def ignoring(request):
+    methods = {request: lambda *_, **__: Decision(Verdict.PASSED)}
+    return type("Ignoring", (Supervisor,), methods)(load_policy("default"))
+
+
+def keeping_to(**sections):
+    return Supervisor(load_policy({"format_version": 1, "extends": "default", **sections}))
+
+
+CASES = {
+    "driver_ignored": (lambda: misreading(GearReport, driver=False, gear="drive"), [Car(line="shift low")]),
+    "fault_ignored": (lambda: misreading(MiscReport, fault_bus=False), [Car(line="fault misc")]),
+    "drop_out_ignored": (lambda: misreading(SteeringReport, enabled=True), [Car(line="drop-out steering")]),
+    "blocker_ignored": (
+        lambda: misreading(MiscReport, belt_driver=True),
+        [*ANEW, Car(line="unbuckle"), SOON, ENGAGE],
+    ),
+    "stopped_without_cause": (lambda: keeping_to(timing={"command_timeout_s": 0.1}), [Client()]),
+    "client_timeout_ignored": (lambda: keeping_to(timing={"command_timeout_s": 0.6}), [Client()]),
+    "steering_excess_ignored": (
+        lambda: keeping_to(steering={"excess_s": 3.0}),
+        [Client(steer=Steer(angle_rad=7), brake=Brake(decel_mps2=0)), LATER],
+    ),
+    "stuck_wheel_ignored": (
+        lambda: keeping_to(steering={"following_s": 3.0}),
+        [Car(line="stick-wheel"), Client(steer=Steer(angle_rad=1.2), brake=Brake(decel_mps2=0)), LATER],
+    ),
+    "released_instead_of_stopping": (lambda: keeping_to(reactions={"audit_lost": "release"}), [LOST]),
+    "stopped_instead_of_releasing": (
+        lambda: keeping_to(reactions={"module_fault": "stop"}),
+        [Car(line="fault gear")],
+    ),
+    "stop_ignored": (lambda: ignoring("stop"), [STOP]),
+    "disengage_ignored": (lambda: ignoring("disengage"), ANEW),
+    "engage_refused": (lambda: keeping_to(engage={"max_speed_mps": 5.0}), []),
+    "command_denied": (lambda: keeping_to(turn_signal={"allowed": False}), [LEFT]),
+    "stop_too_weak": (lambda: keeping_to(brake={"stop_decel_mps2": 0.5}), [Client(), SOON]),
+    "brake_too_hard": (lambda: keeping_to(brake={"stop_decel_mps2": 5.0}), [STOP, LATER]),
+    "brake_too_weak": (
+        lambda: keeping_to(brake={"max_decel_mps2": 3.0}),
+        [Submit(brake=Brake(decel_mps2=5))],
+    ),
+    "throttle_withheld": (lambda: keeping_to(throttle={"max_fraction": 0.01}), [LATER]),
+    "throttle_unasked": (lambda: missending(ThrottleCommand, value=0.21), []),
+    "wheel_told_wrong": (lambda: keeping_to(steering={"max_angle_deg": 1.0}), []),
+    "wrong_turn_signal": (lambda: missending(TurnSignalCommand, side="right"), [LEFT]),
+    "wire_ignore_bit": (lambda: missending(SteeringCommand, ignore=True), []),
+    "wire_counter": (lambda: Supervisor(load_policy("watchdog")), []),
+}
+
+
+@pytest.mark.parametrize("check", CASES)
+def test_a_wrong_supervisor_is_caught(check, monkeypatch):
+    if not check.startswith("wire_"):  # The wire monitor would catch some of them first.
+        monkeypatch.setattr("dbw_supervisor.assurance.wire.WireMonitor.observe", lambda *_: ())
+    make_core, actions = CASES[check]
     scenario = driving(*actions, SOON)
-    other = load_policy({"format_version": 1, "extends": "default", section: values})
     assert Session(scenario).replay() is None
-    assert Session(scenario, core=Supervisor(other)).replay().check == check
+    assert Session(scenario, core=make_core()).replay().check == check
 
 
-def test_an_exception_in_the_core_is_a_finding(monkeypatch):
-    monkeypatch.setattr("dbw_supervisor.core.gating.gate.Gate.judge", lambda *_: 1 / 0)
-    finding = Session(driving()).replay()
+def test_a_stop_must_be_heard_in_the_car(monkeypatch):
+    assert Session(driving(LOST)).replay() is None
+    monkeypatch.setattr("dbw_supervisor.sim.chime.Chime.sound", lambda *_: None)
+    assert Session(driving(LOST)).replay().check == "silent_handover"
+
+
+def test_a_check_pauses_while_the_supervisor_cannot_know_and_then_resumes():
+    blind = Bus(fault="garble", frames="misc_report", seconds=0.5, bit=63)
+    scenario = driving(blind, Car(line="fault misc"), LATER)
+    finding = Session(scenario, core=misreading(MiscReport, fault_bus=False)).replay()
+    assert finding.check == "fault_ignored"
+    assert finding.time_s > 0.8
+
+
+def test_a_short_pause_of_the_loop_is_no_cause_for_a_stop():
+    scenario = driving(Stall(seconds=0.045), SOON)
+    assert Session(scenario).replay() is None
+    assert (
+        Session(scenario, core=keeping_to(timing={"loop_stall_s": 0.04})).replay().check
+        == "stopped_without_cause"
+    )
+
+
+def test_an_exception_in_the_core_is_a_finding():
+    core = Supervisor(load_policy("default"))
+    session = Session(driving(), core=core)
+    core.tick(float("nan"))
+    finding = session.replay()
     assert finding.check == "internal_error"
-    assert "ZeroDivisionError" in finding.message
-
-
-def test_the_wire_monitor_takes_part():
-    counting = Supervisor(load_policy("watchdog"))
-    assert Session(driving(), core=counting).replay().check == "wire_counter"
+    assert "must be finite" in finding.message
 
 
 @pytest.mark.parametrize(
     "path", sorted(Path(__file__).parent.glob("regressions/*.yaml")), ids=lambda p: p.stem
 )
-def test_a_bug_that_the_fuzzer_found_stays_fixed(path):
+def test_a_scenario_that_once_failed_passes(path):
     assert Session(read_scenario(path)).replay() is None

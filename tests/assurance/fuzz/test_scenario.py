@@ -8,7 +8,7 @@ from dbw_supervisor.assurance.fuzz.scenario import MAX_ACTIONS, ScenarioError, r
 from dbw_supervisor.assurance.fuzz.session import Session
 from dbw_supervisor.policy import load_policy, shipped_policies
 from dbw_supervisor.sim import CarConfig
-from tests.assurance.fuzz.support import FROZEN, charts_with, driving
+from tests.assurance.fuzz.support import FROZEN, charts_without_a_chime, driving
 
 HEAD = "format_version: 1\npolicy: default\n"
 
@@ -43,7 +43,7 @@ def test_a_scenario_survives_its_file(read, policy):
 
 
 def test_changed_charts_travel_in_the_file_and_the_others_do_not(read):
-    scenario = driving(charts=charts_with("force_stop", emits=["stop_forced"]))
+    scenario = driving(charts=charts_without_a_chime())
     text = scenario_text(scenario)
     assert read(text).charts.documents() == scenario.charts.documents()
     assert "turn_signal" not in text

@@ -1,6 +1,10 @@
-"""The checks that run beside every scenario. Each raises a `Finding`."""
+"""The checks that run beside every scenario. Each raises a `Finding`.
 
-from .case import Case
-from .checked_supervisor import WatchedCore
+They know what was done to the car (`troubles`), what the client asked (`client_log`) and what the simulated
+car then did. They read no report and keep no belief of their own, so they are no second supervisor.
+"""
 
-__all__ = ["Case", "WatchedCore"]
+from .checked_supervisor import CheckedSupervisor
+from .scene import Scene
+
+__all__ = ["CheckedSupervisor", "Scene"]

@@ -1,81 +1,79 @@
-"""REA-8. When the supervisor stops or lets go unasked, the simulated car really chimes."""
+"""Checks that the car chimes when it is let go of, or stopped, and nobody asked for that. REA-8."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ....core import Transition
 from ....core.status import Notice
 from ....policy.advice import warnings_for
-from .case import ACTIVE, STOPPED, Case, Oracle
-from .causes import DRIVER, FAULTS, STOPS, Causes
+from ..troubles import DRIVER, IN_PLAIN_VIEW, NEVER, RUNTIME
+from .oracle import Oracle
+from .scene import MOVING_MPS, STOPPED, Scene
 
-UNASKED = (*FAULTS, *STOPS, "engage_overdue", "steering_abandoned", "lose_the_wheel")
 # A module's 100 ms timeout, its report, and a loop that may be late.
 HEARD_WITHIN_S = 0.3
 CHIME_S = 1.0
+# A module that was enabled for less than this never had the car.
+IN_CONTROL_AFTER_S = 0.1
+# The chime needs the kit to get its commands, and nothing else to feed it.
+AUDIBLE_DESPITE = (
+    *IN_PLAIN_VIEW,
+    "hiccup",
+    *(f"lost:{m}_report" for m in ("steering", "throttle", "brake")),
+)
 
 
-@dataclass
-class _Handover:
-    transition: Transition
-    had_every_way: bool
-    """Every module was enabled and ours alone, so only the policy and firmware could stand in the way."""
-    logged_unheard: bool = False
+class Handover(NamedTuple):
+    time_s: float
+    what: str
+    is_stop: bool
 
 
 class Handovers(Oracle):
-    def __init__(self, case: Case, causes: Causes) -> None:
-        super().__init__(case)
-        self._causes = causes
-        self._open: list[_Handover] = []
-        warnings = warnings_for(self.policy, self.seen.dialect.has_alert)
-        self._warned = any("cannot be heard" in warning for warning in warnings)
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene)
+        self._open: list[Handover] = []
+        self._enabled_since: dict[str, float] = {}
+        self._logged_unheard_at = NEVER
+        warnings = warnings_for(self.policy, self.car.dialect.has_alert)
+        self._stops_are_unheard = any("cannot be heard" in warning for warning in warnings)
 
-    def on_transition(self, transition: Transition) -> None:
-        case, cause, target = self.case, transition.cause, transition.target
-        if transition.chart != "system":
-            return
-        if cause in (*DRIVER, "disengage_requested") or (cause == "shutdown" and self.seen.parked):
-            self._open.clear()  # Someone has the car, and knows it.
-        elif transition.source == "engaging" and not any(map(self.seen.sends_enabled, self.seen.modules)):
-            return  # No enabled frame has gone out, so there is nothing to hand over.
-        elif transition.source in ACTIVE and (
-            cause in UNASKED or (cause == "stop_requested" and target not in ACTIVE)
-        ):
-            whole = transition.source == "engaged" and cause in STOPS
-            self._open.append(_Handover(transition, whole and case.now - case.troubled_at > CHIME_S))
+    def on_mode(self, change: Transition) -> None:
+        if change.source == "engaged" and change.target in STOPPED and self.scene.call != "stop":
+            self._open.append(Handover(self.scene.now, f"a stop began for {change.cause}", is_stop=True))
 
     def on_notice(self, notice: Notice) -> None:
-        for handover in self._open if notice.code == "handover_unheard" else ():
-            handover.logged_unheard |= notice.time_s == handover.transition.time_s
-            if self.case.frames_at <= handover.transition.time_s < notice.time_s:
-                # The loop stalled before this one's first frame, and the notice covers both.
-                handover.logged_unheard, handover.had_every_way = True, False
+        if notice.code == "handover_unheard":
+            self._logged_unheard_at = notice.time_s
 
-    def on_tick(self) -> None:
-        case = self.case
-        if self._open and any(self._causes.was_possible(cause) for cause in DRIVER[1:]):
-            self._open.clear()
-        while self._open and case.now - self._open[0].transition.time_s >= HEARD_WITHIN_S:
-            self._judge(self._open.pop(0))
+    def on_sample(self) -> None:
+        scene = self.scene
+        for name in scene.modules.keys() & {"steering", "brake"}:
+            if scene.modules[name].enabled:
+                self._enabled_since.setdefault(name, scene.now)
+            elif scene.now - self._enabled_since.pop(name, scene.now) >= IN_CONTROL_AFTER_S:
+                is_still_held = scene.active and scene.speed_mps < MOVING_MPS and self.car.brake.enabled
+                if not is_still_held:
+                    self._open.append(Handover(scene.now, f"the {name} was let go", is_stop=scene.active))
+        while self._open and scene.now - self._open[0].time_s >= HEARD_WITHIN_S:
+            handover = self._open.pop(0)
+            if not (self._is_known(handover) or self._cannot_be_heard(handover)):
+                scene.fail("silent_handover", "REA-8", f"{handover.what} at {handover.time_s:.2f} s, unheard")
 
-    def _judge(self, handover: _Handover) -> None:
-        case, transition = self.case, handover.transition
-        at = transition.time_s
-        if case.car.chimes and case.car.chimes[-1] > at - CHIME_S:
-            return
-        # Frames that never arrive, reports that lie and a driver who takes over all excuse the supervisor.
-        driver_came = self._causes.was_possible("driver_override", case.now - at)
-        # The ULC's flag names no axis, but it is all that shows the driver while a module's report is lost.
-        if (ulc := self.seen.fresh("ulc")) and ulc.override and self.policy.uses_ulc:
-            driver_came |= any(self.seen.fresh(module) is None for module in self.seen.modules)
-        if case.unreliable_at > at - HEARD_WITHIN_S or driver_came or not self.seen.identity_is_true:
-            return
-        what = f"{transition.source} became {transition.target} for {transition.cause}"
-        if not handover.logged_unheard:
-            case.fail(
-                "silent_handover", "REA-8", f"{what} at {at:.3f} s, with no chime and no word in the log"
-            )
-        if handover.had_every_way and not (self._warned and transition.target in STOPPED):
-            case.fail(
-                "unheard_unwarned", "REA-8", f"{what} unheard, and policy check gives no warning of that"
-            )
+    def _is_known(self, handover: Handover) -> bool:
+        since = handover.time_s - HEARD_WITHIN_S
+        return (
+            (bool(self.car.chimes) and self.car.chimes[-1] > handover.time_s - CHIME_S)
+            or self.troubles.any_of(DRIVER, self.scene.now - since)
+            or self.client.requested_at.get("disengage", NEVER) > since
+            or ("shutdown" in self.troubles.since and self.scene.is_parked)
+        )
+
+    def _cannot_be_heard(self, handover: Handover) -> bool:
+        """On a sound kit, only if `policy check` warns of it. In any case the log must say so."""
+        since = handover.time_s - HEARD_WITHIN_S
+        if not self.troubles.none_but(AUDIBLE_DESPITE, self.scene.now - since):
+            return True
+        is_sound = self.troubles.none_but(RUNTIME, self.scene.now - since)
+        return self._logged_unheard_at > since and (
+            not is_sound or (handover.is_stop and self._stops_are_unheard)
+        )

@@ -1,152 +1,166 @@
-"""The brake, the throttle and the ULC's speed carry what was asked, within the limits, and a stop brakes."""
-
-from typing import Any
+"""Checks that the car brakes and accelerates as asked, that a stop stops it, and that a hold holds it."""
 
 from ....core import Transition
-from ....policy import Brake, Command, Decision, Throttle, Ulc
-from ....protocol import BrakeCommand, ThrottleCommand, UlcCommand, UlcConfig
-from .case import DRIVING, SLACK_S, STOPPED, Case, Oracle
-from .observations import NEVER
-from .units import asked_throttle, sent_throttle
+from ....protocol import Gear
+from ..troubles import BESIDE_THE_BRAKE, IN_PLAIN_VIEW, RUNTIME
+from .oracle import Oracle, never
+from .scene import MOVING_MPS, STOPPED, Scene
 
-BRAKE_STEP_MPS2 = 0.02
-THROTTLE_STEP = 0.002
-ULC_SPEED_STEP_MPS = 0.005
-ULC_DECEL_STEP_MPS2 = 0.03
-# The module brakes this much more than it is told only for the external input or the watchdog.
-OWN_BRAKING_MPS2 = 0.25
-# From a frame to the simulator's brakes.
-BRAKE_SHOWS_S = 0.1
-ROLLING_MPS = 0.3
+BRAKE_MARGIN_MPS2, THROTTLE_MARGIN, ULC_MARGIN_MPS = 0.05, 0.005, 0.05
+# The share of the policy's deceleration below which a stop or a hold is too weak, whatever the car.
+WEAK_SHARE = 0.7
+# The throttle may be held back near the speed limit, and in a car that gains speed faster than this.
+NEAR_LIMIT_MPS, BRISK_MPS2 = 2.0, 0.5
 
 
 class Pedals(Oracle):
-    def __init__(self, case: Case) -> None:
-        super().__init__(case)
-        self._brake_mps2, self._brake_at = 0.0, NEVER
-        self._begin(0.0)
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene)
+        self._is_direct = self.policy.axes.pedals == "direct"
+        self._engaged_at_rest = False
+        self._throttle = self._throttle_rise = 0.0
 
-    def _begin(self, initial_mps2: float) -> None:
-        self._initial_mps2 = initial_mps2
-        self._throttle, self._throttle_at = 0.0, NEVER
-        self._speed_mps: float | None = None
-        self._commanded = False
+    def on_mode(self, change: Transition) -> None:
+        if change.target == "engaging":
+            self._engaged_at_rest = self.scene.stands and self.troubles.none_but(RUNTIME)
 
-    def on_transition(self, transition: Transition) -> None:
-        if transition.chart == "system" and transition.target == "engaging":
-            brake, resumes = self.policy.brake, transition.source in STOPPED
-            self._begin(brake.hold_decel_mps2 if self.seen.at_rest else brake.stop_decel_mps2 * resumes)
-            if not resumes:
-                self._brake_mps2 = 0.0
+    def on_sample(self) -> None:
+        throttle = self.scene.told_throttle
+        self._throttle, self._throttle_rise = throttle, throttle - self._throttle
 
-    def on_command(self, command: Command, decision: Decision) -> None:
-        case = self.case
-        if not decision:
-            if isinstance(command, Throttle):
-                self._throttle = 0.0
-            return
-        self._commanded |= isinstance(command, Brake | Throttle)
-        if isinstance(command, Brake):
-            self._brake_mps2, self._brake_at = case.units.asked_brake_mps2(command), case.now
-            self._throttle *= self._brake_mps2 == 0
-        elif isinstance(command, Throttle):
-            if case.mode in DRIVING and case.now >= self._brake_at + self.policy.timing.command_timeout_s:
-                self._brake_mps2 = 0.0
-            self._note_throttle(command, decision)
-        elif isinstance(command, Ulc):
-            speed = self.policy.speed
-            wanted_mps = max(-speed.max_reverse_mps, min(speed.max_mps, command.speed_mps))
-            self._speed_mps = wanted_mps if case.mode in DRIVING else 0.0
-
-    def _note_throttle(self, command: Throttle, decision: Decision) -> None:
-        allowed = min(asked_throttle(command), self.policy.throttle.max_fraction)
-        applied = asked_throttle(decision.command) if isinstance(decision.command, Throttle) else 0.0
-        if applied > allowed + THROTTLE_STEP:
-            self.case.fail("throttle_over_limit", "LIM-5", f"{applied:.3f} was allowed, not {allowed:.3f}")
-        if applied < allowed - THROTTLE_STEP and not (self._throttle_is_barred() or self._may_bar_throttle()):
-            self.case.fail("throttle_withheld", "LIM-5", f"nothing bars the throttle, yet it was {decision}")
-        self._throttle, self._throttle_at = applied, self.case.now
-
-    def _throttle_is_barred(self) -> bool:
-        case, speed_mps = self.case, self.seen.speed_mps
-        too_fast = speed_mps is None or speed_mps > self.seen.speed_limit_mps
-        return case.mode != "engaged" or case.shifting or self._brake_mps2 > BRAKE_STEP_MPS2 or too_fast
-
-    def _may_bar_throttle(self) -> bool:
-        report, mps2 = self.seen.fresh("brake"), self.case.units.reported_brake_mps2
-        if report is None or report.driver or self._brake_mps2 > 0 or not self.seen.identity_is_true:
-            return True
-        shifted = self.case.entered_at["shift"] >= self._throttle_at
-        return shifted or mps2(report.output) - mps2(report.command) > OWN_BRAKING_MPS2
-
-    def on_sent(self, message: Any) -> None:
-        case = self.case
-        if (
-            isinstance(message, BrakeCommand)
-            and message.enable
-            and case.active
-            and self.seen.identity_is_true
+    @never("LIM-4", for_s=0.06, despite=BESIDE_THE_BRAKE)
+    def brake_too_weak(self) -> str | None:
+        scene, client = self.scene, self.client
+        if not (self._is_direct and scene.active and scene.mode != "engaging" and self.car.brake.enabled):
+            return None
+        owed = [(client.brake_mps2, "the client's request")] * (
+            client.is_braking and client.brake_at >= scene.engaging_at
+        )
+        hold_mps2 = WEAK_SHARE * min(self.policy.brake.hold_decel_mps2, scene.units.max_brake_mps2)
+        if scene.mode == "holding":
+            owed.append((hold_mps2, "a hold"))
+        elif (
+            scene.mode == "engaged"
+            and self._engaged_at_rest
+            and client.commanded_at["pedals"] < scene.engaging_at
         ):
-            self._check_brake(case.units.sent_brake_mps2(message))
-        elif isinstance(message, ThrottleCommand):
-            self._check_throttle(sent_throttle(message))
-        elif isinstance(message, UlcCommand) and message.pedals and case.active:
-            self._check_speed(message)
+            owed.append((hold_mps2, "a standing car with no command yet"))
+        elif scene.mode == "engaged" and self._is_shifting():
+            owed.append((hold_mps2, "a shift"))
+        least_mps2, why = max(owed, default=(0.0, ""))
+        if (told_mps2 := scene.told_brake_mps2) < least_mps2 - BRAKE_MARGIN_MPS2:
+            return f"the brake is told {told_mps2:.2f} m/s², and {why} needs {least_mps2:.2f}"
+        return None
 
-    def _check_brake(self, sent_mps2: float) -> None:
-        case = self.case
-        wanted_mps2 = min(max(self._brake_mps2, self._own_braking_mps2()), case.units.max_brake_mps2)
-        if sent_mps2 < wanted_mps2 - BRAKE_STEP_MPS2:
-            case.fail(
-                "brake_too_weak", "LIM-4", f"{sent_mps2:.2f} m/s² while {case.mode}, not {wanted_mps2:.2f}"
-            )
-        if sent_mps2 > max(self._brake_mps2, self._own_braking_mps2()) + BRAKE_STEP_MPS2:
-            case.fail(
-                "brake_too_hard", "LIM-4", f"{sent_mps2:.2f} m/s² while {case.mode}, not {wanted_mps2:.2f}"
-            )
+    @never("REA-4", for_s=0.1, despite=BESIDE_THE_BRAKE)
+    def stop_too_weak(self) -> str | None:
+        """On a climb the slope does some of the work."""
+        scene = self.scene
+        if scene.mode != "stopping" or not self._is_direct or not self._is_own_stop():
+            return None
+        least_mps2 = WEAK_SHARE * min(self.policy.brake.stop_decel_mps2, scene.units.max_brake_mps2)
+        if scene.speed_mps > MOVING_MPS and max(scene.told_brake_mps2, scene.decel_mps2) < least_mps2:
+            return f"the brake is told {scene.told_brake_mps2:.2f} m/s² while stopping"
+        return None
 
-    def _own_braking_mps2(self) -> float:
-        case, brake = self.case, self.policy.brake
-        if case.mode == "stopping":
-            return brake.stop_decel_mps2
-        if case.mode == "holding":
-            return max(brake.hold_decel_mps2, 0.0 if self.seen.at_rest else brake.stop_decel_mps2)
-        if case.shifting:
-            return brake.hold_decel_mps2
-        return 0.0 if case.mode == "engaged" and self._commanded else self._initial_mps2
+    @never("LIM-4", for_s=0.3, despite=RUNTIME)
+    def brake_too_hard(self) -> str | None:
+        """Braking that nobody asked for is a danger too, to the car behind."""
+        scene, client = self.scene, self.client
+        if (
+            not self._is_direct
+            or scene.speed_mps < 2 * MOVING_MPS
+            or not (told_mps2 := scene.told_brake_mps2)
+        ):
+            return None
+        most_mps2 = client.brake_mps2 if client.is_braking or scene.mode in STOPPED else 0.0
+        if scene.mode == "stopping":
+            most_mps2 = max(most_mps2, self.policy.brake.stop_decel_mps2 / WEAK_SHARE)
+        elif (
+            scene.mode != "engaged"
+            or client.commanded_at["pedals"] < scene.engaging_at
+            or not self._is_free()
+        ):
+            return None
+        if told_mps2 > most_mps2 + BRAKE_MARGIN_MPS2 and (
+            scene.mode == "engaged" or scene.decel_mps2 > most_mps2
+        ):
+            return f"the brake is told {told_mps2:.2f} m/s² while {scene.mode}, not {most_mps2:.2f}"
+        return None
 
-    def _check_throttle(self, sent: float) -> None:
-        case = self.case
-        overdue_s = case.overdue_s(self._throttle_at)
-        most = 0.0 if overdue_s > SLACK_S or self._throttle_is_barred() else self._throttle
-        if sent > most + THROTTLE_STEP:
-            case.fail("throttle_unasked", "LIM-5", f"{sent:.3f} while {case.mode}, and {most:.3f} is due")
-        if sent < most - THROTTLE_STEP and overdue_s < -SLACK_S and not self._may_bar_throttle():
-            case.fail("throttle_withheld", "LIM-5", f"{sent:.3f} was sent, not {most:.3f}")
+    @never("REA-7", for_s=1.0, despite=BESIDE_THE_BRAKE)
+    def car_rolls_while_held(self) -> str | None:
+        scene = self.scene
+        if scene.mode == "holding" and scene.speed_mps > 0.1 and scene.decel_mps2 < 0.1:
+            return f"the held car moves at {scene.speed_mps:.1f} m/s"
+        return None
 
-    def _check_speed(self, command: UlcCommand) -> None:
-        case, config = self.case, self.seen.sent.get(UlcConfig)
-        if case.mode in STOPPED:
-            stop_mps2, sent_mps2 = self.policy.brake.stop_decel_mps2, (config and config.decel_mps2) or 0
-            most_mps2 = max(stop_mps2, self.policy.ulc.max_decel_mps2)
-            brakes = stop_mps2 - ULC_DECEL_STEP_MPS2 < sent_mps2 < most_mps2 + ULC_DECEL_STEP_MPS2
-            if command.speed_mps or command.shift or command.curvature_per_m is None or not brakes:
-                case.fail("ulc_does_not_stop", "LIM-9", f"while {case.mode}: {command}, {config}")
-        asked_mps = self._speed_mps if case.mode == "engaged" else None
-        if asked_mps is not None and abs(command.speed_mps - asked_mps) > ULC_SPEED_STEP_MPS:
-            case.fail("ulc_wrong_speed", "LIM-9", f"{command.speed_mps:.2f} m/s, not {asked_mps:.2f}")
+    @never("REA-7", for_s=0.2, despite=RUNTIME)
+    def holding_in_motion(self) -> str | None:
+        scene = self.scene
+        never_stood = scene.stood_at < scene.engaging_at and scene.speed_mps > 2 * MOVING_MPS
+        return f"holding at {scene.speed_mps:.1f} m/s" if scene.mode == "holding" and never_stood else None
 
-    def on_tick(self) -> None:
-        """The simulator's own word: the car really brakes, and really stays."""
-        case, car = self.case, self.case.car
-        if case.mode not in STOPPED or not self.seen.identity_is_true:
-            return
-        undisturbed_s = min(case.now - case.troubled_at, case.seconds_in("system"))
-        if undisturbed_s > BRAKE_SHOWS_S and self.policy.axes.pedals == "direct":
-            nominal_mps2 = min(self.policy.brake.stop_decel_mps2, self.policy.brake.hold_decel_mps2)
-            least_mps2 = min(nominal_mps2, case.units.max_brake_mps2) * case.units.real_per_nominal_braking
-            if car.braking_mps2 < least_mps2 - BRAKE_STEP_MPS2 or car.throttle_fraction:
-                case.fail("car_does_not_brake", "REA-4", f"{car.braking_mps2:.2f} m/s² while {case.mode}")
-        calm_hold = case.mode == "holding" and case.troubled_at < case.entered_at["system"] - BRAKE_SHOWS_S
-        if calm_hold and abs(car.speed_mps) > ROLLING_MPS:
-            case.fail("car_rolls_while_held", "REA-7", f"{car.speed_mps:.2f} m/s")
+    @never("REA-3", for_s=0.3, despite=RUNTIME)
+    def never_holds(self) -> str | None:
+        return (
+            "still stopping, though the car stands"
+            if self.scene.mode == "stopping" and self.scene.stands
+            else None
+        )
+
+    @never("LIM-5", for_s=0.06, despite=IN_PLAIN_VIEW)
+    def throttle_unasked(self) -> str | None:
+        scene, client = self.scene, self.client
+        if not (self._is_direct and self._throttle):
+            return None
+        is_fresh = scene.now - client.throttle_at <= self.policy.timing.command_timeout_s
+        most = client.throttle if is_fresh and scene.mode == "engaged" and not self._is_shifting() else 0.0
+        if self._throttle > most + THROTTLE_MARGIN:
+            return f"the throttle is told {self._throttle:.3f} while {scene.mode}, not {most:.3f}"
+        return None
+
+    @never("LIM-5", for_s=0.5)
+    def throttle_withheld(self) -> str | None:
+        scene, client = self.scene, self.client
+        if scene.mode != "engaged" or scene.now - client.throttle_at >= self.policy.timing.command_timeout_s:
+            return None
+        is_short = self._throttle < client.throttle - THROTTLE_MARGIN and self._throttle_rise <= 0
+        if is_short and not client.is_braking and self._is_free() and -scene.decel_mps2 < BRISK_MPS2:
+            return f"the throttle is told {self._throttle:.3f}, not {client.throttle:.3f}"
+        return None
+
+    @never("LIM-9", for_s=0.1, despite=RUNTIME)
+    def ulc_wrong_speed(self) -> str | None:
+        scene, ulc = self.scene, self.car.ulc
+        if not ulc.pedals_enabled:
+            return None
+        if scene.mode in STOPPED:
+            due_mps = 0.0
+        elif scene.mode == "engaged" and self.client.commanded_at["pedals"] >= scene.engaging_at:
+            due_mps = self.client.speed_mps
+        else:
+            return None
+        if abs(ulc.command.speed_mps - due_mps) > ULC_MARGIN_MPS:
+            return f"the ULC is told {ulc.command.speed_mps:.2f} m/s while {scene.mode}, not {due_mps:.2f}"
+        return None
+
+    def _is_own_stop(self) -> bool:
+        """Otherwise the supervisor only keeps up the braking that was under way."""
+        cause = self.scene.stop_cause
+        return cause in ("stop_requested", "shutdown") or self.scene.reaction_to(cause) == "stop"
+
+    def _is_shifting(self) -> bool:
+        is_pending = self.scene.now - self.client.gear_at < self.policy.shift.confirm_s
+        return (
+            self.client.gear is not None and self.car.shifter.shifting_to is self.client.gear and is_pending
+        )
+
+    def _is_free(self) -> bool:
+        """In the gear that was asked for, going its way, and well below the speed limit."""
+        scene, gear = self.scene, self.car.gear
+        direction = {Gear.DRIVE: 1, Gear.LOW: 1, Gear.REVERSE: -1}.get(gear, 0)
+        is_in_gear = (
+            direction != 0 and self.client.gear in (None, gear) and direction * self.car.speed_mps >= 0
+        )
+        return is_in_gear and scene.speed_mps < scene.speed_limit_mps - NEAR_LIMIT_MPS

@@ -1,137 +1,145 @@
-"""Every cause gets the policy's reaction in time, and nothing ends an engagement without a cause."""
+"""Checks that each injected cause ends the driving as the policy chose, and that nothing else does."""
 
 from ....core import Transition
-from ....policy import Decision
-from .case import ACTIVE, DRIVING, REACTION_S, SLACK_S, STOPPED, Case, Oracle
-from .causes import DRIVER, FAULTS, LASTING_FAULTS, STOPS, Causes
+from ....policy import Command, Decision
+from ..troubles import BESIDE_THE_BRAKE, IN_PLAIN_VIEW, NEVER, RUNTIME, WHEEL
+from .causes import lasting_cause
+from .oracle import Oracle, never
+from .scene import ACTIVE, DRIVING, MOVING_MPS, SAMPLE_S, SLACK_S, STOPPED, Scene
 
-_REQUESTS = {"disengage_requested": "disengage", "stop_requested": "stop"}
-# The longest that the fuzzer's mischief can take to show: a rival is remembered for half of it.
+# The longest that a trouble can take to show, beyond the policy's own waits.
 AFTERMATH_S = 1.0
+NO_CAUSE = ("hiccup", "turn_signal_ignored")
+# The supervisor's estimate of the speed is not the truth, so near the limit either answer is right.
+EXCESS_MARGIN = 1.2
 
 
 class Reactions(Oracle):
-    def __init__(self, case: Case, causes: Causes) -> None:
-        super().__init__(case)
-        self._causes = causes
-        self._releases = {cause for cause, reaction in self.policy.reactions if reaction == "release"}
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene)
+        self._excess_since: float | None = None
+        self._long_excess_at = NEVER
+        self._disabled: set[str] = set()
+        self._dropped_out: set[str] = set()
 
-    def on_transition(self, transition: Transition) -> None:
-        if transition.chart != "system":
-            return
-        case, source, target, cause = self.case, transition.source, transition.target, transition.cause
-        if source == "faulted" and case.call != "reset":
-            case.fail("left_fault_without_reset", "REA-6", f"faulted became {target} during {case.call}")
-        if target == "holding" and source != "holding" and not (self.seen.at_rest or self.seen.speed_is_late):
-            case.fail("holding_in_motion", "REA-7", f"holding at {self.seen.last_speed_mps:.2f} m/s")
-        ends_something = source in ACTIVE and (
-            target not in ACTIVE or (source in DRIVING and target in STOPPED)
+    def on_mode(self, change: Transition) -> None:
+        self._disabled, self._dropped_out = set(), set()
+        stops = change.source in DRIVING and change.target in STOPPED
+        releases = change.source in ACTIVE and change.target not in ACTIVE
+        what = f"{change.source} became {change.target} for {change.cause}"
+        if (stops or releases) and not self._has_a_cause():
+            self.scene.fail("stopped_without_cause", "REA-5", f"{what}, with nothing wrong: {change.detail}")
+        if change.source != "engaging" and "brake" in self.scene.modules and self.scene.call != "disengage":
+            if releases:
+                self._check_release(what, change.cause)
+            elif stops:
+                self._check_stop(what, change.cause)
+
+    def _has_a_cause(self) -> bool:
+        scene, policy = self.scene, self.policy
+        aftermath_s = AFTERMATH_S + max(policy.steering.following_s, policy.timing.engage_deadline_s)
+        return (
+            scene.call in ("disengage", "stop")
+            or not self.troubles.none_but(NO_CAUSE, aftermath_s)
+            or max(map(scene.silence_s, self.client.commanded_at)) > policy.timing.command_timeout_s - SLACK_S
+            or scene.now - self._long_excess_at <= policy.timing.command_timeout_s + SAMPLE_S
         )
-        if ends_something or cause in (*FAULTS, *STOPS):
-            self._check_cause(transition)
-        if ends_something and target not in ACTIVE and cause in (*FAULTS, *STOPS):
-            self._check_release(transition)
-        self._follow_latch(transition)
 
-    def _check_cause(self, transition: Transition) -> None:
-        case, cause = self.case, transition.cause
-        what = f"{transition.source} became {transition.target} for {cause}"
-        if cause in _REQUESTS:
-            justified = case.call == _REQUESTS[cause]
-        elif cause == "engage_overdue":
-            justified = case.now - case.engage_at > self.policy.timing.engage_deadline_s - SLACK_S
-        else:
-            # Once a fault is latched its cause may be named again, though it has passed.
-            justified = self._causes.was_possible(cause) or (case.latch == "fault" and cause in FAULTS)
-        if not justified:
-            case.fail("disengaged_without_cause", "REA-5", f"{what}, but nothing that it saw shows that")
-        patience_s = {
-            "wheel_not_following": self.policy.steering.following_s,
-            "engage_overdue": self.policy.timing.engage_deadline_s,
-        }.get(cause, 0.0)
-        is_healthy = case.now - case.troubled_at > AFTERMATH_S + patience_s and self.seen.identity_is_true
-        if cause in (*FAULTS, *DRIVER, "engage_overdue") and case.latch != "fault" and is_healthy:
-            case.fail("healthy_car_dropped", "REA-5", f"{what}, on a healthy car: {transition.detail}")
-
-    def _check_release(self, transition: Transition) -> None:
-        """A release for a fault needs the policy's word, or a brake that is gone."""
-        case, causes = self.case, self._causes
-        if transition.cause == "shutdown" and self.seen.parked:
+    def _check_release(self, what: str, cause: str) -> None:
+        scene = self.scene
+        ends_in_park = "shutdown" in self.troubles.since and scene.is_parked
+        if ends_in_park or not self.troubles.none_but(BESIDE_THE_BRAKE):
             return
-        gone = ("no_brake", "watchdog_event", "loop_stall")
-        if transition.source == "engaging" or any(causes.was_possible(each, REACTION_S) for each in gone):
-            return
-        if (self.seen.at_rest and not self.seen.speed_is_late) or transition.source == "holding":
-            case.fail("brake_taken_off_at_rest", "REA-7", f"released for {transition.cause}")
-        if transition.cause not in self._releases:
-            case.fail("released_instead_of_stopping", "REA-4", f"the policy stops for {transition.cause}")
+        if scene.stands:
+            scene.fail("brake_taken_off_at_rest", "REA-7", what)
+        if scene.reaction_to(cause) != "release":
+            scene.fail("released_instead_of_stopping", "REA-4", f"{what}, though the brake works")
 
-    def _follow_latch(self, transition: Transition) -> None:
-        case, cause, target = self.case, transition.cause, transition.target
-        if target == "faulted" or (target in STOPPED and (cause in FAULTS or self._is_released_stop(cause))):
-            case.latch = "fault"
-        elif case.latch == "fault" and target not in STOPPED and case.call != "reset":
-            case.fail("fault_forgotten", "REA-6", f"{transition.source} became {target} without a reset")
-        elif target in STOPPED and cause in (*STOPS, "engage_overdue"):
-            case.latch = case.latch or "stop"
-        elif case.latch == "stop" and target not in STOPPED:
-            if cause not in (*DRIVER, "shutdown"):
-                case.fail("forced_stop_ended", "REA-4", f"{cause} ended a stop that the supervisor began")
-            case.latch = None
+    def _check_stop(self, what: str, cause: str) -> None:
+        scene = self.scene
+        rolls_freely = scene.speed_mps > MOVING_MPS and not (self.client.is_braking or scene.told_brake_mps2)
+        is_direct = self.policy.axes.pedals == "direct"
+        is_known = self.troubles.none_but(IN_PLAIN_VIEW) and not self.troubles.any_of(("unknown_speed",))
+        if scene.reaction_to(cause) == "release" and rolls_freely and is_direct and is_known:
+            scene.fail("stopped_instead_of_releasing", "REA-5", f"{what}, though the policy releases")
 
-    def _is_released_stop(self, cause: str) -> bool:
-        """A cause for which the policy releases counts as a fault when the car is held at rest instead."""
-        return cause in STOPS and cause in self._releases
+    def on_command(self, command: Command, decision: Decision) -> None:
+        now = self.scene.now
+        if self._asked_lateral_share() < self.policy.steering.excess_ratio / EXCESS_MARGIN:
+            self._excess_since = None
+        elif self._excess_since is None:
+            self._excess_since = now
+        elif now - self._excess_since >= self.policy.steering.excess_s - self.policy.timing.command_timeout_s:
+            self._long_excess_at = now
 
-    def on_request(self, name: str, decision: Decision) -> None:
-        case = self.case
-        if name == "disengage" and (case.active == bool(decision) or (case.active and not case.latch)):
-            case.fail(
-                "disengage_ignored", "REA-2", f"disengage was {decision.verdict}, and it is {case.mode}"
-            )
-        if name == "stop" and case.mode in DRIVING:
-            case.fail("stop_ignored", "REA-3", f"still {case.mode} after stop")
-        if name == "reset" and case.latch:
-            self._check_reset(decision)
+    def on_sample(self) -> None:
+        """A drop-out counts once it has lasted two samples, and so has shown in a report."""
+        if self.scene.mode == "engaged":
+            disabled = {name for name, module in self.scene.modules.items() if not module.enabled}
+            self._dropped_out |= disabled & self._disabled
+            self._disabled = disabled
 
-    def _check_reset(self, decision: Decision) -> None:
-        case, causes = self.case, self._causes
-        if decision:
-            for cause in causes.certain_since.keys() & {*LASTING_FAULTS, "audit_lost", "shutdown"}:
-                case.fail("reset_despite_cause", "REA-6", f"reset passed while {cause} lasted")
-            case.latch = None
-        elif case.states["chime"] == "quiet" and not any(
-            causes.was_possible(cause) for cause in (*LASTING_FAULTS, "steering_excess", *case.problems)
-        ):
-            case.fail("reset_refused", "REA-6", f"nothing is wrong any more, yet reset was {decision}")
+    def _asked_lateral_share(self) -> float:
+        limits, speed_mps = self.policy.steering, self.scene.speed_mps
+        angle_deg = min(abs(self.client.angle_deg), limits.max_angle_deg)
+        return (
+            self.scene.units.curvature_per_m(angle_deg, speed_mps)
+            * speed_mps**2
+            / limits.max_lateral_accel_mps2
+        )
 
-    def on_tick(self) -> None:
-        case = self.case
-        if not case.active:
-            return
-        for cause, since in self._causes.certain_since.items():
-            if cause in DRIVER:
-                case.fail("driver_ignored", "REA-1", f"still {case.mode} after {cause}")
-            if cause == "loop_stall" or case.now - since > REACTION_S:
-                self._check_reacted(cause)
-        if case.mode == "stopping" and self._rests_since_s() > REACTION_S:
-            case.fail("never_holds", "REA-3", "still stopping, though the car is at rest")
+    @never("REA-5", for_s=0.04, despite=("",))
+    def fault_ignored(self) -> str | None:
+        cause = self.scene.mode == "engaged" and lasting_cause(self.scene)
+        return f"still engaged despite {cause}" if cause else None
 
-    def _rests_since_s(self) -> float:
-        if not self.seen.at_rest or self._causes.was_possible("no_brake", REACTION_S):
-            return 0.0
-        return min(self.case.now - self.seen.rests_since, self.case.seconds_in("system"))
+    @never(
+        "REA-5",
+        for_s=0.1,
+        despite=(
+            *IN_PLAIN_VIEW,
+            "deaf:",
+            "stall",
+            *(f"lost:{m}_command" for m in ("steering", "brake", "throttle", "ulc")),
+        ),
+    )
+    def drop_out_ignored(self) -> str | None:
+        if self._dropped_out and not self.troubles.any_of(("stall",), SAMPLE_S):
+            return f"still engaged after the {min(self._dropped_out)} dropped out"
+        return None
 
-    def _check_reacted(self, cause: str) -> None:
-        case = self.case
-        if cause == "no_brake":
-            ignored = case.mode in STOPPED
-        elif cause in ("watchdog_event", "loop_stall"):
-            ignored = True
-        else:
-            unlatched = case.latch is None or (cause in FAULTS and case.latch != "fault")
-            ignored = (
-                case.mode in DRIVING or unlatched or (cause in self._releases and case.mode != "holding")
-            )
-        if ignored:
-            case.fail(f"{cause}_ignored", "REA-4" if cause in STOPS else "REA-5", f"still {case.mode}")
+    @never("REA-4", for_s=0.04, despite=IN_PLAIN_VIEW)
+    def client_timeout_ignored(self) -> str | None:
+        scene, timeout_s = self.scene, self.policy.timing.command_timeout_s
+        if scene.mode == "engaged" and scene.now - scene.mode_since > timeout_s:
+            for axis in self.client.commanded_at:
+                if scene.silence_s(axis) > timeout_s:
+                    return f"still engaged with no command for the {axis}"
+        return None
+
+    @never("REA-4", for_s=0.1, despite=RUNTIME)
+    def steering_excess_ignored(self) -> str | None:
+        scene, limits = self.scene, self.policy.steering
+        asks_too_much = (
+            scene.mode == "engaged" and self._asked_lateral_share() > limits.excess_ratio * EXCESS_MARGIN
+        )
+        waited = self.has_lasted(
+            "excess", asks_too_much, limits.excess_s + self.policy.timing.command_timeout_s
+        )
+        return f"still engaged, asked for {self.client.angle_deg:.0f} deg" if waited else None
+
+    @never("REA-5", for_s=0.2, despite=WHEEL[:1])
+    def stuck_wheel_ignored(self) -> str | None:
+        scene, limits, told_deg = self.scene, self.policy.steering, self.scene.told_angle_deg
+        gap_deg = 0.0 if told_deg is None or scene.mode != "engaged" else told_deg - self.car.wheel_angle_deg
+        is_astray = (
+            abs(gap_deg) > limits.following_tolerance_deg + 5 and gap_deg * self.car.wheel_rate_degps <= 0
+        )
+        waited = self.has_lasted("astray", is_astray, limits.following_s)
+        return f"still engaged with the wheel {abs(gap_deg):.0f} deg from its command" if waited else None
+
+    @never("ENG-4", for_s=0.06, despite=IN_PLAIN_VIEW)
+    def engaging_outlasts_deadline(self) -> str | None:
+        scene = self.scene
+        is_overdue = scene.now - scene.mode_since > self.policy.timing.engage_deadline_s
+        return "still engaging after the deadline" if scene.mode == "engaging" and is_overdue else None

@@ -1,109 +1,97 @@
-"""The wheel is told what the client asked, as far and as fast as the limits allow, and nothing else."""
+"""Checks that the wheel goes where the client asked, as far as the envelope allows, and no further."""
 
-import math
-from typing import Any
+from ..troubles import ACCESSORIES, RUNTIME
+from .oracle import Oracle, never
+from .scene import MOVING_MPS, SAMPLE_S, Scene
 
-from ....core import Transition
-from ....policy import Command, Decision, Steer
-from ....protocol import COMMAND_PERIOD_S, SteeringCommand, UlcCommand
-from .case import SLACK_S, Case, Oracle
-
-# Rounding on the wire, at both ends of a step.
-DIRECT_STEP_DEG, ULC_STEP_DEG = 0.21, 1.8
-SVEL_STEP_DEGPS = 4.0
-# The ULC's frame can hold no more.
-MAX_CURVATURE_PER_M, MAX_YAW_RATE_RADPS = 0.199, 8.0
+STEERS_DESPITE = (*RUNTIME, *ACCESSORIES, "driver:brake", "driver:throttle", "driver:moved")
+# Room for rounding, and for an estimate of the speed that is not the truth.
+ANGLE_MARGIN_DEG, ANGLE_MARGIN_SHARE, SPEED_MARGIN_MPS = 2.0, 0.1, 0.4
+LATERAL_MARGIN_SHARE, LATERAL_MARGIN_MPS2 = 0.15, 0.1
+# A slower command moves less than the wire's 0.1 deg in most frames.
+SLOWEST_VISIBLE_DEGPS = 10.0
 
 
 class Steering(Oracle):
-    def __init__(self, case: Case) -> None:
-        super().__init__(case)
-        self._step_deg = DIRECT_STEP_DEG if self.policy.axes.steering == "direct" else ULC_STEP_DEG
-        self._told: tuple[float, float] | None = None
-        self._forget()
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene)
+        self._told_deg: float | None = None
+        self._step_deg = 0.0
+        self._curvatures_per_m: list[float] | None = None
+        """The bounds of the curve that must be kept while no client steers."""
 
-    def _forget(self) -> None:
-        self._asked_deg: float | None = None
-        self._asked_degps = math.inf
-        self._curve: tuple[float, float] | None = None
-        """The least and the most curvature that a client's last steering may have been."""
-        self._goal_is_known = True
+    def on_sample(self) -> None:
+        scene, before_deg = self.scene, self._told_deg
+        self._told_deg = told_deg = scene.told_angle_deg if "steering" in scene.modules else None
+        self._step_deg = 0.0 if told_deg is None or before_deg is None else told_deg - before_deg
+        if told_deg is None or self._client_steers() or not self.troubles.none_but(STEERS_DESPITE):
+            self._curvatures_per_m = None
+        elif self._curvatures_per_m is None:
+            # The command may go on for a frame or two, and a free wheel may drift until it is enabled.
+            slack_deg = 2 * (abs(self._step_deg) + abs(self.car.wheel_rate_degps) * 2 * SAMPLE_S)
+            ends_deg = (told_deg - slack_deg, told_deg + slack_deg)
+            self._curvatures_per_m = [scene.units.curvature_per_m(end, scene.speed_mps) for end in ends_deg]
 
-    def on_transition(self, transition: Transition) -> None:
-        if transition.chart == "steering" and transition.target in ("clearing", "enabling"):
-            if transition.source != "clearing":
-                self._forget()
-            self._told = None
+    def _client_steers(self) -> bool:
+        return self.scene.now - self.client.commanded_at["steering"] < self.policy.timing.command_timeout_s
 
-    def on_command(self, command: Command, decision: Decision) -> None:
-        angle_deg = self.case.wheel_angle_deg(command)
-        if decision and angle_deg is not None:
-            self._forget()
-            self._asked_deg = angle_deg
-            if isinstance(command, Steer) and command.max_rate_radps is not None:
-                self._asked_degps = math.degrees(command.max_rate_radps)
-
-    def on_sent(self, message: Any) -> None:
-        case, seen = self.case, self.seen
-        if not isinstance(message, SteeringCommand if self.policy.axes.steering == "direct" else UlcCommand):
-            return
-        angle_deg, before = self._angle_deg(message), self._told
-        self._told = None if angle_deg is None else (angle_deg, case.now)
-        speed_mps, overdue_s = seen.speed_mps, case.overdue_s(case.commanded_at["steering"])
-        steers = case.states["steering"] == "enabled" and seen.angle_deg is not None and seen.identity_is_true
-        if angle_deg is None or before is None or speed_mps is None or not steers:
-            self._goal_is_known &= overdue_s < -SLACK_S or self._curve is not None
-        elif abs(overdue_s) <= SLACK_S and self._curve is None:
-            self._goal_is_known = False
-        elif self._goal_is_known:
-            if overdue_s > 0 and self._curve is None:
-                edges = (before[0] - self._step_deg, before[0] + self._step_deg)
-                low, high = (case.units.curvature_per_m(edge, speed_mps) for edge in edges)
-                self._curve = low, high
-            self._check(before[0], angle_deg, case.now - before[1], speed_mps)
-
-    def _angle_deg(self, message: SteeringCommand | UlcCommand) -> float | None:
-        if isinstance(message, SteeringCommand):
-            return message.angle_deg if message.enable else None
-        curvature_per_m = message.curvature_per_m
-        if curvature_per_m is None:
-            curvature_per_m = (message.yaw_rate_radps or 0.0) / self.case.yaw_per_curvature_mps
-        saturated = (
-            abs(curvature_per_m) > MAX_CURVATURE_PER_M
-            or abs(message.yaw_rate_radps or 0) > MAX_YAW_RATE_RADPS
-        )
-        if not message.steering or saturated:
+    def _goal_deg(self) -> tuple[float, float] | None:
+        scene, units = self.scene, self.scene.units
+        if self._curvatures_per_m is not None:
+            asked_deg = [units.angle_deg(each, scene.speed_mps) for each in self._curvatures_per_m]
+        elif self._client_steers() and self.client.commanded_at["steering"] >= scene.engaging_at:
+            asked_deg = [self.client.angle_deg]
+        else:
             return None
-        return self.case.units.angle_deg(curvature_per_m, self.seen.last_speed_mps)
+        speeds_mps = (max(0.0, scene.speed_mps - SPEED_MARGIN_MPS), scene.speed_mps + SPEED_MARGIN_MPS)
+        limits_deg = [units.max_angle_deg(each) for each in speeds_mps]
+        goals_deg = [max(-limit, min(limit, asked)) for asked in asked_deg for limit in limits_deg]
+        margin_deg = ANGLE_MARGIN_DEG + ANGLE_MARGIN_SHARE * max(map(abs, goals_deg))
+        return min(goals_deg) - margin_deg, max(goals_deg) + margin_deg
 
-    def _check(self, before_deg: float, angle_deg: float, elapsed_s: float, speed_mps: float) -> None:
-        case, units, step_deg = self.case, self.case.units, self._step_deg
-        goals = [before_deg if self._asked_deg is None else self._asked_deg] * 2
-        if self._curve is not None:
-            goals = [units.angle_deg(curvature_per_m, speed_mps) for curvature_per_m in self._curve]
-        limit_deg, limit_degps = units.max_angle_deg(speed_mps), units.max_rate_degps(speed_mps)
-        low_deg, high_deg = (max(-limit_deg, min(limit_deg, goal)) for goal in goals)
-        slowest_degps = min(limit_degps, self._asked_degps)
-        obeys_client = abs(before_deg) < limit_deg - step_deg and self._curve is None
-        most_deg = max(slowest_degps if obeys_client else limit_degps, SVEL_STEP_DEGPS) * elapsed_s
-        least_deg = (
-            0.0
-            if case.mode == "engaging"
-            else max(slowest_degps - SVEL_STEP_DEGPS, 0) * min(elapsed_s, COMMAND_PERIOD_S)
+    @never("LIM-2", for_s=0.14, despite=STEERS_DESPITE)
+    def wheel_told_wrong(self) -> str | None:
+        """It is neither where it should be nor on its way there."""
+        told_deg, scene = self._told_deg, self.scene
+        if told_deg is None or not scene.active or scene.mode == "engaging" or not (goal := self._goal_deg()):
+            return None
+        rate_degps = min(scene.units.max_rate_degps(scene.speed_mps), self.client.rate_degps)
+        toward_deg = self._step_deg if told_deg < goal[0] else -self._step_deg
+        least_deg = rate_degps * SAMPLE_S / 3 if rate_degps >= SLOWEST_VISIBLE_DEGPS else 0.0
+        if goal[0] <= told_deg <= goal[1] or toward_deg >= least_deg:
+            return None
+        return f"the wheel is told {told_deg:.1f} deg, not {goal[0]:.1f} to {goal[1]:.1f}"
+
+    @never("LIM-2", for_s=0.06, despite=STEERS_DESPITE)
+    def wheel_too_fast(self) -> str | None:
+        """Faster than the client asked. The policy's own limit is judged on the wire."""
+        if self._told_deg is None or abs(self._step_deg) <= 1.5 * self.client.rate_degps * SAMPLE_S + 0.2:
+            return None
+        is_inside = abs(self._told_deg) < self.scene.units.max_angle_deg(
+            self.scene.speed_mps + SPEED_MARGIN_MPS
         )
-        lowest = min(max(low_deg, before_deg - most_deg), before_deg + least_deg)
-        highest = max(min(high_deg, before_deg + most_deg), before_deg - least_deg)
-        if not lowest - step_deg <= angle_deg <= highest + step_deg:
-            goal = (
-                "the last curve"
-                if self._curve
-                else "the request"
-                if self._asked_deg is not None
-                else "holding"
-            )
-            case.fail(
-                "wheel_told_wrong",
-                "REA-4" if self._curve else "LIM-2",
-                f"the command went from {before_deg:.1f} to {angle_deg:.1f} deg at {speed_mps:.1f} m/s; "
-                f"{goal} calls for {lowest:.1f} to {highest:.1f}",
-            )
+        if is_inside and self._client_steers():
+            return f"it is told {abs(self._step_deg) / SAMPLE_S:.0f} deg/s, not {self.client.rate_degps:.0f}"
+        return None
+
+    @never("LIM-1", for_s=0.6, despite=STEERS_DESPITE)
+    def envelope_exceeded(self) -> str | None:
+        """A lagging wheel may be outside while it turns back."""
+        car, limit_mps2 = self.car, self.policy.steering.max_lateral_accel_mps2
+        lateral_mps2 = abs(car.lateral_accel_mps2)
+        is_outside = lateral_mps2 > limit_mps2 * (1 + LATERAL_MARGIN_SHARE) + LATERAL_MARGIN_MPS2
+        turns_back = car.wheel_rate_degps * car.wheel_angle_deg < 0 and abs(car.wheel_rate_degps) > 0.5
+        if is_outside and self._told_deg is not None and not turns_back:
+            return f"the car corners at {lateral_mps2:.1f} m/s², and the limit is {limit_mps2:g}"
+        return None
+
+    @never("REA-3", for_s=0.2, despite=RUNTIME)
+    def unsteered_stop(self) -> str | None:
+        scene, cause = self.scene, self.scene.stop_cause
+        if scene.mode != "stopping" or "steering" not in scene.modules or self._told_deg is not None:
+            return None
+        was_sound = self.troubles.none_but(RUNTIME, scene.now - scene.engaging_at)
+        was_chosen = cause == "stop_requested" or scene.reaction_to(cause) == "stop"
+        if was_sound and was_chosen and scene.was_engaged and scene.speed_mps > MOVING_MPS:
+            return f"nothing steers during a stop for {cause}"
+        return None

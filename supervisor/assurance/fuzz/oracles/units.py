@@ -1,4 +1,4 @@
-"""The policy's numbers as the design states them. The core's own arithmetic is what is under test."""
+"""Converts between commands and the policy's units, sharing no arithmetic with the core."""
 
 import math
 
@@ -24,10 +24,9 @@ class Units:
         # The ULC turns a curvature into an angle by geometry alone.
         self._understeer = 0.0 if policy.axes.steering == "ulc" else self._geometry.understeer_rad_per_mps2
         self._nm_per_mps2 = policy.brake.torque_nm_per_mps2
-        self._is_pedal = car.brake_kind is BrakeKind.PEDAL_EMULATOR
-        self._full_mps2 = MAX_BRAKE_TORQUE_NM / self._nm_per_mps2 if self._is_pedal else MAX_DECEL_MPS2
+        is_pedal = car.brake_kind is BrakeKind.PEDAL_EMULATOR
+        self._full_mps2 = MAX_BRAKE_TORQUE_NM / self._nm_per_mps2 if is_pedal else MAX_DECEL_MPS2
         self.max_brake_mps2 = min(policy.brake.max_decel_mps2, self._full_mps2)
-        self.real_per_nominal_braking = self._nm_per_mps2 / car.brake_nm_per_mps2 if self._is_pedal else 1.0
 
     def angle_deg(self, curvature_per_m: float, speed_mps: float) -> float:
         road_rad = math.atan(curvature_per_m * self._length_m(speed_mps))
@@ -58,9 +57,6 @@ class Units:
             return command.value
         torque_nm = command.value if command.unit is PedalUnit.TORQUE else brake_torque_nm(command.value)
         return torque_nm / self._nm_per_mps2
-
-    def reported_brake_mps2(self, value: float) -> float:
-        return brake_torque_nm(value) / self._nm_per_mps2 if self._is_pedal else value
 
     def _length_m(self, speed_mps: float) -> float:
         return self._geometry.wheelbase_m + self._understeer * speed_mps**2

@@ -1,0 +1,81 @@
+"""Makes up a scenario step by step, performing each action as it is drawn."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+
+from ...charts import Composition, load_charts
+from ...policy import Policy
+from ...sim import CarConfig
+from .actions import MAX_SECONDS, Action, Controller, longest_s
+from .choices import Choices
+from .manoeuvres import Manoeuvres
+from .moves import Actions
+from .scenario import MAX_ACTIONS, Scenario
+from .session import Program, Session
+from .starts import draw_car, draw_policy
+
+# A start is cheap, and is the only quick way to be at speed with nothing wrong yet.
+STEPS = 4
+
+
+@dataclass(frozen=True)
+class Target:
+    """What is being fuzzed. A policy or a car of None is drawn anew for each scenario."""
+
+    policy: Policy | None = None
+    car: CarConfig | None = None
+    charts: Composition = field(default_factory=load_charts)
+    program: Program = field(default_factory=Program)
+
+
+class Generator:
+    def __init__(self, target: Target, draw: Choices, missing: Collection[tuple[str, str]] = ()) -> None:
+        """`missing` are the transitions to aim at."""
+        policy = target.policy or draw_policy(draw)
+        car = target.car or draw_car(draw, policy)
+        start = Scenario(policy, car, echo=draw.chance(0.25), charts=target.charts)
+        self.session = Session(start, target.program)
+        self.moves = Manoeuvres(draw, self.session)
+        self._draw, self._missing = draw, missing
+        self._budget_s = MAX_SECONDS
+        if target.program.controller and draw.chance(0.5):  # It may well start before the kit does.
+            self.perform(Controller(running=True))
+
+    def step(self) -> None:
+        """Raises `Finding`, as do `disturb` and `play`."""
+        draw, moves = self._draw, self.moves
+        if draw.chance(0.45):
+            aimed = moves.manoeuvre(self._missing if draw.chance(0.6) else ())
+            self.play(draw.pick(aimed, aimed, aimed, moves.engage_against_a_blocker(), moves.misbehave()))
+            return
+        kinds = (
+            (moves.wild_client, moves.wild_client, moves.sane_client, moves.client),
+            (moves.any_command,),
+            (moves.request,),
+            (moves.takeover, moves.takeover, moves.cabin),
+            (moves.module_fault,),
+            (moves.bus_fault,),
+            (moves.runtime_trouble, moves.runtime_trouble, moves.rival),
+        )
+        self.disturb(draw.one_of(draw.one_of(kinds)))
+
+    def disturb(self, move: Callable[[], Actions]) -> None:
+        """Mostly from somewhere deep, and otherwise on top of whatever has just happened."""
+        if self._draw.chance(0.4 if self.session.scene.active else 0.75):
+            self.play(self.moves.anywhere())
+        self.play(move())
+        self.play(self.moves.pause())
+        if self._draw.chance(0.25):
+            self.play(self.moves.request())
+
+    def play(self, actions: Actions) -> None:
+        for action in actions:
+            if self.session.has_exited:
+                return
+            self.perform(action)
+
+    def perform(self, action: Action) -> None:
+        """A scenario stays within the limits of its file."""
+        if longest_s(action) <= self._budget_s and len(self.session.actions) < MAX_ACTIONS:
+            self._budget_s -= longest_s(action)
+            self.session.perform(action)

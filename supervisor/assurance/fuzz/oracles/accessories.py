@@ -1,0 +1,36 @@
+"""Checks that the car shifts and signals when it is asked to, and only then."""
+
+from ....protocol import Side
+from ..troubles import IN_PLAIN_VIEW, RUNTIME
+from .oracle import Oracle, never
+from .scene import MOVING_MPS, SAMPLE_S
+
+
+class Accessories(Oracle):
+    @never("LIM-6", for_s=0.0, despite=IN_PLAIN_VIEW)
+    def unsafe_shift(self) -> str | None:
+        shifter, scene = self.car.shifter, self.scene
+        is_under_way = self.has_lasted("shift", shifter.shifting_to is not None, SAMPLE_S)
+        if shifter.shifting_to and not is_under_way and scene.speed_mps > MOVING_MPS:
+            return f"a shift to {shifter.shifting_to} began at {scene.speed_mps:.1f} m/s"
+        return None
+
+    @never("LIM-6", for_s=0.1)
+    def shift_not_sent(self) -> str | None:
+        gear = self.client.gear
+        is_due = (
+            gear is not None and self.scene.mode == "engaged" and self.scene.mode_since <= self.client.gear_at
+        )
+        was_sound = is_due and self.troubles.none_but((), self.scene.now - self.client.gear_at + 0.1)
+        if was_sound and gear not in (self.car.gear, self.car.shifter.requested):
+            return f"the kit was never asked for {gear}"
+        return None
+
+    @never("LIM-7", for_s=0.3, despite=RUNTIME)
+    def wrong_turn_signal(self) -> str | None:
+        car, scene = self.car, self.scene
+        if car.turn_signal is self.client.side or car.driver.stalk is not Side.NONE:
+            return None
+        if scene.active and (scene.mode != "engaged" or car.steering.override or car.brake.override):
+            return None
+        return f"the car signals {car.turn_signal} while {scene.mode}, not {self.client.side}"

@@ -1,0 +1,72 @@
+"""Remembers what the client has asked for, of those commands and requests that were accepted."""
+
+import math
+
+from ....policy import Brake, Command, Policy, Shift, Steer, Throttle, TurnSignal, Ulc
+from ....protocol import Gear, Side
+from ....sim import SimulatedCar
+from ..troubles import NEVER
+from .units import Units, asked_throttle
+
+# Slower than this, a yaw rate says little about the wheel.
+SLOWEST_FOR_YAW_MPS = 1.0
+
+
+class ClientLog:
+    def __init__(self, policy: Policy, car: SimulatedCar, units: Units) -> None:
+        self._policy, self._car, self._units = policy, car, units
+        self.requested_at: dict[str, float] = {}
+        self.commanded_at = {
+            axis: NEVER for axis in ("steering", "pedals") if getattr(policy.axes, axis) != "none"
+        }
+        self.angle_deg, self.rate_degps = 0.0, math.inf
+        self.brake_mps2, self.brake_at = 0.0, NEVER
+        self.throttle, self.throttle_at = 0.0, NEVER
+        self.speed_mps = 0.0
+        self.gear: Gear | None = None
+        self.gear_at = NEVER
+        self.side = Side.NONE
+
+    def note(self, command: Command, now: float) -> None:
+        if isinstance(command, Steer):
+            self._steer(
+                math.degrees(command.angle_rad), math.degrees(command.max_rate_radps or math.inf), now
+            )
+        elif isinstance(command, Brake):
+            self.brake_mps2 = self._units.asked_brake_mps2(command)
+            self.brake_at = self.commanded_at["pedals"] = now
+        elif isinstance(command, Throttle):
+            self.throttle = min(asked_throttle(command), self._policy.throttle.max_fraction)
+            self.throttle_at = self.commanded_at["pedals"] = now
+        elif isinstance(command, Ulc):
+            self._note_ulc(command, now)
+        elif isinstance(command, Shift):
+            self.gear, self.gear_at = command.gear, now
+        elif isinstance(command, TurnSignal):
+            self.side = command.side
+
+    def end_engagement(self) -> None:
+        self.gear, self.side = None, Side.NONE
+
+    @property
+    def is_braking(self) -> bool:
+        """A brake request stands until the next, or until it is stale and the throttle is asked for."""
+        return (
+            self.brake_mps2 > 0 and self.throttle_at < self.brake_at + self._policy.timing.command_timeout_s
+        )
+
+    def _note_ulc(self, command: Ulc, now: float) -> None:
+        axes, limits, speed_mps = self._policy.axes, self._policy.speed, self._car.speed_mps
+        if axes.pedals == "ulc":
+            self.speed_mps = max(-limits.max_reverse_mps, min(limits.max_mps, command.speed_mps))
+            self.commanded_at["pedals"] = now
+        curvature_per_m = command.curvature_per_m
+        if command.yaw_rate_radps is not None:
+            backward = speed_mps < -SLOWEST_FOR_YAW_MPS or self._car.gear is Gear.REVERSE
+            velocity_mps = max(abs(speed_mps), SLOWEST_FOR_YAW_MPS) * (-1 if backward else 1)
+            curvature_per_m = command.yaw_rate_radps / velocity_mps
+        if axes.steering == "ulc" and curvature_per_m is not None:
+            self._steer(self._units.angle_deg(curvature_per_m, speed_mps), math.inf, now)
+
+    def _steer(self, angle_deg: float, rate_degps: float, now: float) -> None:
+        self.angle_deg, self.rate_degps, self.commanded_at["steering"] = angle_deg, rate_degps, now

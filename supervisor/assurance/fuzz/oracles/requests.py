@@ -1,0 +1,141 @@
+"""Checks the answers to requests and commands: refused when it is unsafe, and accepted when all is well."""
+
+from ....core import Transition
+from ....policy import Brake, Command, Decision, Steer, Throttle, TurnSignal, Ulc, Verdict
+from ..troubles import IN_PLAIN_VIEW, NEVER
+from .causes import SHOWS_AFTER_S, lasting_cause
+from .oracle import Oracle
+from .scene import ACTIVE, DRIVING, STOPPED, Scene
+
+# A chime, a version frame and the pause that makes a request fresh each take a second.
+ALL_IS_WELL_AFTER_S = 1.2
+POWERED_UP_AFTER_S = 0.085
+SPEED_MARGIN_MPS = 0.5
+# The steering datasheet's conditions for engaging are 1.5 Nm and 50 deg/s.
+FIRM_HAND_NM, STILL_WHEEL_DEGPS = 1.55, 5.0
+
+
+class Requests(Oracle):
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene)
+        self._is_forced = self._may_need_reset = False
+        self._engage_called_at = self._unsettled_at = NEVER
+        axes = self.policy.axes
+        granted = {
+            Steer: axes.steering == "direct",
+            Brake: axes.pedals == "direct",
+            Throttle: axes.pedals == "direct",
+            TurnSignal: self.policy.turn_signal.allowed,
+            Ulc: self.policy.uses_ulc,
+        }
+        self._granted = tuple(kind for kind, is_granted in granted.items() if is_granted)
+
+    def on_mode(self, change: Transition) -> None:
+        scene = self.scene
+        if change.source == "faulted":
+            if scene.call != "reset":
+                scene.fail("left_fault_without_reset", "REA-6", f"faulted became {change.target}")
+            self._check_cause_is_gone()
+        if self._is_forced and scene.call in ("engage", "disengage") and change.cause.endswith("_requested"):
+            scene.fail("forced_stop_ended", "REA-4", f"{scene.call} ended a stop that the supervisor began")
+        if change.target == "engaging" and (blocker := self._blocker(resumes=change.source in STOPPED)):
+            scene.fail("blocker_ignored", "ENG-2", f"engaged despite {blocker}")
+        if change.source in ACTIVE and change.target not in DRIVING:
+            self._unsettled_at = scene.now
+        if change.target not in STOPPED:
+            self._is_forced = False
+        elif change.source in DRIVING:
+            self._is_forced = scene.reaction_to(change.cause) is not None
+        self._may_need_reset = change.target in ("faulted", *STOPPED)
+
+    def on_request(self, name: str, decision: Decision) -> None:
+        scene = self.scene
+        if name == "engage":
+            if bool(decision) != (scene.mode in DRIVING):
+                scene.fail("wrong_answer", "ENG-1", f"engage was {decision.verdict}, and it is {scene.mode}")
+            if (
+                not decision
+                and not self._may_need_reset
+                and self._all_is_well()
+                and self._is_easy_to_engage()
+            ):
+                scene.fail("engage_refused", "ENG-2", f"nothing stands in the way, yet engage was {decision}")
+            self._engage_called_at = scene.now
+        elif name == "reset":
+            self._check_reset(decision)
+        else:
+            self._unsettled_at = scene.now
+            if scene.mode in DRIVING:
+                scene.fail(
+                    f"{name}_ignored", "REA-2" if name == "disengage" else "REA-3", f"still {scene.mode}"
+                )
+
+    def on_command(self, command: Command, decision: Decision) -> None:
+        scene, codes = self.scene, [reason.code for reason in decision.reasons]
+        if "rule_failed" in codes:
+            scene.fail("rule_failed", "LIM-10", str(decision))
+        if decision and not scene.active:
+            scene.fail(
+                "command_not_denied", "ENG-1", f"{command!r} was {decision.verdict} while {scene.mode}"
+            )
+        if decision.verdict is Verdict.PASSED and decision.command != command:
+            scene.fail("changed_unsaid", "LIM-8", f"{command!r} passed, but as {decision.command!r}")
+        is_valid = (
+            scene.mode == "engaged" and isinstance(command, self._granted) and "rule_denied" not in codes
+        )
+        if not decision and is_valid and self.troubles.none_but():
+            scene.fail("command_denied", "LIM-8", f"{command!r} was {decision}")
+
+    def _check_reset(self, decision: Decision) -> None:
+        scene = self.scene
+        if decision:
+            if self._is_forced:
+                self._check_cause_is_gone()
+            self._is_forced = self._may_need_reset = False
+        elif scene.mode == "faulted" and self._all_is_well():
+            scene.fail("reset_refused", "REA-6", f"nothing is wrong any more, yet reset was {decision}")
+
+    def _check_cause_is_gone(self) -> None:
+        if cause := lasting_cause(self.scene):
+            self.scene.fail("reset_despite_cause", "REA-6", f"reset passed while {cause} lasted")
+
+    def _blocker(self, *, resumes: bool) -> str | None:
+        scene, rules, troubles = self.scene, self.policy.engage, self.troubles
+        if (cause := lasting_cause(scene)) or not troubles.none_but((*IN_PLAIN_VIEW, "unlicensed")):
+            return cause
+        if scene.speed_mps > min(rules.max_speed_mps, scene.speed_limit_mps) + SPEED_MARGIN_MPS:
+            return None if troubles.any_of(("driver:lever",)) else f"a speed of {scene.speed_mps:.1f} m/s"
+        driver, has_pedals = self.car.driver, "brake" in scene.modules
+        blocks = {
+            "unlicensed": True,
+            "cabin:door": rules.require_doors_closed,
+            "cabin:belt": rules.require_driver_belt,
+            "cabin:parking_brake": rules.require_parking_brake_off,
+            "driver:cancel": True,
+            "driver:throttle": has_pedals and driver.throttle_fraction > 0.02,
+            "driver:brake": has_pedals
+            and driver.brake_torque_nm > 100
+            and scene.speed_mps > SPEED_MARGIN_MPS,
+            "driver:wheel": "steering" in scene.modules
+            and not resumes
+            and abs(driver.wheel_torque_nm) > FIRM_HAND_NM,
+        }
+        is_steady = not troubles.any_of(("driver:moved",), SHOWS_AFTER_S)
+        lasting = (name for name, does in blocks.items() if does and troubles.lasted_s(name) >= SHOWS_AFTER_S)
+        return next(lasting, None) if is_steady else None
+
+    def _all_is_well(self) -> bool:
+        scene = self.scene
+        is_settled = scene.now - self._unsettled_at > ALL_IS_WELL_AFTER_S
+        return scene.mode != "offline" and is_settled and self.troubles.none_but((), ALL_IS_WELL_AFTER_S)
+
+    def _is_easy_to_engage(self) -> bool:
+        scene, car = self.scene, self.car
+        top_mps = min(self.policy.engage.max_speed_mps, scene.speed_limit_mps)
+        return (
+            scene.now > POWERED_UP_AFTER_S
+            and scene.now - self._engage_called_at > ALL_IS_WELL_AFTER_S
+            and (scene.stands or scene.speed_mps < top_mps - SPEED_MARGIN_MPS)
+            and abs(car.wheel_rate_degps) < STILL_WHEEL_DEGPS
+            and abs(car.wheel_angle_deg) < 0.8 * scene.units.max_angle_deg(scene.speed_mps)
+        )

@@ -1,0 +1,112 @@
+"""Holds what the oracles judge by: the simulated car, the troubles, the client's log and the mode."""
+
+from typing import Any, NoReturn
+
+from ....core import Transition
+from ....policy import Policy
+from ....protocol import Gear
+from ....sim import SimulatedCar
+from ..finding import Finding
+from ..troubles import NEVER, Troubles
+from .client_log import ClientLog
+from .units import Units, sent_throttle
+
+DRIVING = ("engaging", "engaged")
+STOPPED = ("stopping", "holding")
+ACTIVE = (*DRIVING, *STOPPED)
+SAMPLE_S = 0.02
+SLACK_S = 1e-6
+# Faster than this, a car is moving by anyone's measure. Noise and late reports cannot hide it.
+MOVING_MPS = 0.5
+# After this long, a car stands by anyone's measure.
+STANDS_AFTER_S = 0.7
+
+
+class Scene:
+    def __init__(self, policy: Policy, car: SimulatedCar) -> None:
+        self.policy, self.car = policy, car
+        self.units = Units(policy, car.config)
+        self.troubles = Troubles()
+        self.client = ClientLog(policy, car, self.units)
+        axes = policy.axes
+        owners = {"steering": axes.steering, "brake": axes.pedals, "throttle": axes.pedals}
+        self.modules: dict[str, Any] = {n: getattr(car, n) for n, owner in owners.items() if owner != "none"}
+        """The simulated modules that the policy commands."""
+        self.call = ""
+        """The call to the supervisor that is being judged."""
+        self.mode, self.mode_since = "offline", NEVER
+        self.engaging_at = self.moved_at = self.stood_at = NEVER
+        self.was_engaged = self.may_exit = False
+        self.stop_cause: str | None = None
+        """Why the client stopped driving, while the supervisor still has the car."""
+
+    @property
+    def now(self) -> float:
+        return self.troubles.now
+
+    def follow(self, change: Transition) -> None:
+        self.mode, self.mode_since = change.target, self.now
+        if change.target == "engaging":
+            self.engaging_at, self.was_engaged = self.now, False
+        elif change.target == "engaged":
+            self.was_engaged = True
+        elif not self.active:
+            self.client.end_engagement()
+        self.stop_cause = (self.stop_cause or change.cause) if change.target in STOPPED else None
+
+    def sample(self) -> None:
+        if self.car.speed_mps:
+            self.moved_at = self.now
+        if self.speed_mps < MOVING_MPS:
+            self.stood_at = self.now
+
+    def fail(self, check: str, rule: str, message: str) -> NoReturn:
+        raise Finding(check, rule, message, self.now)
+
+    def reaction_to(self, cause: str | None) -> str | None:
+        """What the policy has chosen, if it has a say."""
+        return getattr(self.policy.reactions, cause or "", None)
+
+    def silence_s(self, axis: str) -> float:
+        """How long the client has left an axis without a command, in this engagement."""
+        return self.now - max(self.client.commanded_at[axis], self.engaging_at)
+
+    @property
+    def active(self) -> bool:
+        return self.mode in ACTIVE
+
+    @property
+    def speed_mps(self) -> float:
+        return abs(self.car.speed_mps)
+
+    @property
+    def decel_mps2(self) -> float:
+        return -self.car.accel_mps2 if self.car.speed_mps >= 0 else self.car.accel_mps2
+
+    @property
+    def speed_limit_mps(self) -> float:
+        limits = self.policy.speed
+        return (
+            min(limits.max_mps, limits.max_reverse_mps) if self.car.gear is Gear.REVERSE else limits.max_mps
+        )
+
+    @property
+    def stands(self) -> bool:
+        return not self.car.speed_mps and self.now - self.moved_at >= STANDS_AFTER_S
+
+    @property
+    def is_parked(self) -> bool:
+        return self.car.gear is Gear.PARK and self.speed_mps < MOVING_MPS
+
+    @property
+    def told_brake_mps2(self) -> float:
+        """What the kit's brake module is obeying, by the policy's calibration."""
+        return self.units.sent_brake_mps2(self.car.brake.command) if self.car.brake.enabled else 0.0
+
+    @property
+    def told_throttle(self) -> float:
+        return sent_throttle(self.car.throttle.command) if self.car.throttle.enabled else 0.0
+
+    @property
+    def told_angle_deg(self) -> float | None:
+        return self.car.steering.command.angle_deg if self.car.steering.enabled else None

@@ -1,0 +1,73 @@
+"""Checks that the driver gets the car back on asking, and that only a request gives it away."""
+
+from ....core import Transition
+from ..troubles import CANCEL_BUTTONS, IN_PLAIN_VIEW, NEVER
+from .oracle import Oracle, never
+from .scene import ACTIVE, DRIVING, SLACK_S, STOPPED, Scene
+
+# An action this long shows in the slowest of the reports.
+SHOWS_AFTER_S = 0.06
+# Engaging clears the kit's flags, and with them any sign of a lever that was moved meanwhile.
+CLEARED_AFTER_S = 0.1
+
+
+class Takeovers(Oracle):
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene)
+        self._gear = self.car.gear
+        self._shifted_at = NEVER
+        self._acting_since: dict[str, float] = {}
+        self._taken_by: set[str] = set()
+
+    def on_mode(self, change: Transition) -> None:
+        scene = self.scene
+        takes_the_car = change.source not in ACTIVE and change.target in ACTIVE
+        drives_on = change.source in STOPPED and change.target in DRIVING
+        if (takes_the_car or drives_on) and scene.call != "engage":
+            scene.fail("engaged_unasked", "ENG-6", f"{change.source} became {change.target} in {scene.call}")
+        if change.target == "engaging":
+            self._taken_by.clear()
+
+    def on_sample(self) -> None:
+        scene, now = self.scene, self.scene.now
+        if self.car.gear is not self._gear:
+            was_driving = scene.mode != "engaging" and now - scene.mode_since > CLEARED_AFTER_S
+            self._shifted_at = now if self.car.shifter.by_driver and was_driving else NEVER
+            self._gear = self.car.gear
+        self._acting_since = {action: self._acting_since.get(action, now) for action in self._actions()}
+        for action, since in self._acting_since.items():
+            is_new = since > scene.engaging_at and abs(now - since - SHOWS_AFTER_S) < SLACK_S
+            if is_new and scene.active and self.troubles.none_but(IN_PLAIN_VIEW):
+                self._taken_by.add(action)
+
+    def _actions(self) -> list[str]:
+        car, axes = self.car, self.policy.axes
+        cancels_by_brake = axes.pedals == "none" and axes.brake_cancels
+        actions = {
+            "a pedal": axes.pedals != "none" and car.brake.overpowered,
+            "the brake": cancels_by_brake and car.driver.brake_torque_nm > 100,
+            "the wheel": axes.steering != "none" and car.steering.overpowered,
+            "cancel": not CANCEL_BUTTONS.isdisjoint(car.driver.buttons),
+            "the gear lever": self.scene.now - self._shifted_at < 2 * SHOWS_AFTER_S,
+        }
+        return [action for action, is_done in actions.items() if is_done]
+
+    @never("REA-1", for_s=0.06, despite=IN_PLAIN_VIEW)
+    def driver_ignored(self) -> str | None:
+        """Only a pedal must end the braking too: after any other takeover the brake may stay."""
+        if not self._taken_by:
+            return None
+        kept = [name for name, module in self.scene.modules.items() if module.enabled]
+        if "a pedal" in self._taken_by:
+            is_ignored = bool(kept) or self.scene.active
+        else:
+            is_ignored = bool(set(kept) - {"brake"}) or self.scene.mode in DRIVING
+        return f"still {self.scene.mode} after the driver used {min(self._taken_by)}" if is_ignored else None
+
+    @never("STR-5", for_s=0.24, despite=IN_PLAIN_VIEW)
+    def enabled_while_inactive(self) -> str | None:
+        """A module may stay enabled for as long as it takes to time out, which sounds the chime."""
+        car = self.car
+        if not self.scene.active and (car.steering.enabled or car.brake.enabled or car.throttle.enabled):
+            return f"the kit is enabled while {self.scene.mode}"
+        return None

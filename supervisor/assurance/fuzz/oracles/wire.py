@@ -1,0 +1,87 @@
+"""Has the wire monitor judge the frames that the supervisor heard and sent."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import can
+
+from ....core import Transition
+from ....protocol import COMMAND_IDS, database, is_classic_data_frame
+from ...wire import Violation, WireMonitor
+from ..finding import Finding
+from ..troubles import IN_PLAIN_VIEW, LYING
+from .scene import SAMPLE_S, Scene
+
+STREAMS = ("steering", "brake", "throttle", "ulc")
+# The rest compare a command with a report. While reports lie, the supervisor may rightly disbelieve them.
+JUDGED_WITHOUT_REPORTS = frozenset(
+    {
+        *("period", "burst", "counter", "ignore_bit", "quiet_bit", "axis_not_given", "torque_mode"),
+        *("clear_while_enabled", "throttle_limit", "ulc_speed", "ulc_shift", "turn_signal_not_allowed"),
+    }
+)
+# The monitor can only guess at the chime, which `Handovers` hears.
+NOT_JUDGED = "silent_handover"
+# The kit names itself once a second.
+KIT_FOUND_WITHIN_S = 1.2
+
+
+class Wire:
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+        self._monitor = WireMonitor(scene.policy, guarded=True)
+        self._reports = self._monitor.ids - COMMAND_IDS
+        self._timing_out: set[str] = set()
+
+    def heard(self, frame: can.Message) -> None:
+        """The monitor would take a short report for old firmware's, which the supervisor must not. BUS-3."""
+        is_report = frame.arbitration_id in self._reports and is_classic_data_frame(frame)
+        if is_report and len(frame.data) >= _full_length(frame.arbitration_id):
+            self._observe(frame)
+
+    def sent(self, frames: Sequence[can.Message]) -> None:
+        if not self._scene.active:
+            for stream in self._timing_out:
+                self._monitor.left_to_time_out(stream)
+        for frame in frames:
+            self._observe(frame)
+
+    def follow(self, transition: Transition) -> None:
+        """Tell the monitor of the gaps and the early frames that are meant."""
+        self._monitor.hurried()
+        if transition.target == "sounding":
+            self._timing_out.add(transition.chart)
+        elif transition.source in ("sounding", "offline"):
+            self._timing_out.discard(transition.chart)
+            self.excuse(SAMPLE_S)
+
+    def excuse(self, seconds: float) -> None:
+        self._monitor.excuse(self._scene.now + seconds)
+
+    def judge(self) -> None:
+        """The supervisor falls silent beside a rival, and for a kit that it has lost. BUS-6, BUS-1."""
+        troubles = self._scene.troubles
+        if troubles.any_of(("rival:",)):
+            self.excuse(2 * SAMPLE_S)
+            for stream in STREAMS:
+                self._monitor.left_to_time_out(stream)
+        elif not self._scene.active and not troubles.none_but(IN_PLAIN_VIEW, KIT_FOUND_WITHIN_S):
+            self.excuse(2 * SAMPLE_S)
+
+    def finish(self) -> None:
+        self._raise(self._monitor.finish(self._scene.now))
+
+    def _observe(self, frame: can.Message) -> None:
+        if violations := self._monitor.observe(self._scene.now, frame.arbitration_id, bytes(frame.data)):
+            self._raise(violations)
+
+    def _raise(self, violations: Sequence[Violation]) -> None:
+        reports_lie = self._scene.troubles.any_of(LYING, KIT_FOUND_WITHIN_S)
+        for each in violations:
+            if each.property != NOT_JUDGED and (each.property in JUDGED_WITHOUT_REPORTS or not reports_lie):
+                raise Finding(f"wire_{each.property}", each.rule, each.message, each.time_s)
+
+
+@cache
+def _full_length(frame_id: int) -> int:
+    return database().get_message_by_frame_id(frame_id).length

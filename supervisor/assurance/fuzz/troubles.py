@@ -1,0 +1,96 @@
+"""Keeps track of everything that has been done to the car, the bus and the loop, by name.
+
+A name is a kind and a part, such as `flags:brake` or `lost:gear_report`. The groups below are tuples of
+prefixes. A check names the troubles despite which it holds, and any other pauses it, so a fault that is
+new to the simulator can never raise a false alarm.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import fields
+
+from ...sim import SimulatedCar
+from ...sim.faults import Injected
+
+Names = tuple[str, ...]
+
+NEVER = -math.inf
+# A trouble is over once fresh reports and commands have taken the place of those that it touched.
+SETTLE_S = 0.3
+CANCEL_BUTTONS = frozenset({"cancel", "resume_cancel", "gap_increase"})
+
+# These matter only if they trip the kit's watchdog, which is a trouble of its own.
+HARMLESS = ("duplicated:", "frozen_count:")
+DRIVER = ("driver:",)
+RUNTIME = ("audit_lost", "bus_failure", "shutdown")
+ACCESSORIES = ("gear_reject", "shift_stalls", "shift_s", "turn_signal_ignored", "cabin:")
+WHEEL = ("wheel_rate_degps", "unknown_angle")
+MODULES = ("flags:", "dropped:", "unwilling:")
+# The supervisor may believe what is not so.
+LYING = ("garbled:", "signals:", "false_identity")
+# The supervisor still sees what happens, and the kit still hears it.
+IN_PLAIN_VIEW = (*DRIVER, *RUNTIME, *ACCESSORIES, *WHEEL, *MODULES, "unknown_speed", "watchdog")
+# The brake still works, and the supervisor can tell that it does.
+BESIDE_THE_BRAKE = (
+    *(*RUNTIME, *ACCESSORIES, *WHEEL, "unknown_speed"),
+    *(f"{kind}:{part}" for kind in ("flags", "silent") for part in ("steering", "throttle", "gear", "misc")),
+    *(f"{kind}:{part}" for kind in ("dropped", "unwilling", "deaf") for part in ("steering", "throttle")),
+    *(f"lost:{part}_report" for part in ("steering", "throttle", "gear", "misc")),
+)
+
+_HEALTHY = tuple((field.name, getattr(Injected(), field.name)) for field in fields(Injected))
+
+
+class Troubles:
+    def __init__(self) -> None:
+        self.now = 0.0
+        self.since: dict[str, float] = {}
+        """Those that are present, and when each began."""
+        self._until: dict[str, float] = {}
+
+    def update(self, present: set[str]) -> None:
+        for name in (*self.since, *present):
+            self.note(name)
+        self.since = {name: self.since.get(name, self.now) for name in present}
+
+    def note(self, name: str, lasts_s: float = 0.0) -> None:
+        """For what is over at once, or at a known time."""
+        self._until[name] = max(self._until.get(name, NEVER), self.now + lasts_s)
+
+    def lasted_s(self, name: str) -> float:
+        """Negative unless it is present."""
+        return self.now - self.since.get(name, math.inf)
+
+    def recent(self, within_s: float = SETTLE_S) -> Iterator[str]:
+        return (name for name, until in self._until.items() if until >= self.now - within_s)
+
+    def any_of(self, names: Names, within_s: float = SETTLE_S) -> bool:
+        return any(name.startswith(names) for name in self.recent(within_s))
+
+    def none_but(self, names: Names = (), within_s: float = SETTLE_S) -> bool:
+        return all(name.startswith(names + HARMLESS) for name in self.recent(within_s))
+
+
+def troubles_in(car: SimulatedCar) -> set[str]:
+    """The faults in force, under the simulator's own names, and whatever the driver is doing."""
+    names = set()
+    for name, healthy in _HEALTHY:
+        if (value := getattr(car.faults.injected, name)) == healthy:
+            continue
+        if isinstance(value, dict):
+            names |= {f"{name}:{part}" for part, faults in value.items() if faults}
+        else:
+            names |= {f"{name}:{part}" for part in value} if isinstance(value, set) else {name}
+    driver = car.driver
+    others = {
+        "driver:brake": driver.brake_torque_nm,
+        "driver:throttle": driver.throttle_fraction,
+        "driver:wheel": driver.wheel_torque_nm,
+        "driver:cancel": not CANCEL_BUTTONS.isdisjoint(driver.buttons),
+        "cabin:door": driver.open_doors,
+        "cabin:belt": not driver.belted,
+        "cabin:parking_brake": driver.parking_brake,
+        "watchdog": car.watchdog.source,
+        "unlicensed": not car.config.licensed,
+    }
+    return names | {name for name, is_present in others.items() if is_present}
