@@ -202,6 +202,7 @@ class Session(rig.Rig):
             self.car.receive(frame, now)
             bus.to_supervisor.put(frame, now)
         self._feed_car()
+        self._note_troubles()
 
     def _receive(self) -> None:
         self._run_car()
@@ -214,7 +215,6 @@ class Session(rig.Rig):
         if self.now < self._sample_due - SLACK_S:
             return
         self._sample_due += SAMPLE_S
-        self._note_troubles()
         self._checked.judge()
         for invariant in self._program.invariants:
             name = getattr(invariant, "__name__", type(invariant).__name__)
