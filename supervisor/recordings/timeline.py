@@ -13,13 +13,13 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice, pairwise, tee
 
-from ..protocol import COMMAND_IDS
+from ..protocol import COMMAND_IDS, COMMAND_PERIOD_S
 from .channels import MODULE_IDS
 from .frames import BATCH_FRAMES, Frame
 
 # Recorders swap neighbours, and the kit is never quiet for long. Each limit lies between the bus's ticks.
 _MAX_BACK_S, _MAX_AHEAD_S = 0.1025, 0.0525
-_LOOK_AHEAD_FRAMES = 200
+_LOOK_AHEAD_FRAMES, _FEW_FRAMES = 200, 5
 # What a jump shrinks to: just enough for whoever follows the frames to take it for a hole, and start afresh.
 _SEAM_S = 0.125
 _LONGEST_HOLE_S = 1.0
@@ -84,6 +84,10 @@ class Timeline:
                 self._reported_s = self.now_s
             yield self.now_s, frame_id, data
 
+    @property
+    def _kit_is_on(self) -> bool:
+        return self.now_s - self._reported_s <= _MAX_BACK_S
+
     def _fits(self, clock: _Clock, stamp_s: float) -> bool:
         return -_MAX_BACK_S <= clock.time_s(stamp_s) - self.now_s <= _MAX_AHEAD_S
 
@@ -97,7 +101,8 @@ class Timeline:
         # After a short step back, the same clock soon reaches the old time again, but never goes to and fro.
         is_old = [any(self._fits(clock, each_s) for clock in self._clocks) for each_s in stamps_s]
         leaps = [abs(b_s - a_s) > abs(jump_s) / 2 for a_s, b_s in pairwise([stamp_s, *stamps_s])]
-        if not any(old and leap for old, leap in zip(is_old, leaps, strict=True)):
+        ends_the_file = len(stamps_s) < _FEW_FRAMES and abs(jump_s) > _LONGEST_HOLE_S and self._kit_is_on
+        if not (ends_the_file or any(old and leap for old, leap in zip(is_old, leaps, strict=True))):
             return self._after_step(jump_s)
         if any(0 < each_s - stamp_s < min(_MAX_BACK_S, abs(jump_s) / 2) for each_s in stamps_s):
             self._add_clock(stamp_s, frame_id, jump_s)
@@ -119,8 +124,7 @@ class Timeline:
             )
 
     def _after_step(self, jump_s: float) -> float:
-        kit_was_on = self.now_s - self._reported_s <= _MAX_BACK_S
-        if 0 < jump_s <= (_LONGEST_HOLE_S if kit_was_on else _LONGEST_SILENCE_S):
+        if 0 < jump_s <= (_LONGEST_HOLE_S if self._kit_is_on else _LONGEST_SILENCE_S):
             return round(self.now_s + jump_s, 6)
         step = f"{abs(jump_s):,.1f} s at {self.now_s:.3f} s"
         if jump_s < 0:
@@ -135,9 +139,10 @@ class Timeline:
             )
             return round(self.now_s + jump_s, 6)
         self._count_correction()
+        seam_s = _SEAM_S if self._kit_is_on else COMMAND_PERIOD_S  # Commands alone can show no hole.
         for clock in {*self._clocks, *self._clock_of.values()}:
-            clock.origin_s += jump_s - _SEAM_S
-        return round(self.now_s + _SEAM_S, 6)
+            clock.origin_s += jump_s - seam_s
+        return round(self.now_s + seam_s, 6)
 
     def _count_correction(self) -> None:
         corrected_s = self._corrected_s

@@ -17,6 +17,7 @@ from dbw_supervisor.recordings import Frame, open_recording
 from tests.analysis.test_fleet import local_cluster
 from tests.assurance.wire.clients import brake, cruise, idle, steer, throttle, write_log
 from tests.assurance.wire.misdeeds import MISDEEDS, engaged
+from tests.recordings.vendor_topics import TOPIC_WRITERS, published
 from tests.recordings.writers import WRITERS, screen_text
 
 FINDINGS = ("status", "counts", "engagements", "events", "violations", "unjudged", "firmware", "duration_s")
@@ -79,6 +80,18 @@ def test_every_format_gives_the_same_findings(demo_as_checked, tmp_path, name):
     write(frames, tmp_path / file_name)
     assert expected["violations"] and expected["events"]
     assert findings(tmp_path / file_name, "--policy", "low-speed") == expected
+
+
+@pytest.mark.parametrize("name", ["ros1", "ros2 sqlite", "dotted columns"])
+def test_decoded_topics_give_the_same_findings_and_a_report(demo_as_checked, tmp_path, name):
+    (frames, expected), page = demo_as_checked, tmp_path / "drive.html"
+    path = TOPIC_WRITERS[name](published(frames), tmp_path / "drive")
+    report = ["--report", page] if name == "ros1" else []
+    found = findings(path, "--policy", "low-speed", "--platform", "ford_cd4", *report)
+    for key in ("status", "counts", "engagements", "events", "violations"):
+        assert found[key] == expected[key]
+    assert "decoded topics" in found["unjudged"]["raw_frames"]
+    assert not report or "rebuilt from the driver" in page.read_text()
 
 
 def test_the_demo_matches_its_audit_log(demo):

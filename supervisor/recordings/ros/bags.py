@@ -25,6 +25,7 @@ _RAW_TYPES = (definitions.FRAME, definitions.EARLY_FRAME, definitions.EARLY_STAM
 _VENDORS_PACKAGE = re.compile(r"dbw_\w+_msgs|dataspeed_ulc_msgs")
 _FORD_PACKAGES = ("dbw_mkz_msgs", definitions.ROS2_PACKAGE, "dataspeed_ulc_msgs")
 _DBW2_PACKAGE = "ds_dbw_msgs"
+_UNDEFINED_REMEDY = "export it as CSV, or record with `--storage mcap`"
 
 Reader = Callable[[int, bytes], list[Sample]]
 
@@ -42,6 +43,7 @@ def read_bag(sources: Iterable[Source], problems: Problems) -> Batches:
 class _Bag:
     def __init__(self, problems: Problems) -> None:
         self._problems = problems
+        self._undefined: list[str] = []
         self._readers: dict[Connection, Reader | None] = {}
 
     def samples(self, sources: Iterable[Source]) -> Iterator[Sample]:
@@ -57,8 +59,7 @@ class _Bag:
             raise self._problems.error(
                 f"the bag is damaged, or is not a ROS bag ({error!r}); {remedy}"
             ) from error
-        if not any(self._readers.values()):
-            raise self._nothing_to_read()
+        self._finish()
 
     def _stored(self, source: Source) -> Iterator[Stored]:
         magic = source.stream.peek(len(storage.ROS1_MAGIC))
@@ -84,10 +85,7 @@ class _Bag:
             return None
         deserialize = definitions.deserializer(connection, topic.is_vendors)
         if deserialize is None:
-            remedy = "export it as CSV, or record with `--storage mcap`"
-            self._problems.warn(
-                f"{name} was left out, since the bag does not define {message_type}; {remedy}"
-            )
+            self._undefined.append(f"{message_type}, the type of {name}")
             return None
         notes = {}
         if definitions.is_assumed(connection):
@@ -98,6 +96,16 @@ class _Bag:
             notes["platform"] = f"{package} is for another make of car, whose pedals may mean something else"
         converter = TopicConverter(topic, _channel(name, [topic.name]), self._problems, notes)
         return _DecodedReader(deserialize, converter)
+
+    def _finish(self) -> None:
+        types = {definitions.type_of(each) for each, reader in self._readers.items() if reader}
+        if self._undefined and types.isdisjoint(_RAW_TYPES):
+            cause = f"the bag does not define {self._undefined[0]}"
+            if not any(_VENDORS_PACKAGE.match(each) for each in types):
+                raise self._problems.error(f"{cause}; {_UNDEFINED_REMEDY}")
+            self._problems.note_unknown("undefined_topics", f"{cause}; {_UNDEFINED_REMEDY}")
+        if not types:
+            raise self._nothing_to_read()
 
     def _nothing_to_read(self) -> RecordingError:
         if any(each.message_type.startswith(f"{_DBW2_PACKAGE}/") for each in self._readers):

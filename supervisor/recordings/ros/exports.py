@@ -57,7 +57,9 @@ def export_with(
     for header in headers_in(line_number, line):
         columns = [_column(name) for name in header.names]
         if _is_echoed_frame(header.names) and not line.startswith("#"):
-            return _RawExport(header._replace(line_number=0), _ECHO_COLUMNS, text, file_name, problems)
+            return _RawExport(
+                Header(0, _ECHO_COLUMNS, header.delimiter), _ECHO_COLUMNS, text, file_name, problems
+            )
         if not {_RECEIVED, _STAMP, _SECONDS} & set(columns):
             continue
         if _RAW_MARKS.issubset(columns):
@@ -270,6 +272,8 @@ def _fitting(columns: list[str], file_name: str) -> list[Topic]:
 def _namespace(file_name: str, topic: str) -> str | None:
     """What else the file is called, if it is named for the topic: vehicle-gear_report.csv gives /vehicle."""
     stem = re.sub(r"(\.(csv|tsv|txt|gz|bz2|xz|zstd?))+$", "", file_name.lower())
-    words = "".join(f"/{word}" for word in re.split(r"[\W_]+", stem) if word not in ("", "slash")) + "/"
-    before, found, after = words.partition(f"/{topic.replace('_', '/')}/")
-    return (f"{before}/{after}".rstrip("/") or "/") if found else None
+    separated = re.sub(r"_slash_|\W+", "/", stem)
+    named = re.search(rf"(^|[/_]){re.sub('[/_]', '[/_]', topic)}($|[/_])", separated)
+    if named is None:
+        return None
+    return "/" + "/".join(filter(None, f"{separated[: named.start()]}/{separated[named.end() :]}".split("/")))

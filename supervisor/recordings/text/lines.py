@@ -3,6 +3,7 @@
 import codecs
 import io
 import re
+import sys
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Iterator
@@ -67,9 +68,9 @@ class Text:
         return block is not None and block.first_line <= max_lines and len(self._ahead) <= max_lines
 
     def __iter__(self) -> Iterator[Block]:
-        while self._ahead:
-            yield self._ahead.popleft()
-        yield from self._blocks
+        while self._ahead or self._read_ahead(sys.maxsize):
+            yield self._ahead[0]  # It can still be peeked at while it is read.
+            self._ahead.popleft()
 
 
 class LineReader(ABC, Generic[Item]):
@@ -105,6 +106,8 @@ class LineReader(ABC, Generic[Item]):
         items = []
         for self.line_number, line in block.lines():
             try:
+                if "^C" in line:  # It could pass for the end of a name.
+                    raise ValueError("the line was interrupted")
                 item = self.parse(line)
             except ValueError as error:
                 item = self._parse_stray(line, error)
@@ -132,7 +135,10 @@ class LineReader(ABC, Generic[Item]):
             if not is_prompt and self.resembles_a_frame(plain):
                 self.problems.warn_cut("a line that was interrupted was left out", self.line_number)
         elif (has_begun and not self.outside_frames) or self.resembles_a_frame(plain):
-            raise self.problems.error(f"{error}: {quoted(line)}; {_REMEDY}", self.line_number) from None
+            cause, _, remedy = str(error).partition("; ")
+            raise self.problems.error(
+                f"{cause}: {quoted(line)}; {remedy or _REMEDY}", self.line_number
+            ) from None
         return None
 
     def resembles_a_frame(self, line: str) -> bool:

@@ -34,7 +34,7 @@ def row_reader(line_number: int, line: str, text: Text, problems: Problems) -> L
         if line_format.frame.fullmatch(line):
             return PatternReader(line_format, problems)
     for header in headers_in(line_number, line):
-        words = [re.sub(r"[\W_]|\(.*\)|\[.*\]", "", name.lower()) for name in header.names]
+        words = [re.sub(r"[(\[](s|hex)[)\]]|[\W_]", "", name.lower()) for name in header.names]
         for table in TABLE_FORMATS:
             wordings = {**table.required, **table.optional}
             cells = {word: cell for cell, choices in wordings.items() for word in choices.split("|")}
