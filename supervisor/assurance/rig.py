@@ -52,7 +52,8 @@ class Rig:
                 self._client_due = self.now + COMMAND_PERIOD_S
                 client(self)
             self._send()
-            self.now = max(self.now, min(end, self.core.next_deadline, self.car.next_deadline))
+            client_due = end if client is None else self._client_due
+            self.now = max(self.now, min(end, client_due, self.core.next_deadline, self.car.next_deadline))
             self._receive()
 
     def run_until(self, done: Callable[[], object], timeout_s: float, client: Client | None = None) -> None:

@@ -19,7 +19,7 @@ from typing import Literal
 import can
 
 from ..charts import Composition, load_charts
-from ..policy import Command, Decision, Policy, Rule, Ruling, Verdict, apply_rules
+from ..policy import Command, Decision, Policy, Rule, Ruling, Shift, TurnSignal, Verdict, apply_rules
 from ..policy.commands import kind_of
 from ..policy.decision import deny, reason
 from ..protocol import COMMAND_PERIOD_S
@@ -31,7 +31,6 @@ from .deciding.states import States
 from .events import Events
 from .gating.gate import Gate
 from .gating.targets import Targets
-from .sending.schedule import EARLY_S
 from .sending.sent import Sent, is_parked
 from .sending.stream import Stream
 from .sensing.beliefs import Beliefs
@@ -89,7 +88,7 @@ class Supervisor:
         frames: list[can.Message] = []
         try:
             self._beliefs.set_time(now)
-            if not self._broken and self._beliefs.now + EARLY_S >= self._stream.next_deadline:
+            if not self._broken and self._stream.is_due():
                 self._engine.settle()
                 frames = self._stream.due_frames()
         except Exception as error:
@@ -98,7 +97,7 @@ class Supervisor:
         return frames
 
     def submit(self, command: Command | Ruling, now: float) -> Decision:
-        """Gate a command. It replaces the last one of its kind, and goes out with the next frames."""
+        """Gate a command. It replaces the last one of its kind, and may bring `next_deadline` forward."""
         # Outside `_decide`: a wrong type is the caller's mistake, and raises.
         kind = kind_of(command.asked if isinstance(command, Ruling) else command)
         return self._decide(self._submit, now, command, kind)
@@ -175,6 +174,8 @@ class Supervisor:
         # A late command must not hide that it was late.
         if states.active and self._targets.stale_axes(beliefs.now):
             self._engine.settle()
+        if states.active and kind not in (Shift, TurnSignal):
+            self._stream.schedule.note_command(beliefs.now)
         if not isinstance(command, Ruling):
             if not self._rules:
                 return self._gate.judge(command, kind)
@@ -195,6 +196,7 @@ class Supervisor:
         try:
             self._beliefs.set_time(now)
             decision = act(*arguments) if not self._broken else self._refuse_when_broken(act)
+            self._stream.review_braking()
         except Exception as error:
             self._break(error)
             decision = self._denial_when_broken()

@@ -1,5 +1,6 @@
 """The control loop in simulated time: a fake clock, and a fake bus with the simulated car on its far side."""
 
+import math
 import select
 import socket
 from collections import deque
@@ -98,7 +99,8 @@ class World:
         self.client, self.server_socket = socket.socketpair()
         self.client.setblocking(False)
         self.server = GuardServer(self.loop, self.server_socket, self.policy)
-        self._unpacker, self._number, self._driven_at = Unpacker(), 0, 0.0
+        self._unpacker, self._number = Unpacker(), 0
+        self._driving, self._drive_at = False, -math.inf
 
     def clock(self):
         return self.now
@@ -119,7 +121,7 @@ class World:
         self.now = until
 
     def wait(self, descriptors, timeout_s):
-        until = self.now + timeout_s
+        until = min(self.now + timeout_s, self._drive_at if self._driving else math.inf)
         while True:
             ready = select.select([each for each in descriptors if each >= 0], [], [], 0)[0]
             if ready or self.now >= until or (self.bus.readable and FakeReader.FILENO in descriptors):
@@ -132,13 +134,17 @@ class World:
         self.running = self.loop.turn()
 
     def run(self, seconds, *, until=lambda: False, driving=False):
-        end = self.now + seconds
+        """With `driving`, a client sends commands every 20 ms, in phase with the frames."""
+        end, self._driving = self.now + seconds, driving
+        if self._drive_at < self.now - 0.02:
+            self._drive_at = self.core.next_deadline
         while self.running and self.now < end and not until():
-            if driving and self.now - self._driven_at >= 0.02:
-                self._driven_at = self.now
+            if driving and self.now >= self._drive_at:
+                self._drive_at += 0.02
                 self.core.submit(Steer(angle_rad=0.0), self.now)
                 self.core.submit(Brake(decel_mps2=0.0), self.now)
             self.turn()
+        self._driving = False
 
     def request(self, method, command=None, age_s=0.0):
         self._number += 1

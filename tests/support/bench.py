@@ -97,6 +97,7 @@ class Bench(Rig):
         bench = cls.ready(*args, **kwargs)
         assert bench.engage()
         if client:
+            bench.run(bench.core.next_deadline - bench.now)  # In phase with the frames, so that they keep it.
             bench.run(0.2, client)
         assert (bench.mode, bench.car.chimes) == ("engaged", [])
         return bench.mark()

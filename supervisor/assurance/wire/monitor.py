@@ -78,7 +78,7 @@ class WireMonitor:
         self._handovers.asked_at_s = time_s
 
     def hurried(self) -> None:
-        """The sender has just let go of some module, for which all of its frames may come early."""
+        """The sender has just let go of a module or braked harder, so all of its frames may come early."""
         for timing in self._timings.values():
             timing.start_afresh()
 
@@ -192,7 +192,7 @@ class WireMonitor:
             if flags != stream.flags:
                 self._stream_changed(time_s, stream, flags, message, enabled)
             elif guarded:
-                timing.judge_burst(time_s)
+                self._judge_burst(time_s, stream, word)
             if owed and stream.name in owed:
                 self._overrides.judge(time_s, stream)
             stream.time_s = time_s
@@ -200,6 +200,11 @@ class WireMonitor:
                 judge(time_s, word, (elapsed_s if elapsed_s > 0 else 0.0) if was_enabled else None)
 
         return handle
+
+    def _judge_burst(self, time_s: float, stream: Stream, word: int) -> None:
+        if stream.name == "brake" and self._pedals.is_harder_braking(word):
+            self.hurried()
+        self._timings[stream.name].judge_burst(time_s)
 
     def _meaning(self, frame_id: Id, flags: int) -> tuple[Any, bool, bool, tuple[tuple[str, str], ...]]:
         message = self.view.codec.decode(frame_id, flags)

@@ -19,6 +19,8 @@ from .violations import Excess, Verdicts
 
 _THROTTLE_STEP = 0.001
 _DECEL_STEP_MPS2 = 0.02
+# The supervisor hurries for twice this. The rest is for what its calibration makes of the request.
+_HARDER_MPS2 = 0.25
 
 
 class Pedals:
@@ -36,6 +38,7 @@ class Pedals:
         self._speed_margin_mps = 0.01 if guarded else 0.3
         self._lowest_limit_mps = min(policy.speed.max_mps, policy.speed.max_reverse_mps)
         self._overlap_since_s = inf
+        self._last_decel_mps2 = 0.0
         self._shift: tuple[float, Gear] | None = None
 
     def _decel_mps2(self, command: Any) -> float:
@@ -48,8 +51,12 @@ class Pedals:
             value = brake_torque_nm(value)  # Apollo sends a raw pedal with no unit.
         return min(value, MAX_BRAKE_TORQUE_NM) / self._policy.brake.torque_nm_per_mps2
 
+    def is_harder_braking(self, word: int) -> bool:
+        """Whether this frame, not yet judged, asks for markedly more than the last."""
+        return self._decels[word & self._effort_mask] - self._last_decel_mps2 >= _HARDER_MPS2
+
     def judge_brake(self, time_s: float, word: int, elapsed_s: float | None) -> None:
-        decel_mps2 = self._decels[word & self._effort_mask]
+        decel_mps2 = self._last_decel_mps2 = self._decels[word & self._effort_mask]
         self._brake.neutral = decel_mps2 < _DECEL_STEP_MPS2
         if decel_mps2 > self._max_decel_mps2:
             message = (

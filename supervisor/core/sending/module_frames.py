@@ -30,6 +30,12 @@ class ModuleFrames:
     ) -> None:
         self._policy, self._beliefs, self._states, self._targets = policy, beliefs, states, targets
         self._ramp = ramp
+        self._last_brake = NO_BRAKE
+
+    def harder_braking_mps2(self) -> float:
+        """What an enabled brake frame would ask now, less what the last one did."""
+        effort = brake_effort(self._policy, self._beliefs, self._states, self._targets.pedals)
+        return effort.decel_mps2 - self._last_brake.decel_mps2
 
     def steering(self, flags: Flags) -> SteeringCommand:
         ramp, alert = self._ramp, self._states.holds("chime.alert")
@@ -50,6 +56,7 @@ class ModuleFrames:
         scale, effort = self._beliefs.brake_scale, NO_BRAKE
         if flags.enable and not flags.neutral:
             effort = brake_effort(self._policy, self._beliefs, self._states, self._targets.pedals)
+        self._last_brake = effort
         if not scale.is_pedal:
             value, unit = effort.decel_mps2, PedalUnit.DECEL
         elif effort.pedal is not None:

@@ -14,7 +14,7 @@ from .steering import SteeringRamp
 
 # How long an echo may take, and the frames of one id in that time.
 ECHO_S = 0.5
-ECHO_FRAMES = 25
+ECHO_FRAMES = 28
 
 
 class Sent:

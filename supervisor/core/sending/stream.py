@@ -19,7 +19,7 @@ from ..deciding.states import States
 from ..gating.targets import Targets
 from ..sensing.beliefs import Beliefs
 from .module_frames import Flags, ModuleFrames
-from .schedule import Period, Schedule
+from .schedule import EARLY_S, Period, Schedule
 from .sent import Sent
 from .ulc_frames import UlcFrames
 
@@ -46,7 +46,7 @@ class Stream:
     ) -> None:
         self._policy, self._beliefs, self._states, self._targets = policy, beliefs, states, targets
         self._sent = sent
-        frames = ModuleFrames(policy, beliefs, states, targets, sent.ramp)
+        self._frames = frames = ModuleFrames(policy, beliefs, states, targets, sent.ramp)
         self._ulc = UlcFrames(policy, beliefs, states, targets, sent.ramp)
         self._modules: list[_Module] = []
         if states.settings["pedals_direct"]:
@@ -75,6 +75,20 @@ class Stream:
         if self.release_is_due or gear_is_due or cancel_is_due or due_at < self._beliefs.now:
             return self._beliefs.now
         return due_at
+
+    def is_due(self) -> bool:
+        """Call once for each tick."""
+        now = self._beliefs.now
+        if now + EARLY_S >= self.next_deadline:
+            return True
+        self.schedule.note_early_tick(now)
+        return self.schedule.is_due(now)
+
+    def review_braking(self) -> None:
+        """LIM-4. Call after each command or request, since any may ask for harder braking."""
+        is_braking_directly = self._states.settings["pedals_direct"] and "brake.enable" in self._sent.enables
+        if is_braking_directly and "brake.mute" not in self._states.outputs:
+            self.schedule.note_braking(self._frames.harder_braking_mps2(), self._beliefs.now)
 
     def due_frames(self) -> list[can.Message]:
         now, may_send = self._beliefs.now, self._may_send()

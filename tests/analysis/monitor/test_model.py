@@ -8,7 +8,7 @@ from dbw_supervisor.analysis.monitor.model import BusModel
 from dbw_supervisor.analysis.monitor.snapshot import KEPT_ENTRIES
 from dbw_supervisor.protocol import BrakeCommand, PedalUnit, SteeringCommand, ThrottleCommand, encode
 from dbw_supervisor.sim import CarConfig, SimulatedCar
-from tests.analysis.monitor.passenger import Passenger, drive
+from tests.analysis.monitor.bench import Bench, drive
 
 
 def states(snapshot):
@@ -56,35 +56,33 @@ def test_other_kinds_of_frame_are_not_reports(kind):
 
 
 def test_standby_shows_the_firmware_and_every_blocker_of_the_core():
-    passenger = Passenger(car=CarConfig.mkz(steering_firmware="2.6.0"))
-    ready = passenger.watch(1.5)
+    bench = Bench(car=CarConfig.mkz(steering_firmware="2.6.0"))
+    ready = bench.watch(1.5)
     assert "ready to engage" in ready.headline.text
     assert ready.modules[0] == ("steering", "2.6.0", "disabled")
-    blocked = passenger.block_in_many_ways()
+    blocked = bench.block_in_many_ways()
     assert len(blocked.blockers) > 10
-    assert blocked.blockers == passenger.rig.status.blockers
+    assert blocked.blockers == bench.rig.status.blockers
 
 
 @pytest.mark.parametrize("policy", ["default", "watchdog"])
 @pytest.mark.parametrize("car", [CarConfig.mkz, CarConfig.aviator])
 def test_a_node_that_drives_rightly_raises_no_alarm(policy, car):
-    passenger = Passenger(policy, car(gear="drive"))
-    snapshot = passenger.engage()
+    bench = Bench(policy, car(gear="drive"))
+    snapshot = bench.engage()
     assert snapshot.headline == ("engaged", "another node is driving: steering, brake, throttle", "driving")
     assert readings(snapshot)["steering"] == pytest.approx((math.degrees(0.1),) * 2, abs=0.5)
     assert readings(snapshot)["throttle"] == pytest.approx((30, 30), abs=1)
-    snapshot = passenger.watch(
-        2, lambda rig: (rig.submit(Steer(angle_rad=0)), rig.submit(Brake(decel_mps2=2)))
-    )
+    snapshot = bench.watch(2, lambda rig: (rig.submit(Steer(angle_rad=0)), rig.submit(Brake(decel_mps2=2))))
     assert readings(snapshot)["brake"] == pytest.approx((2, 2), abs=0.1)
     if policy == "default":
-        passenger.rig.disengage()
-        assert passenger.watch(1).headline.mode == "standby"
-    assert passenger.texts("blocker") == passenger.texts("violation") == []
+        bench.rig.disengage()
+        assert bench.watch(1).headline.mode == "standby"
+    assert bench.texts("blocker") == bench.texts("violation") == []
 
 
 def test_the_ulc_is_asked_for_a_speed():
-    snapshot = Passenger("ulc").engage(lambda rig: rig.submit(Ulc(speed_mps=3, yaw_rate_radps=0)))
+    snapshot = Bench("ulc").engage(lambda rig: rig.submit(Ulc(speed_mps=3, yaw_rate_radps=0)))
     assert (states(snapshot)["ulc"], readings(snapshot)["speed"][0]) == ("active", pytest.approx(3))
     assert (snapshot.blockers, snapshot.violations.total) == ((), 0)
 
@@ -98,36 +96,36 @@ def test_the_ulc_is_asked_for_a_speed():
     ],
 )
 def test_other_clients_units_are_converted(command, name, asked):
-    passenger = Passenger()
-    passenger.watch(1.5)
-    passenger.model.hear(encode(command), passenger.rig.now)
+    bench = Bench()
+    bench.watch(1.5)
+    bench.model.hear(encode(command), bench.rig.now)
     scale = load_policy("default").brake.torque_nm_per_mps2 if name == "brake" else 1
-    assert readings(passenger.model.snapshot(1.5))[name][0] * scale == pytest.approx(asked, rel=0.01)
+    assert readings(bench.model.snapshot(1.5))[name][0] * scale == pytest.approx(asked, rel=0.01)
 
 
 def test_an_override_is_shown_with_its_cause():
-    passenger = Passenger()
-    passenger.engage()
-    passenger.rig.car.driver.grab_wheel()
-    snapshot = passenger.watch(1)
+    bench = Bench()
+    bench.engage()
+    bench.rig.car.driver.grab_wheel()
+    snapshot = bench.watch(1)
     assert snapshot.headline.mode == states(snapshot)["steering"] == "overridden"
     assert codes(snapshot) == ["driver_on_wheel"]
-    assert passenger.texts("event")[-1].endswith("the driver overrode the steering")
+    assert bench.texts("event")[-1].endswith("the driver overrode the steering")
 
 
 @pytest.mark.parametrize("policy", ["default", "watchdog"])
 def test_a_watchdog_event_is_shown_until_it_is_cleared(policy):
-    passenger = Passenger(policy)
-    passenger.engage()
-    passenger.rig.car.faults.trip_watchdog()
-    snapshot = passenger.watch(0.5)
+    bench = Bench(policy)
+    bench.engage()
+    bench.rig.car.faults.trip_watchdog()
+    snapshot = bench.watch(0.5)
     assert (snapshot.headline.mode, codes(snapshot)) == ("watchdog_event", ["watchdog_event"])
     assert "is braking" in snapshot.headline.text
-    passenger.rig.car.driver.press_brake()
-    passenger.watch(2)
-    passenger.rig.car.driver.let_go()
-    passenger.rig.car.driver.press_ok()
-    assert codes(passenger.watch(1)) == []
+    bench.rig.car.driver.press_brake()
+    bench.watch(2)
+    bench.rig.car.driver.let_go()
+    bench.rig.car.driver.press_ok()
+    assert codes(bench.watch(1)) == []
 
 
 def test_a_node_that_holds_en_against_the_driver_is_a_blocker_and_a_violation():
@@ -144,25 +142,25 @@ def test_a_node_that_holds_en_against_the_driver_is_a_blocker_and_a_violation():
 
 
 def test_violations_are_those_of_the_monitors_policy():
-    passenger = Passenger(judged_by="steering-only")
-    assert passenger.engage().violations.latest[0][1::2] == ("axis_not_given", "LIM-8")
+    bench = Bench(judged_by="steering-only")
+    assert bench.engage().violations.latest[0][1::2] == ("axis_not_given", "LIM-8")
 
 
 def test_a_module_that_falls_silent_while_others_drive_is_a_problem():
-    passenger = Passenger()
-    passenger.engage()
-    passenger.rig.car.faults.silence("throttle")
-    snapshot = passenger.watch(0.3, drive)
+    bench = Bench()
+    bench.engage()
+    bench.rig.car.faults.silence("throttle")
+    snapshot = bench.watch(0.3, drive)
     assert (states(snapshot)["throttle"], codes(snapshot)) == ("silent", ["report_timeout"])
 
 
 @pytest.mark.parametrize("other_traffic", [False, True])
 def test_a_kit_that_vanishes_is_not_left_engaged(other_traffic):
-    passenger = Passenger()
-    passenger.engage()
+    bench = Bench()
+    bench.engage()
     other = can.Message(arbitration_id=0x415, data=bytes(8), is_extended_id=False)
-    passenger.deliver = lambda seen: other_traffic and passenger.model.hear(other, seen.time_s)
-    snapshot = passenger.watch(0.7, drive)
+    bench.deliver = lambda entry: other_traffic and bench.model.hear(other, entry.time_s)
+    snapshot = bench.watch(0.7, drive)
     assert set(states(snapshot).values()) == {"silent"}
     assert (snapshot.driving, snapshot.violations.total) == (False, 0)
     assert set(readings(snapshot).values()) == {(None, None)}
@@ -175,14 +173,14 @@ def weave(rig):
 
 @pytest.mark.parametrize("told", [True, False])
 def test_lost_frames_are_said_and_raise_no_violation(told):
-    passenger = Passenger("watchdog")
-    passenger.engage(weave)
-    passenger.rig.run(0.07, weave)
-    lost = passenger.rig.wire[:]
-    passenger.rig.wire.clear()
+    bench = Bench("watchdog")
+    bench.engage(weave)
+    bench.rig.run(0.07, weave)
+    lost = bench.rig.wire[:]
+    bench.rig.wire.clear()
     if told:
-        passenger.model.lose(len(lost), passenger.rig.now)
-    snapshot = passenger.watch(2, weave)
+        bench.model.lose(len(lost), bench.rig.now)
+    snapshot = bench.watch(2, weave)
     assert bool(snapshot.violations.total) is not told
     if told:
         assert snapshot.frames_lost == len(lost)
@@ -191,44 +189,44 @@ def test_lost_frames_are_said_and_raise_no_violation(told):
 
 @pytest.mark.parametrize("stall_s", [0.03, 0.045, 0.07, 0.09, 0.2])
 def test_a_reader_that_stalls_raises_no_violation(stall_s):
-    passenger = Passenger("watchdog")
-    passenger.engage(weave)
+    bench = Bench("watchdog")
+    bench.engage(weave)
 
-    def late(seen):
-        phase_s = seen.time_s % 0.513
-        passenger.model.hear(seen.frame, seen.time_s + max(stall_s - phase_s, 0))
+    def late(entry):
+        phase_s = entry.time_s % 0.513
+        bench.model.hear(entry.frame, entry.time_s + max(stall_s - phase_s, 0))
 
-    passenger.deliver = late
-    assert passenger.watch(4, weave).violations.latest == ()
-    assert passenger.texts("event") == ["engaged"]
+    bench.deliver = late
+    assert bench.watch(4, weave).violations.latest == ()
+    assert bench.texts("event") == ["engaged"]
 
 
 def test_a_bus_fault_is_shown_with_its_remedy_until_it_ends():
-    passenger = Passenger()
-    passenger.watch(1.5)
-    passenger.model.set_bus_fault("the interface is down; bring it up", 1.5)
-    snapshot = passenger.watch(0.1)
+    bench = Bench()
+    bench.watch(1.5)
+    bench.model.set_bus_fault("the interface is down; bring it up", 1.5)
+    snapshot = bench.watch(0.1)
     assert (snapshot.headline.mode, snapshot.blockers[0].remedy) == ("bus_failure", "bring it up")
-    passenger.model.set_bus_fault(None, 1.6)
-    assert passenger.watch(1).headline.mode == "standby"
+    bench.model.set_bus_fault(None, 1.6)
+    assert bench.watch(1).headline.mode == "standby"
 
 
 def test_beside_a_gateway_its_mode_and_reason_are_shown():
-    passenger = Passenger(beside_gateway=True)
-    assert passenger.engage().headline.text == "the client is driving, under guard"
-    snapshot = passenger.watch(4)
-    assert [text.partition(":")[0] for text in passenger.texts("mode")][-2:] == ["stopping", "holding"]
-    assert passenger.rig.status.last_disengagement.detail in snapshot.headline.text
-    assert snapshot.blockers == passenger.rig.status.blockers
+    bench = Bench(beside_gateway=True)
+    assert bench.engage().headline.text == "the client is driving, under guard"
+    snapshot = bench.watch(4)
+    assert [text.partition(":")[0] for text in bench.texts("mode")][-2:] == ["stopping", "holding"]
+    assert bench.rig.status.last_disengagement.detail in snapshot.headline.text
+    assert snapshot.blockers == bench.rig.status.blockers
 
 
 @pytest.mark.parametrize(("beside_gateway", "who"), [(True, "the supervisor"), (False, "the client")])
 def test_a_release_is_credited_to_whoever_commands_the_car(beside_gateway, who):
-    passenger = Passenger(beside_gateway=beside_gateway)
-    passenger.engage()
-    passenger.rig.disengage()
-    passenger.watch(0.5)
-    assert passenger.texts("event")[-1].endswith(f"{who} sent EN=0")
+    bench = Bench(beside_gateway=beside_gateway)
+    bench.engage()
+    bench.rig.disengage()
+    bench.watch(0.5)
+    assert bench.texts("event")[-1].endswith(f"{who} sent EN=0")
 
 
 def test_histories_are_bounded_but_counted():
@@ -240,9 +238,9 @@ def test_histories_are_bounded_but_counted():
 
 
 def test_beside_a_gateway_the_headline_says_what_a_shutdown_waits_for():
-    passenger = Passenger("watchdog", beside_gateway=True)
-    passenger.engage()
-    passenger.rig.core.shutdown(passenger.rig.now)
-    assert passenger.watch(0.5).headline.text == "shutting down: take over with the brake pedal"
-    passenger.rig.car.driver.press_brake()
-    assert passenger.watch(0.5).headline.text == "shutting down: stop and shift to Park"
+    bench = Bench("watchdog", beside_gateway=True)
+    bench.engage()
+    bench.rig.core.shutdown(bench.rig.now)
+    assert bench.watch(0.5).headline.text == "shutting down: take over with the brake pedal"
+    bench.rig.car.driver.press_brake()
+    assert bench.watch(0.5).headline.text == "shutting down: stop and shift to Park"

@@ -7,7 +7,7 @@ import pytest
 
 from dbw_supervisor.analysis.monitor import lines, screen
 from dbw_supervisor.analysis.monitor.snapshot import KEPT_ENTRIES, Entry, History
-from tests.analysis.monitor.passenger import Passenger, drive, shown
+from tests.analysis.monitor.bench import Bench, drive, shown
 
 HOSTILE = "[red]x[/] \x1b[2J\x9b\n"
 
@@ -21,7 +21,7 @@ def history(count, rule=None):
 
 @pytest.fixture(scope="module")
 def crowded():
-    snapshot = Passenger().block_in_many_ways()
+    snapshot = Bench().block_in_many_ways()
     return replace(snapshot, events=history(30), violations=history(30, "LIM-1"))
 
 
@@ -46,8 +46,8 @@ def test_a_tall_screen_has_every_remedy(crowded):
 
 
 def test_a_new_violation_reaches_the_banner():
-    passenger = Passenger(judged_by="steering-only")
-    snapshot = passenger.engage()
+    bench = Bench(judged_by="steering-only")
+    snapshot = bench.engage()
     assert shown(snapshot)[1].rstrip().endswith("; VIOLATION")
     assert "VIOLATION" not in shown(replace(snapshot, time_s=60.0))[1]
 
@@ -68,23 +68,23 @@ def test_foreign_text_stays_text(crowded):
 
 
 def test_lines_come_only_on_change():
-    passenger = Passenger()
-    passenger.engage()
-    before = len(passenger.lines)
-    passenger.watch(1, drive)
-    assert len(passenger.lines) == before
+    bench = Bench()
+    bench.engage()
+    before = len(bench.lines)
+    bench.watch(1, drive)
+    assert len(bench.lines) == before
 
 
 def test_a_blocker_whose_measurement_moves_is_told_once():
-    passenger = Passenger()
-    passenger.watch(1.5)
+    bench = Bench()
+    bench.watch(1.5)
     for torque_nm in (4, 5, 6):
-        passenger.rig.car.driver.grab_wheel(torque_nm)
-        passenger.watch(0.2)
-    passenger.rig.car.driver.let_go()
-    passenger.watch(1)
-    assert sum("Nm" in text for text in passenger.texts("blocker")) == 1
-    assert sum("Nm" in text for text in passenger.texts("cleared")) == 1
+        bench.rig.car.driver.grab_wheel(torque_nm)
+        bench.watch(0.2)
+    bench.rig.car.driver.let_go()
+    bench.watch(1)
+    assert sum("Nm" in text for text in bench.texts("blocker")) == 1
+    assert sum("Nm" in text for text in bench.texts("cleared")) == 1
 
 
 def test_entries_that_a_stuck_reader_missed_are_counted(crowded):
@@ -93,13 +93,13 @@ def test_entries_that_a_stuck_reader_missed_are_counted(crowded):
 
 
 def sample_lines():
-    passenger = Passenger(judged_by="steering-only")
-    passenger.engage()
-    passenger.rig.car.driver.grab_wheel()
-    passenger.watch(0.5)
-    passenger.rig.car.driver.let_go()
-    last = passenger.watch(1)
-    return [lines.opening("monitor", "steering-only"), *passenger.lines, lines.summary(last)]
+    bench = Bench(judged_by="steering-only")
+    bench.engage()
+    bench.rig.car.driver.grab_wheel()
+    bench.watch(0.5)
+    bench.rig.car.driver.let_go()
+    last = bench.watch(1)
+    return [lines.opening("monitor", "steering-only"), *bench.lines, lines.summary(last)]
 
 
 def test_json_lines_keep_the_fields_of_format_1():
@@ -110,9 +110,9 @@ def test_json_lines_keep_the_fields_of_format_1():
 
 
 def test_the_manuals_screen_is_real():
-    passenger = Passenger()
-    passenger.engage()
-    passenger.rig.car.driver.grab_wheel()
-    passenger.rig.car.driver.press_brake()
-    picture = "\n".join(row.rstrip() for row in shown(passenger.watch(0.3)))
+    bench = Bench()
+    bench.engage()
+    bench.rig.car.driver.grab_wheel()
+    bench.rig.car.driver.press_brake()
+    picture = "\n".join(row.rstrip() for row in shown(bench.watch(0.3)))
     assert picture in (Path(__file__).parents[3] / "docs/monitor.md").read_text()

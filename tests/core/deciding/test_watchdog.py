@@ -157,7 +157,7 @@ def test_a_shift_out_of_park_that_has_timed_out_may_still_wake_the_watchdog():
     bench.run(0.1)
     bench.car.faults.clear()
     bench.run(0.5)
-    assert bench.gaps_ms(ThrottleCommand) == {20}
+    assert max(bench.gaps_ms(ThrottleCommand)) <= 30
     assert (bench.mode, bench.status.vehicle.gear, bench.car.watchdog.source) == ("holding", "drive", None)
 
 

@@ -26,6 +26,7 @@ rule = pytest.mark.rule
 
 
 def on_the_wire(bench, kind):
+    bench.stall(bench.core.next_deadline - bench.now)
     [command] = [each for each in bench.tick() if type(each) is kind]
     assert command.enable
     return command.unit, pytest.approx(command.value, abs=1e-3)

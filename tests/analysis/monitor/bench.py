@@ -13,19 +13,19 @@ def drive(rig):
     rig.submit(Brake(decel_mps2=0))
 
 
-class Passenger:
+class Bench:
     def __init__(self, policy="default", car=None, *, judged_by=None, beside_gateway=False):
         self.rig = Rig(policy, car or CarConfig.mkz(gear="drive"))
         self.model = BusModel(load_policy(judged_by or policy), 0.0, own_core=not beside_gateway)
         self.lines, self.snapshot = [], None
-        self.deliver = lambda seen: self.model.hear(seen.frame, seen.time_s)
+        self.deliver = lambda entry: self.model.hear(entry.frame, entry.time_s)
         self._beside_gateway = beside_gateway
 
     def watch(self, seconds, client=None):
         for _ in range(round(seconds * 10)):
             self.rig.run(0.1, client)
-            for seen in self.rig.wire:
-                self.deliver(seen)
+            for entry in self.rig.wire:
+                self.deliver(entry)
             self.rig.wire.clear()
             new = self.model.snapshot(self.rig.now, self.rig.status if self._beside_gateway else None)
             self.lines += lines.changes(self.snapshot, new)

@@ -1,0 +1,71 @@
+"""Learns when a client sends its commands, so that the frames can follow them. STR-1."""
+
+from collections import deque
+from math import inf
+
+from ..sensing.report import NEVER
+
+# The commands of one cycle of a client, such as steering, brake and throttle, come closer together than this.
+PAUSE_S = 0.003
+# A faster client always has a fresh command for a frame, and a slower one has no pace worth following.
+PERIOD_RANGE_S = (0.004, 0.25)
+CYCLES_TO_LEARN = 3
+CYCLES_REMEMBERED = 7
+MARGIN_RANGE_S = (0.0001, 0.004)
+OVERDUE_MARGINS = 3
+
+
+class Cadence:
+    def __init__(self) -> None:
+        self._periods_s: deque[float] = deque(maxlen=CYCLES_REMEMBERED)
+        self._sizes: deque[int] = deque(maxlen=CYCLES_REMEMBERED)
+        self._began_at = self._last_at = NEVER
+        self._size = self._full_size = 0
+        self._period_s = inf
+        """Infinite until the client has been steady for a few cycles."""
+        self.margin_s = 0.0
+        """By how much a cycle usually misses the time at which it is expected."""
+
+    @property
+    def complete_at(self) -> float:
+        """When the latest cycle has all of its commands, or has shown that no more will come."""
+        return self._last_at if self._size >= self._full_size else self._last_at + PAUSE_S
+
+    @property
+    def next_at(self) -> float:
+        """When the next cycle should be complete."""
+        return self._last_at + self._period_s
+
+    @property
+    def overdue_at(self) -> float:
+        return self.next_at + OVERDUE_MARGINS * self.margin_s
+
+    def expects_more(self, now: float) -> bool:
+        """Whether the client has a pace to follow, and has kept it until now."""
+        return PERIOD_RANGE_S[0] <= self._period_s < inf and now < self.overdue_at
+
+    def note_command(self, now: float) -> None:
+        if now - self._last_at > PAUSE_S:
+            self._end_cycle(now)
+        elif now - self._began_at > self._period_s:  # A flood has no cycles.
+            self._forget()
+        self._size += 1
+        self._last_at = now
+
+    def _end_cycle(self, now: float) -> None:
+        self._periods_s.append(now - self._began_at)
+        self._sizes.append(self._size)
+        self._began_at, self._size = now, 0
+        if self._periods_s[-1] > PERIOD_RANGE_S[1]:
+            self._forget()
+        elif len(self._periods_s) >= CYCLES_TO_LEARN:
+            # The extremes are left out, so that one odd cycle changes nothing.
+            periods_s = sorted(self._periods_s)
+            self._period_s = periods_s[len(periods_s) // 2]
+            self.margin_s = min(MARGIN_RANGE_S[0] + periods_s[-2] - periods_s[1], MARGIN_RANGE_S[1])
+            self._full_size = sorted(self._sizes)[-2]
+
+    def _forget(self) -> None:
+        self._periods_s.clear()
+        self._sizes.clear()
+        self._period_s = inf
