@@ -1,7 +1,8 @@
-"""Decides one claim."""
+"""Decides one claim: finds the states from which it fails, and then a run that shows how."""
 
 from ...core.deciding.engine import MAX_STEPS
-from .claims import CanReach, Claim, Ends, Never, Settles, limits, states
+from .claims import CanReach, Claim, Ends, Never, NothingDead, Settles
+from .encoding import Set
 from .interface import PULSES
 from .model import Model
 from .traces import Run, Trace, choose
@@ -10,57 +11,58 @@ from .usage import find_dead
 
 def refute(model: Model, claim: Claim) -> Trace | None:
     """A shortest counterexample, or None if the claim holds."""
+    if isinstance(claim, NothingDead):
+        return find_dead(model)
+    failing = failing_states(model, claim)
+    if not failing.satisfiable():
+        return None
+    if isinstance(claim, Settles):
+        return _show_livelock(model, failing).trace(claim.text)
+    run, words = Run(model, failing), model.vocabulary
+    if isinstance(claim, Never) and claim.after is not None:
+        run.take(words.after(claim.after), words.given(claim.given))
+    if isinstance(claim, Ends):
+        visited = []
+        while run.state not in visited:
+            visited.append(run.state)
+            run.take(model.encoding.at_end(failing), words.given(claim.given))
+    return run.trace(claim.text)
+
+
+def failing_states(model: Model, claim: Never | Ends | CanReach | Settles) -> Set:
+    """Reachable states. For `Settles`, each is paired with the inputs under which it fails."""
+    words = model.vocabulary
     match claim:
-        case Never():
-            return _find_forbidden(model, claim)
+        case Never(after=None):
+            return model.reachable & words.states(claim.before)
+        case Never(after=str(after)):
+            return model.sources(words.states(claim.before) & words.after(after), words.given(claim.given))
         case Ends():
-            return _find_endless(model, claim)
+            return _endless(model, claim)
         case CanReach():
-            return _find_trap(model, claim)
-        case Settles():
-            return _find_livelock(model, claim)
+            return _trapped(model, claim)
         case _:
-            return find_dead(model)
+            return _restless(model)
 
 
-def _find_forbidden(model: Model, claim: Never) -> Trace | None:
-    before = states(model, claim.before)
-    if claim.after is None:
-        return Run(model, before).trace(claim.text) if (model.reachable & before).satisfiable() else None
-    given, after = limits(model, claim), states(model, claim.after, model.encoding.end)
-    starts = model.sources(before & after & model.under(given))
-    if not starts.satisfiable():
-        return None
-    run = Run(model, starts)
-    run.take(after, given)
-    return run.trace(claim.text)
-
-
-def _find_endless(model: Model, claim: Ends) -> Trace | None:
-    given = limits(model, claim)
-    allowed = model.under(given)
-    earlier, endless = None, model.reachable & states(model, claim.during)
+def _endless(model: Model, claim: Ends) -> Set:
+    given = model.vocabulary.given(claim.given)
+    earlier, endless = None, model.reachable & model.vocabulary.states(claim.during)
     while endless != earlier:
-        earlier, endless = endless, model.sources(endless & model.into(endless) & allowed)
-    if not endless.satisfiable():
-        return None
-    run, visited = Run(model, endless), []
-    while run.state not in visited:
-        visited.append(run.state)
-        run.take(model.into(endless), given)
-    return run.trace(claim.text)
+        earlier, endless = endless, endless & model.sources(model.encoding.at_end(endless), given)
+    return endless
 
 
-def _find_trap(model: Model, claim: CanReach) -> Trace | None:
-    earlier, free = None, model.reachable & states(model, claim.goal)
+def _trapped(model: Model, claim: CanReach) -> Set:
+    earlier, free = None, model.reachable & model.vocabulary.states(claim.goal)
     while free not in (earlier, model.reachable):
-        earlier, free = free, free | model.sources(model.into(free))
-    return None if free == model.reachable else Run(model, model.reachable & ~free).trace(claim.text)
+        earlier, free = free, free | model.sources(model.encoding.at_end(free))
+    return model.reachable & ~free
 
 
-def _find_livelock(model: Model, claim: Settles) -> Trace | None:
+def _restless(model: Model) -> Set:
     """Steps pairs of a state and inputs, holding the inputs. Those that take no transition drop out."""
-    encoding, relations = model.encoding, [turn.relation for turn in model.turns]
+    encoding = model.encoding
     moves = encoding.any_of(
         encoding.any_of(encoding.state(chart.name, source) for source in edge.sources)
         & encoding.where(edge.condition)
@@ -75,18 +77,19 @@ def _find_livelock(model: Model, claim: Settles) -> Trace | None:
     )
     # Of the core's steps, the first has the pulses and the last must find the charts still.
     for _ in range(MAX_STEPS - 1):
-        earlier, moving = moving, model.successors(moving & moves, relations)
+        earlier, moving = moving, model.successors(moving & moves, holding_inputs=True)
         encoding.collect_garbage()
         if moving == earlier:
             break
-    if not moving.satisfiable():
-        return None
+    return moving
+
+
+def _show_livelock(model: Model, moving: Set) -> Run:
     held = {}
-    for chart, inputs in encoding.inputs.items():
+    for chart, inputs in model.encoding.inputs.items():
         held[chart], moving = choose(moving, inputs, {})
-    run = Run(
-        model, moving.exists(encoding.all_of(v for each in encoding.inputs.values() for v in each.values()))
-    )
+        moving = moving.exists(model.encoding.all_of(inputs.values()))
+    run = Run(model, moving)
     for _ in range(4):
         run.feed(held)
-    return run.trace(claim.text)
+    return run

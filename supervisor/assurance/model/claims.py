@@ -1,16 +1,7 @@
-"""Defines the forms in which properties are stated, in the charts' own condition language.
-
-A dotted name is a state or an output. A bare name is a setting, or under `given` an input of that chart.
-A chart's terms and signals cannot be named, so a mistake in one cannot hide itself.
-"""
+"""Defines the forms in which properties are stated, in the charts' own condition language."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-
-from ...charts import ChartError
-from ...charts.conditions import Atom, Condition, parse
-from .encoding import Set
-from .model import Given, Model
 
 
 @dataclass(frozen=True)
@@ -64,34 +55,3 @@ class Property:
     claims: tuple[Claim, ...]
     exceptions: tuple[Never, ...] = ()
     """Steps that the property allows on purpose. A proof lists those that can happen."""
-
-
-def read(model: Model, text: str, reader: str | None = None) -> Condition:
-    """`reader` is the chart whose inputs the text may name."""
-
-    def resolve(owner: str | None, name: str) -> Condition:
-        if owner is None and name in model.encoding.settings:
-            return Atom("setting", "", name)
-        chart = model.composition.charts[owner or reader or "system"]
-        if owner is None and name in chart.spec.inputs:
-            return Atom("input", chart.name, name)
-        if owner and name in chart.spec.states:
-            return Atom("state", owner, name)
-        if owner and name in chart.outputs:
-            return chart.outputs[name]
-        kind = "state or output" if owner else "input"
-        raise ChartError(f"{chart.spec.name}.yaml: lacks the {kind} {name!r}, which the proof reads")
-
-    return parse(text, resolve)
-
-
-def states(model: Model, text: str, moment: int = 0) -> Set:
-    return model.encoding.where(read(model, text), moment)
-
-
-def limits(model: Model, claim: Never | Ends) -> Given:
-    encoding = model.encoding
-    return {
-        chart: encoding.where(read(model, text, chart), encoding.sensing(chart))
-        for chart, text in claim.given.items()
-    }

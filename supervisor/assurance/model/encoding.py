@@ -6,7 +6,7 @@ speak of every moment of a step.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from operator import and_, or_
 
@@ -27,9 +27,29 @@ MAX_NODES = 4_000_000
 CACHED_RESULTS = 1 << 18
 
 
+# The sets are smallest with the modules last.
+FIRST_CHARTS = (
+    "shift",
+    "turn_signal",
+    "watchdog",
+    "system",
+    "latch",
+    "chime",
+    "ulc",
+    "brake",
+    "steering",
+    "throttle",
+)
+
+
 def join(left: Set, right: Set, *, forget: Set) -> Set:
     """What is in both sets for some value of the variables in `forget`."""
     return left.apply_exists(BooleanOperator.AND, right, forget)
+
+
+def leading(names: Iterable[str], first: Sequence[str]) -> list[str]:
+    """The names in the order of `first`, and then the rest as they came."""
+    return sorted(names, key=lambda name: first.index(name) if name in first else len(first))
 
 
 class Encoding:
@@ -59,6 +79,7 @@ class Encoding:
             for name in composition.charts
         }
         self._add_variables(composition, [name for name, value in settings.items() if value is None])
+        self._to_start, self._to_end = self._renaming(self.end, 0), self._renaming(0, self.end)
 
     def all_of(self, sets: Iterable[Set]) -> Set:
         return reduce(and_, sets, self.everything)
@@ -98,15 +119,21 @@ class Encoding:
             case _:
                 return self.any_of([self.where(operand, moment) for operand in condition.operands])
 
-    def renaming(self, old: int, new: int) -> BCDDSubstitution:
-        """Turns a set of states at one moment into the same states at another."""
-        numbers = [number for bit in self.bits(old) if (number := bit.node_var()) is not None]
-        return Set.make_substitution(zip(numbers, self.bits(new), strict=True))
+    def at_end(self, states: Set) -> Set:
+        """The same states after a step, instead of before it."""
+        return states.substitute(self._to_end)
+
+    def at_start(self, states: Set) -> Set:
+        return states.substitute(self._to_start)
 
     def count(self, states: Set) -> int:
         """The size of a set that depends on the states at one moment alone."""
         variables = self._manager.num_vars()
         return states.sat_count(variables) >> (variables - len(self.bits(0)))
+
+    def _renaming(self, old: int, new: int) -> BCDDSubstitution:
+        numbers = [number for bit in self.bits(old) if (number := bit.node_var()) is not None]
+        return Set.make_substitution(zip(numbers, self.bits(new), strict=True))
 
     def _atom(self, atom: Atom, moment: int) -> Set:
         if atom.kind == "state":
@@ -120,7 +147,7 @@ class Encoding:
 
     def _add_variables(self, composition: Composition, open_settings: list[str]) -> None:
         """Any order gives the same answers. Diagrams stay small if what is read together stands together."""
-        charts = composition.charts.values()
+        charts = [composition.charts[name] for name in leading(composition.charts, FIRST_CHARTS)]
         readers = Counter(name for chart in charts for name in chart.spec.settings)
         self.settings |= {name: self._add_variable() for name in open_settings if readers[name] != 1}
         for chart in charts:

@@ -41,6 +41,11 @@ ASSUMPTIONS = (
 
 def check_interface(composition: Composition, policy: Policy) -> None:
     """Refuse charts that lack a name which the core reads, or read a fact which it does not supply."""
+    check_names(composition)
+    Supervisor(policy, charts=composition)
+
+
+def check_names(composition: Composition) -> None:
     shipped = load_charts().specs
     for file, spec in composition.specs.items():
         for name in READ_BY_CORE.get(file, "").split():
@@ -49,7 +54,6 @@ def check_interface(composition: Composition, policy: Policy) -> None:
                 raise ChartError(f"{file}.yaml: lacks the {kind} {name!r}, which the core reads")
     if composition.charts["system"].initial != "offline":
         raise ChartError("system.yaml: the first state must be offline")
-    Supervisor(policy, charts=composition)
     check_chart(composition)
 
 

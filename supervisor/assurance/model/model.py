@@ -1,44 +1,27 @@
-"""Finds every state that the charts can reach together, and every step that they can take from there.
+"""Finds every state that the charts can reach together, and the steps that lead to and from a set of states.
 
 No other turn reads a chart's inputs, so each turn ranges over them by itself, and no combination of inputs
 is left out. Sets of states are at moment 0 unless they say otherwise.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
-from ...charts import Chart, Composition, Edge, Phase
-from ...charts.conditions import atoms
+from ...charts import Chart, Composition, Edge
 from .encoding import Encoding, Set, join
+from .turns import Turn, build_turn
+from .vocabulary import Vocabulary
 
 Given = Mapping[str, Set]
 """By chart, what its sense pass is limited to seeing."""
 
 
-@dataclass(frozen=True)
-class Turn:
-    chart: Chart
-    phase: Phase
-    moment: int
-    inputs: Mapping[str, Set]
-    guards: tuple[tuple[Edge, Set], ...]
-    """Where each transition is the one that is taken."""
-    relation: Set
-    """Ties the state and the signals that the turn writes to all that it reads."""
-
-
 class Model:
-    def __init__(self, composition: Composition, encoding: Encoding, policies: Set) -> None:
-        """`policies` limits the settings that the encoding leaves open."""
-        self.composition, self.encoding = composition, encoding
-        self.turns = [self._turn(moment) for moment in range(encoding.end)]
-        self.start = encoding.all_of(
-            encoding.state(name, c.initial) for name, c in composition.charts.items()
-        )
-        self.start &= policies
-        self._to_start, self._to_end = encoding.renaming(encoding.end, 0), encoding.renaming(0, encoding.end)
-        self._relations = [self._without_inputs(turn, encoding.everything) for turn in self.turns]
+    def __init__(
+        self, vocabulary: Vocabulary, composition: Composition, turns: list[Turn], start: Set
+    ) -> None:
+        self.vocabulary, self.encoding = vocabulary, vocabulary.encoding
+        self.composition, self.turns, self.start = composition, turns, start
 
     @classmethod
     def of(cls, composition: Composition, *policies: Mapping[str, bool]) -> "Model":
@@ -47,8 +30,38 @@ class Model:
             name: value if all(policy[name] == value for policy in policies) else None
             for name, value in policies[0].items()
         }
-        encoding = Encoding(composition, agreed)
-        return cls(composition, encoding, encoding.any_of(map(encoding.policy, policies)))
+        vocabulary = Vocabulary(composition, Encoding(composition, agreed))
+        encoding = vocabulary.encoding
+        return cls._build(composition, vocabulary, encoding.any_of(map(encoding.policy, policies)))
+
+    @classmethod
+    def with_open_settings(cls, composition: Composition, settings: Sequence[str], condition: str) -> "Model":
+        """The charts under every combination of the settings that meets the condition, all at once."""
+        vocabulary = Vocabulary(composition, Encoding(composition, dict.fromkeys(settings)))
+        return cls._build(composition, vocabulary, vocabulary.states(condition))
+
+    @classmethod
+    def _build(cls, composition: Composition, vocabulary: Vocabulary, policies: Set) -> "Model":
+        encoding, charts = vocabulary.encoding, composition.charts
+        turns = [
+            build_turn(encoding, charts[name], moment) for moment, (name, _) in enumerate(encoding.turns)
+        ]
+        initial = encoding.all_of(encoding.state(name, chart.initial) for name, chart in charts.items())
+        return cls(vocabulary, composition, turns, policies & initial)
+
+    def with_charts(self, composition: Composition) -> "Model":
+        """A model of charts that only lack or rewire parts of these. Its sets can be compared with ours."""
+        ours, theirs = self.composition.charts, composition.charts
+        changed = {name for name in ours if ours[name].edges != theirs[name].edges}
+        turns = [
+            build_turn(self.encoding, theirs[turn.chart.name], turn.moment)
+            if turn.chart.name in changed
+            else turn
+            for turn in self.turns
+        ]
+        same_outputs = all(ours[name].outputs == theirs[name].outputs for name in ours)
+        vocabulary = self.vocabulary if same_outputs else Vocabulary(composition, self.encoding)
+        return Model(vocabulary, composition, turns, self.start)
 
     @cached_property
     def layers(self) -> list[Set]:
@@ -57,7 +70,7 @@ class Model:
         layers = []
         while layer.satisfiable():
             layers.append(layer)
-            layer = self.successors(found, self._relations) & ~found
+            layer = self.successors(found) & ~found
             found |= layer
         return layers
 
@@ -69,85 +82,39 @@ class Model:
     def state_count(self) -> int:
         return self.encoding.count(self.reachable)
 
-    @cached_property
-    def steps(self) -> Set:
-        """Every step from a reachable state: the states at each of its moments, and its signals."""
-        return self.encoding.all_of([self.reachable, *self._relations])
+    def successors(self, states: Set, *, holding_inputs: bool = False) -> Set:
+        """The states one step later. With `holding_inputs`, each stays paired with its inputs."""
+        for turn, spent in zip(self.turns, self._spent, strict=True):
+            states = join(states, turn.relation if holding_inputs else turn.moves, forget=spent)
+        return self.encoding.at_start(states)
 
-    def under(self, given: Given) -> Set:
-        """What a step must be like, for inputs that meet `given` to bring it about."""
-        turns = (self.turns[self.encoding.sensing(chart)] for chart in given)
-        return self.encoding.all_of(self._without_inputs(turn, given[turn.chart.name]) for turn in turns)
+    def sources(self, steps: Set, given: Given | None = None) -> Set:
+        """The reachable states from which one of these steps can be taken, with inputs that meet `given`."""
+        for turn in reversed(self.turns):
+            if given and turn.phase == "sense" and turn.chart.name in given:
+                steps = join(steps, turn.moves_under(given[turn.chart.name]), forget=turn.written)
+            elif steps.exists(turn.written) != steps:  # Every turn can be taken from every state.
+                steps = join(steps, turn.moves, forget=turn.written)
+        return steps & self.reachable
 
-    def into(self, states: Set) -> Set:
-        """The steps, possible or not, that end in these states."""
-        return states.substitute(self._to_end)
-
-    def sources(self, steps: Set) -> Set:
-        """The reachable states from which one of these steps can be taken."""
-        return join(self.steps, steps, forget=self._all_written)
-
-    def successors(self, states: Set, relations: Sequence[Set]) -> Set:
-        """The states one step later, with one relation for each turn."""
-        for relation, spent in zip(relations, self._spent, strict=True):
-            states = join(states, relation, forget=spent)
-        return states.substitute(self._to_start)
+    def contexts(self) -> Iterator[Set]:
+        """By turn, the states and the signals that it can find."""
+        states = self.reachable
+        for turn, spent in zip(self.turns, self._spent, strict=True):
+            yield states
+            states = join(states, turn.moves, forget=spent)
 
     def possible_edges(self) -> Iterator[tuple[Chart, Edge]]:
-        states = self.reachable
-        for turn, relation, spent in zip(self.turns, self._relations, self._spent, strict=True):
-            yield from ((turn.chart, edge) for edge, guard in turn.guards if (states & guard).satisfiable())
-            states = join(states, relation, forget=spent)
-
-    def _without_inputs(self, turn: Turn, limit: Set) -> Set:
-        return join(turn.relation, limit, forget=self.encoding.all_of(turn.inputs.values()))
-
-    @cached_property
-    def _all_written(self) -> Set:
-        encoding = self.encoding
-        return encoding.all_of(
-            variable
-            for turn in self.turns
-            for variable in (
-                *encoding.bits(turn.moment + 1, turn.chart.name),
-                *encoding.signals[turn.moment].values(),
-            )
-        )
+        for turn, context in zip(self.turns, self.contexts(), strict=True):
+            yield from ((turn.chart, edge) for edge, guard in turn.guards if (context & guard).satisfiable())
 
     @cached_property
     def _spent(self) -> list[Set]:
         """By turn, the variables that no later turn reads."""
         encoding = self.encoding
-        last_read = {
-            (atom.chart, atom.name): turn.moment
-            for turn in self.turns
-            for edge, _ in turn.guards
-            for atom in atoms(edge.condition)
-        }
+        last_read = {signal: turn.moment for turn in self.turns for signal in turn.signals_read}
         spent = [encoding.all_of(encoding.bits(turn.moment, turn.chart.name)) for turn in self.turns]
         for turn in self.turns:
             for name, variable in encoding.signals[turn.moment].items():
                 spent[max(turn.moment, last_read.get((turn.chart.name, name), 0))] &= variable
         return spent
-
-    def _turn(self, moment: int) -> Turn:
-        encoding = self.encoding
-        name, phase = encoding.turns[moment]
-        chart = self.composition.charts[name]
-        stays = encoding.all_of(map(Set.equiv, encoding.bits(moment, name), encoding.bits(moment + 1, name)))
-
-        def effect(target: str | None, emits: Sequence[str]) -> Set:
-            signals = (bit if each in emits else ~bit for each, bit in encoding.signals[moment].items())
-            return encoding.all_of([encoding.state(name, target, moment + 1) if target else stays, *signals])
-
-        guards, relation, undecided = [], encoding.nothing, encoding.everything
-        for edge in chart.edges:
-            if edge.phase == phase:
-                at_source = encoding.any_of(encoding.state(name, source, moment) for source in edge.sources)
-                guard = at_source & encoding.where(edge.condition, moment) & undecided
-                guards.append((edge, guard))
-                relation |= guard & effect(edge.target, edge.emits)
-                undecided &= ~guard
-        relation |= undecided & effect(None, ())
-        inputs = encoding.inputs[name] if phase == "sense" else {}
-        return Turn(chart, phase, moment, inputs, tuple(guards), relation)

@@ -12,12 +12,13 @@ from typing import NamedTuple
 from ...charts import Chart, Composition
 from ...charts.conditions import All, Atom, Condition, Not, Term, atoms
 from ...policy import Policy
-from .claims import Never, limits, read
+from .claims import Never
 from .interface import check_interface
-from .model import Model, Turn
+from .model import Model
 from .properties import CORE_PROPERTIES
 from .samples import samples
 from .subject import Subject
+from .turns import Turn
 
 HEADER = """\
 /* The statecharts of dbw-supervisor under one policy, and their safety properties.
@@ -81,7 +82,9 @@ def _schedule(model: Model, claims: Iterable[Never]) -> list[Turn]:
     """The turns that can do anything, in `QUICK_ORDER` unless a chart or a claim could tell."""
     senses = {turn.chart.name: turn for turn in model.turns if turn.phase == "sense"}
     conditions = [(name, edge.condition) for name, turn in senses.items() for edge, _ in turn.guards]
-    conditions += [(name, read(model, text, name)) for claim in claims for name, text in claim.given.items()]
+    conditions += [
+        (name, model.vocabulary.read(text, name)) for claim in claims for name, text in claim.given.items()
+    ]
     reads = {frozenset((name, atom.chart)) for name, condition in conditions for atom in atoms(condition)}
     swapped = set(combinations(senses, 2)) - set(combinations(QUICK_ORDER, 2))
     order = QUICK_ORDER if reads.isdisjoint(map(frozenset, swapped)) else senses
@@ -150,7 +153,11 @@ class _Writer:
 
     def _input_options(self, turn: Turn) -> Iterator[str]:
         name = turn.chart.name
-        givens = [limits(self._model, claim)[name] for claim in self._claims.values() if name in claim.given]
+        givens = [
+            self._model.vocabulary.given(claim.given)[name]
+            for claim in self._claims.values()
+            if name in claim.given
+        ]
         for state in turn.chart.spec.states:
             words = (
                 sum(sample[each] << bit for bit, each in enumerate(turn.chart.spec.inputs))
@@ -161,10 +168,13 @@ class _Writer:
 
     def _probes(self, claim: Never) -> Iterator[Probe]:
         sensing = {turn.chart.name: n for n, turn in enumerate(self._turns) if turn.phase == "sense"}
-        parts = [(0, read(self._model, claim.before))]
-        parts += [(2 * sensing[chart], read(self._model, text, chart)) for chart, text in claim.given.items()]
+        parts = [(0, self._model.vocabulary.read(claim.before))]
+        parts += [
+            (2 * sensing[chart], self._model.vocabulary.read(text, chart))
+            for chart, text in claim.given.items()
+        ]
         if claim.after is not None:
-            parts.append((2 * len(self._turns) - 1, read(self._model, claim.after)))
+            parts.append((2 * len(self._turns) - 1, self._model.vocabulary.read(claim.after)))
         for time, part in parts:
             for condition in part.operands if isinstance(part, All) else [part]:
                 yield self._probe(time, condition)

@@ -7,13 +7,13 @@ every context, whatever some valuation does for a transition and a claim, one of
 from collections.abc import Iterable
 
 from .encoding import Set, join
-from .model import Model, Turn
+from .model import Model
 from .traces import choose
+from .turns import Turn
 
 
 def samples(model: Model, turn: Turn, state: str, givens: Iterable[Set]) -> list[dict[str, bool]]:
     encoding = model.encoding
-    inputs = encoding.all_of(turn.inputs.values())
     signals = (variable for emitted in encoding.signals for variable in emitted.values())
     context = encoding.all_of([*encoding.bits(turn.moment), *signals])
     here = encoding.state(turn.chart.name, state, turn.moment)
@@ -29,5 +29,5 @@ def samples(model: Model, turn: Turn, state: str, givens: Iterable[Set]) -> list
             valuations = narrower if narrower.satisfiable() else valuations
         sample, valuation = choose(valuations, turn.inputs, {})
         chosen.append(sample)
-        goals = [goal & ~join(goal, valuation, forget=inputs) for goal in goals]
+        goals = [goal & ~join(goal, valuation, forget=turn.all_inputs) for goal in goals]
     return chosen

@@ -52,12 +52,12 @@ class Run:
         depth = next(depth for depth, layer in enumerate(model.layers) if (layer & goal).satisfiable())
         goals = [goal]
         for _ in range(depth):
-            goals.insert(0, model.sources(model.into(goals[0])))
+            goals.insert(0, model.sources(model.encoding.at_end(goals[0])))
         self.settings, _ = choose(model.start & goals[0], model.encoding.settings, {})
         self._machines = Machines(model.composition, self.settings)
         self._steps: list[Step] = []
         for following in goals[1:]:
-            self.take(model.into(following), {})
+            self.take(model.encoding.at_end(following), {})
 
     @property
     def state(self) -> Set:
@@ -68,7 +68,8 @@ class Run:
     def take(self, steps: Set, given: Given) -> None:
         """Takes one of the steps, with inputs that meet `given`."""
         model, inputs = self._model, {}
-        options = self.state & model.steps & steps & model.under(given)
+        limited = (model.turns[model.encoding.sensing(chart)].moves_under(given[chart]) for chart in given)
+        options = model.encoding.all_of([self.state, *limited, *(turn.moves for turn in model.turns), steps])
         for turn in model.turns[: len(model.composition.charts)]:
             chart = turn.chart.name
             earlier = self._steps[-1].inputs[chart] if self._steps else {}

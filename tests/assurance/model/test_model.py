@@ -33,7 +33,7 @@ def test_the_model_and_the_machines_agree_on_a_random_walk(name):
     composition, policy, rng = load_charts(), load_policy(name), random.Random(name)
     model = Subject.of(composition, policy).model()
     machines, taken, modes = Machines(composition, chart_settings(policy)), set(), set()
-    encoding, state = model.encoding, model.start
+    encoding, earlier = model.encoding, model.start
     for _ in range(600):
         inputs = random_inputs(composition, rng)
         given = {
@@ -41,9 +41,14 @@ def test_the_model_and_the_machines_agree_on_a_random_walk(name):
             for chart, bits in encoding.inputs.items()
         }
         taken |= {(fired.chart, fired.edge.id) for fired in machines.step(inputs)}
-        steps = state & model.under(given) & model.steps
         state = encoding.all_of(encoding.state(chart, name) for chart, name in machines.states.items())
-        assert steps.satisfiable() and steps.imp(model.into(state)).valid()
+        assert model.sources(earlier & encoding.at_end(state), given) == earlier
+        assert (
+            model.successors(earlier & encoding.all_of(given.values()), holding_inputs=True)
+            .imp(state)
+            .valid()
+        )
+        earlier = state
         modes.add(machines.states["system"])
     assert modes >= set(composition.charts["system"].spec.states) - {"offline"}
     assert taken <= possible_transitions(composition, policy)

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from dbw_supervisor.assurance.model import encoding, load_verified_charts, verify
-from dbw_supervisor.assurance.model.claims import Never, read
+from dbw_supervisor.assurance.model.claims import Never
 from dbw_supervisor.assurance.model.proof import judge
 from dbw_supervisor.assurance.model.properties import GATEWAY_PROPERTIES, PROPERTIES
 from dbw_supervisor.assurance.model.subject import Subject
@@ -57,7 +57,7 @@ def test_a_mistake_is_caught_and_the_real_machines_make_it_too(name):
                 step.inputs[atom.chart][atom.name] if atom.kind == "input" else settings_of(model)[atom.name]
             )
 
-        return holds(read(model, text, reader), fact)
+        return holds(model.vocabulary.read(text, reader), fact)
 
     if claim.after is None:
         assert is_true(claim.before, machines.states)
