@@ -16,6 +16,8 @@ MAX_SECONDS = 600.0
 Seconds = Annotated[float, Field(strict=True, gt=0, le=MAX_SECONDS)]
 RequestName = Literal["engage", "disengage", "stop", "reset", "shutdown"]
 FrameFault = Literal["drop", "duplicate", "delay", "garble", "truncate", "error", "remote", "extended", "fd"]
+StackName = Literal["vendor", "apollo"]
+Topic = Literal["steering", "brake", "throttle"]
 RivalFrame = Literal["brake", "throttle", "steering", "gear", "ulc"]
 
 
@@ -90,6 +92,14 @@ class Controller(Plain):
     running: Annotated[bool, Field(strict=True)]
 
 
+class Topics(Plain):
+    """Which commands a stack behind the gateway publishes, and in which of them EN follows its enable."""
+
+    do: Literal["topics"] = "topics"
+    published: tuple[Topic, ...] = ("steering", "brake", "throttle")
+    enabled: tuple[Topic, ...] = ("steering", "brake", "throttle")
+
+
 class Car(Plain):
     """A driver's action or a module's fault, as a line for the simulator."""
 
@@ -154,7 +164,21 @@ class Mend(Plain):
     do: Literal["mend"] = "mend"
 
 
-Action = Wait | WaitFor | Stall | Request | Submit | Client | Controller | Car | Bus | Rival | Problem | Mend
+Action = (
+    Wait
+    | WaitFor
+    | Stall
+    | Request
+    | Submit
+    | Client
+    | Controller
+    | Topics
+    | Car
+    | Bus
+    | Rival
+    | Problem
+    | Mend
+)
 
 
 def longest_s(action: Action) -> float:

@@ -39,7 +39,13 @@ class Approaches(Moves):
     def engaging(self, *, braking: bool = False) -> Actions:
         yield from self.ready()
         yield from self.sane_client(braking=braking)
+        if (stack := self.session.stack) and self.scene.mode != "engaged":
+            if stack.model.enabled:
+                yield Request(name="disengage")
+            yield Wait(seconds=0.1 if self.session.now > 0.3 else 0.25)  # The gateway must see its ENs low.
         yield Request(name="engage")
+        if stack:
+            yield WaitFor(chart="system", state="engaging", seconds=0.2)
 
     def engaged(self, *, braking: bool = False) -> Actions:
         yield from self.engaging(braking=braking)

@@ -12,7 +12,7 @@ from .manoeuvres import Manoeuvres
 from .moves import Actions
 from .scenario import MAX_ACTIONS, Scenario
 from .session import Program, Session
-from .starts import draw_car, draw_policy
+from .starts import draw_car, draw_policy, draw_stack
 
 # A start is cheap, and is the only quick way to be at speed with nothing wrong yet.
 STEPS = 4
@@ -33,7 +33,8 @@ class Generator:
         """`missing` are the transitions to aim at."""
         policy = target.policy or draw_policy(draw)
         car = target.car or draw_car(draw, policy)
-        start = Scenario(policy, car, echo=draw.chance(0.25), charts=target.charts)
+        gateway = None if target.program.needs else draw_stack(draw, policy)
+        start = Scenario(policy, car, echo=draw.chance(0.25), charts=target.charts, gateway=gateway)
         self.session = Session(start, target.program)
         self.moves = Manoeuvres(draw, self.session)
         self._draw, self._missing = draw, missing
@@ -50,6 +51,7 @@ class Generator:
             return
         kinds = (
             (moves.wild_client, moves.wild_client, moves.sane_client, moves.client),
+            (moves.topics if self.session.stack else moves.wild_client,),
             (moves.any_command,),
             (moves.request,),
             (moves.takeover, moves.takeover, moves.cabin),

@@ -20,6 +20,7 @@ from .actions import (
     Rival,
     Stall,
     Submit,
+    Topics,
     Wait,
 )
 from .choices import Choices
@@ -129,6 +130,12 @@ class Moves:
         if self.draw.chance(0.5):
             return Ulc(speed_mps=speed_mps, yaw_rate_radps=round(curvature_per_m * self.car.speed_mps, 4))
         return Ulc(speed_mps=speed_mps, curvature_per_m=round(curvature_per_m, 5))
+
+    def topics(self) -> Actions:
+        """A stack stops publishing a command, or clears its EN alone."""
+        every = Topics().published
+        kept = tuple(topic for topic in every if self.draw.chance(0.6))
+        yield self.any_of(Topics(enabled=kept), Topics(published=kept), Topics())
 
     def request(self) -> Actions:
         yield Request(name=self.draw.pick("engage", "disengage", "stop", "reset"))

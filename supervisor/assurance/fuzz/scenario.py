@@ -1,4 +1,7 @@
-"""A scenario, and its file: everything needed to run it again, without Hypothesis."""
+"""Reads and writes a scenario's file, which holds all that is needed to run it again.
+
+Format 2 only adds keys and actions, so one reader takes both formats.
+"""
 
 import json
 from collections.abc import Mapping
@@ -12,10 +15,11 @@ from ...charts import ChartError, Composition, compose, load_charts
 from ...documents import Document, DocumentError, Keys, did_you_mean, read_document
 from ...documents.mistakes import mistakes_in
 from ...policy import Policy, PolicyError, load_policy, shipped_policies
+from ...protocol import Firmware
 from ...sim import CarConfig
-from .actions import MAX_SECONDS, Action, Plain, WaitFor, longest_s
+from .actions import MAX_SECONDS, Action, Plain, StackName, WaitFor, longest_s
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_ACTIONS = 2000
 
 Need = Literal["controller", "rules", "invariants"]
@@ -37,11 +41,13 @@ class Scenario:
     charts: Composition = field(default_factory=load_charts, repr=False)
     needs: tuple[Need, ...] = ()
     """The user's own code that took part, which no file can hold."""
+    gateway: StackName | None = None
+    """The stack that plays the client, through the gateway."""
 
 
 def _car_field(default: object) -> tuple[Any, object]:
-    kind = next(kind for kind in (bool, float, object) if isinstance(default, kind))
-    return Annotated[str if kind is object else kind, Field(strict=True)], default
+    kinds = {bool: bool, int: int, float: float, tuple: list[str]}
+    return Annotated[kinds.get(type(default), str), Field(strict=True)], default
 
 
 _CAR_FIELDS: dict[str, Any] = {each.name: _car_field(each.default) for each in fields(CarConfig)}
@@ -49,12 +55,13 @@ _Car = create_model("Car", __base__=Plain, **_CAR_FIELDS)
 
 
 class _File(Plain):
-    format_version: Literal[1]
+    format_version: Literal[1, 2]
     found: str = ""
     """What failed when the file was written. Only for people."""
     policy: Any
     car: dict[str, Any] = Field(default_factory=dict)
     echo: Annotated[bool, Field(strict=True)] = False
+    gateway: StackName | None = None
     needs: list[Need] = Field(default_factory=list)
     statecharts: dict[str, Any] = Field(default_factory=dict)
     actions: Annotated[list[dict[str, Any]], Field(max_length=MAX_ACTIONS)]
@@ -68,8 +75,9 @@ def scenario_text(scenario: Scenario, found: str = "") -> str:
         "format_version": FORMAT_VERSION,
         "found": found,
         "policy": _policy_entry(scenario.policy),
-        "car": {name: str(value) if isinstance(value, tuple) else value for name, value in car.items()},
+        "car": {name: str(value) if isinstance(value, Firmware) else value for name, value in car.items()},
         "echo": scenario.echo,
+        "gateway": scenario.gateway,
         "needs": scenario.needs,
         "statecharts": {
             name: chart for name, chart in scenario.charts.documents().items() if chart != shipped[name]
@@ -92,9 +100,11 @@ def _policy_entry(policy: Policy) -> object:
 
 def _changes(new: Mapping[str, Any], old: Mapping[str, Any]) -> dict[str, Any]:
     return {
-        key: _changes(value, old[key]) if isinstance(value, dict) and isinstance(old[key], dict) else value
+        key: _changes(value, old[key])
+        if isinstance(value, dict) and isinstance(old.get(key), dict)
+        else value
         for key, value in new.items()
-        if value != old[key]
+        if key not in old or value != old[key]
     }
 
 
@@ -116,6 +126,7 @@ def read_scenario(path: Path) -> Scenario:
             echo=file.echo,
             charts=charts,
             needs=tuple(file.needs),
+            gateway=file.gateway,
         )
     except DocumentError as error:
         raise ScenarioError(str(error)) from None

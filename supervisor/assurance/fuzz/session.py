@@ -19,6 +19,7 @@ from .finding import Finding
 from .oracles import CheckedSupervisor, Scene
 from .oracles.scene import SAMPLE_S
 from .scenario import Need, Scenario
+from .stack import Stack
 from .troubles import troubles_in
 
 Invariant = Callable[[rig.Rig], object]
@@ -58,6 +59,11 @@ class Session(rig.Rig):
         self.policy, self.scene = start.policy, Scene(start.policy, self.car)
         self._checked = CheckedSupervisor(core, self.scene, self._program.rules)
         self.core, self.states = cast(Supervisor, self._checked), self._checked.states
+        self.stack = (
+            None if start.gateway is None else Stack(start.gateway, self.core, self.scene, start.charts)
+        )
+        if self.stack:
+            self._checked.oracles.append(self.stack.oracle)
         self.actions: list[actions.Action] = []
         self.has_exited = False
         self._bus = FaultyBus()
@@ -116,14 +122,22 @@ class Session(rig.Rig):
         self._receive()
 
     def _request_action(self, action: actions.Request) -> None:
-        getattr(self.core, action.name)(self.now)
+        if not (self.stack and self.stack.request(action.name, self.now)):
+            getattr(self.core, action.name)(self.now)
 
     def _submit_action(self, action: actions.Submit) -> None:
         for command in action.commands:
-            self.submit(command)
+            (self.stack.plan if self.stack else self.submit)(command)
 
     def _client_action(self, action: actions.Client) -> None:
-        self._commands, self._period_s, self._commands_due = action.commands, action.period_s, self.now
+        if self.stack:
+            self.stack.run(action.commands)
+        else:
+            self._commands, self._period_s, self._commands_due = action.commands, action.period_s, self.now
+
+    def _topics_action(self, action: actions.Topics) -> None:
+        if self.stack:
+            self.stack.change_topics(action)
 
     def _controller_action(self, action: actions.Controller) -> None:
         make = self._program.controller
@@ -148,6 +162,8 @@ class Session(rig.Rig):
         driver = self.car.driver
         self.car.faults.clear()
         self._bus.mend()
+        if self.stack:
+            self.stack.restore_topics()
         driver.let_go()
         driver.buckle()
         driver.signal("none")
@@ -182,6 +198,8 @@ class Session(rig.Rig):
             self._commands_due = now + self._period_s
             for command in self._commands:
                 self.submit(command)
+        if self.stack:
+            self.stack.step(now)
         for frame in self.core.tick(now):
             self.wire.append(rig.WireFrame(now, "supervisor", frame))
             self._bus.carry(frame, self._bus.to_car, now)
@@ -209,6 +227,8 @@ class Session(rig.Rig):
         echoes, self._echoes = self._echoes, []
         for frame in (*echoes, *self._bus.to_supervisor.take(self.now)):
             self._checked.receive(frame, self.now)
+            if self.stack:
+                self.stack.gateway.from_car(frame, self.now)
         self._sample()
 
     def _sample(self) -> None:

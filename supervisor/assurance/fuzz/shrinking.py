@@ -11,6 +11,7 @@ from .scenario import Scenario
 from .session import Program, Session
 
 MAX_REPLAYS = 600
+_IMPERFECTIONS = ("grade", "noise", "seed", "brake_strength", "throttle_strength", "full_bus")
 
 
 class Shrinker:
@@ -68,7 +69,10 @@ def _plainer_starts(scenario: Scenario) -> Iterator[Scenario]:
     plain = CarConfig(gear=car.gear, speed_mps=car.speed_mps, full_bus=False)
     cars = [replace(plain, gear=CarConfig.gear, speed_mps=0.0), plain, replace(car, wheel_angle_deg=0.0)]
     cars += [replace(car, speed_mps=float(round(car.speed_mps))), replace(car, steering_report_period_s=0.02)]
+    cars += [replace(car, **{name: getattr(plain, name)}) for name in _IMPERFECTIONS]
     yield from (replace(scenario, car=each) for each in cars if each != car)
+    if scenario.gateway:
+        yield replace(scenario, gateway=None)
     if scenario.echo:
         yield replace(scenario, echo=False)
 

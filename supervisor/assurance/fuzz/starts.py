@@ -5,6 +5,7 @@ from typing import Any
 from ...policy import Policy, PolicyError, load_policy, shipped_policies
 from ...protocol import Gear
 from ...sim import CarConfig
+from .actions import StackName
 from .choices import Choices
 
 # Either side of each version at which the protocol changes, and one that is refused.
@@ -57,6 +58,14 @@ def draw_motion(draw: Choices, policy: Policy) -> dict[str, Any]:
         "speed_mps": speed_mps,
         "wheel_angle_deg": draw.pick(0.0, -3.0 if straight else 200.0),
     }
+
+
+def draw_stack(draw: Choices, policy: Policy) -> StackName | None:
+    """Mostly none, so that the client calls the supervisor itself. No stack mixes the ULC with direct axes."""
+    owners = {policy.axes.steering, policy.axes.pedals}
+    if (policy.uses_ulc and owners != {"ulc"}) or not draw.chance(0.2):
+        return None
+    return "apollo" if not policy.uses_ulc and draw.chance(0.3) else "vendor"
 
 
 def draw_policy(draw: Choices) -> Policy:

@@ -11,6 +11,7 @@ from ....policy import Command, Decision, Rule, apply_rules
 from .accessories import Accessories
 from .endings import Endings
 from .handovers import Handovers
+from .oracle import Oracle
 from .pedals import Pedals
 from .reactions import Reactions
 from .requests import Requests
@@ -31,7 +32,7 @@ class CheckedSupervisor:
         self.states = dict(core.status.charts)
         """Each chart's state, as the transitions so far have it."""
         self.problems: set[str] = set()
-        self._oracles = [oracle(scene) for oracle in ORACLES]
+        self.oracles: list[Oracle] = [oracle(scene) for oracle in ORACLES]
         # The core ignores a subscriber's exception, so its events are judged after the call.
         self._events: list[Transition | Notice] = []
         core.subscribe(self._events.append)
@@ -60,7 +61,7 @@ class CheckedSupervisor:
         command = ruling.allowed or command if ruling else command
         if decision:
             self._scene.client.note(command, now)
-        for oracle in self._oracles:
+        for oracle in self.oracles:
             oracle.on_command(command, decision)
         return decision
 
@@ -96,7 +97,7 @@ class CheckedSupervisor:
         scene.sample()
         scene.may_exit = "shutdown" in self.problems and self._core.can_exit
         self.wire.judge()
-        for oracle in self._oracles:
+        for oracle in self.oracles:
             oracle.judge()
 
     def finish(self) -> None:
@@ -112,10 +113,13 @@ class CheckedSupervisor:
 
     def _request(self, name: str, call: Callable[[float], Decision], now: float) -> Decision:
         now = self.set_time(now)
-        if decision := call(now):
+        is_asked = not (
+            name == "disengage" and self._scene.stack_is_enabled
+        )  # Then it is the gateway's doing.
+        if (decision := call(now)) and is_asked:
             self._scene.client.requested_at[name] = now
         self._judge_events(name)
-        for oracle in self._oracles:
+        for oracle in self.oracles:
             oracle.on_request(name, decision)
         return decision
 
@@ -130,7 +134,7 @@ class CheckedSupervisor:
             elif event.code == "internal_error":
                 self._scene.fail("internal_error", "REA-9", event.facts.get("traceback", event.message))
             else:
-                for oracle in self._oracles:
+                for oracle in self.oracles:
                     oracle.on_notice(event)
 
     def _follow(self, transition: Transition) -> None:
@@ -142,6 +146,6 @@ class CheckedSupervisor:
         self.states[chart] = transition.target
         self.wire.follow(transition)
         if chart == "system" and transition.source != transition.target:
-            for oracle in self._oracles:
+            for oracle in self.oracles:
                 oracle.on_mode(transition)
             scene.follow(transition)

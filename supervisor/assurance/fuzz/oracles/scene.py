@@ -36,7 +36,7 @@ class Scene:
         """The call to the supervisor that is being judged."""
         self.mode, self.mode_since = "offline", NEVER
         self.engaging_at = self.moved_at = self.stood_at = NEVER
-        self.was_engaged = self.may_exit = False
+        self.was_engaged = self.may_exit = self.stack_is_enabled = False
         self.stop_cause: str | None = None
         """Why the client stopped driving, while the supervisor still has the car."""
 

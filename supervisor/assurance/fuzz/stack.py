@@ -1,0 +1,105 @@
+"""Plays a scenario's client as an unmodified stack, which reaches the supervisor through the gateway."""
+
+import math
+from collections.abc import Callable, Iterable
+
+from ...charts import Composition
+from ...core import Supervisor
+from ...policy import Brake, Command, Shift, Steer, Throttle, TurnSignal, Ulc
+from ...protocol import MAX_DECEL_MPS2, Side
+from ..gateway.clients import Apollo, Client, VendorDriver, VendorUlc
+from ..gateway.frames import BRAKE, STEERING, THROTTLE
+from ..gateway.rig import SimulatedGateway
+from .actions import StackName, Topic, Topics
+from .oracles import Scene
+from .oracles.gateway import Gateway
+from .oracles.units import asked_throttle
+
+_IDS = {"steering": STEERING, "brake": BRAKE, "throttle": THROTTLE}
+# The most that the frames can hold.
+MAX_ANGLE_DEG, MAX_SPEED_MPS, MAX_CURVATURE_PER_M = 3000.0, 80.0, 0.199
+
+
+class Stack:
+    """What it publishes is the policy's axes at first, with every EN following its own enable."""
+
+    def __init__(self, name: StackName, core: Supervisor, scene: Scene, charts: Composition) -> None:
+        self._scene, policy = scene, scene.policy
+        self._all = _ids(scene.modules)
+        self.model: Client = Apollo(modules=self._all)
+        if name == "vendor":
+            self.model = (VendorUlc if policy.uses_ulc else VendorDriver)(modules=self._all)
+        self.oracle = Gateway(scene, self)
+        self.gateway = SimulatedGateway(core, policy, self.model, charts=charts)
+
+    @property
+    def raises_an_enable(self) -> bool:
+        return self.gateway.client is not None and self.model.enabled and bool(self._switched_on)
+
+    @property
+    def drives_in_full(self) -> bool:
+        return self.raises_an_enable and self._switched_on == self._all
+
+    def step(self, now: float) -> None:
+        self.oracle.follow_stack()
+        self.gateway.step(now)
+
+    def run(self, commands: list[Command]) -> None:
+        """With no commands, it is dead."""
+        self.gateway.client = self.model if commands else None
+        self.model.plan.brake = self.model.plan.throttle = 0.0
+        for command in commands:
+            self.plan(command)
+
+    def plan(self, command: Command) -> None:
+        plan, model = self.model.plan, self.model
+        if isinstance(command, Steer):
+            plan.angle_deg = _within(math.degrees(command.angle_rad), MAX_ANGLE_DEG)
+        elif isinstance(command, Brake):
+            plan.brake = self._scene.units.asked_brake_mps2(command) / MAX_DECEL_MPS2
+        elif isinstance(command, Throttle):
+            plan.throttle = min(asked_throttle(command), 1.0)
+        elif isinstance(command, Shift):
+            plan.gear = command.gear.value
+        elif isinstance(command, TurnSignal):
+            plan.side = None if command.side is Side.NONE else command.side.value
+        elif isinstance(command, Ulc) and isinstance(model, VendorUlc):
+            model.speed_mps = _within(command.speed_mps, MAX_SPEED_MPS)
+            model.curvature_per_m = _within(command.curvature_per_m or 0.0, MAX_CURVATURE_PER_M)
+
+    def change_topics(self, action: Topics) -> None:
+        if isinstance(self.model, VendorDriver):
+            self.model.modules, self.model.switched_on = _ids(action.published), _ids(action.enabled)
+        else:  # Apollo always sends every frame.
+            self.model.modules = _ids(action.enabled)
+
+    def restore_topics(self) -> None:
+        every: list[Topic] = [name for name in Topics().published if name in self._scene.modules]
+        self.change_topics(Topics(published=tuple(every), enabled=tuple(every)))
+
+    def request(self, name: str, now: float) -> bool:
+        """The stack enables and disables, and the operator stops and resets. False for any other request."""
+        operator = self.gateway.life_cycle
+        actions: dict[str, Callable[[float], object]] = {
+            "engage": self.model.enable,
+            "disengage": lambda _: self.model.disable(),
+            "stop": operator.stop,
+            "reset": operator.reset,
+        }
+        if name in actions:
+            actions[name](now)
+        return name in actions
+
+    @property
+    def _switched_on(self) -> set[int]:
+        if isinstance(self.model, VendorUlc):
+            return self._all
+        return self._all & set(self.model.modules) & set(getattr(self.model, "switched_on", self._all))
+
+
+def _ids(topics: Iterable[str]) -> set[int]:
+    return {_IDS[topic] for topic in topics}
+
+
+def _within(value: float, limit: float) -> float:
+    return max(-limit, min(limit, value))
