@@ -31,8 +31,9 @@ def test_a_clean_run_reports_its_coverage_and_saves_nothing():
     assert not Path("fuzz-failures").exists()
 
 
-def test_a_run_ends_when_its_time_is_up():
-    result = run("--policy default --seed 1 --seconds 0.01")
+@pytest.mark.parametrize("clock", ["", "--processor-time"])
+def test_a_run_ends_when_its_time_is_up(clock):
+    result = run(f"--policy default --seed 1 --seconds 0.01 {clock}")
     assert result.exit_code == 0
     assert "Missed: " in result.stdout
 

@@ -103,12 +103,14 @@ def run_campaign(
     result = Result(seed, frozenset().union(*(possible_transitions(target.charts, p) for p in policies)))
     try:
         with _seldom_collecting():
-            while result.failure is None and result.scenarios < scenarios and clock() < began + seconds:
+            while result.failure is None and result.scenarios < scenarios:
                 draw = Choices(random.Random(f"{seed}/{result.scenarios}").randrange)
                 generator = Generator(target, draw, result.missed)
                 if finding := _run_scenario(generator):
                     result.failure = Failure(finding, generator.session.scenario, clock() - began)
                 result.count(generator.session)
+                if clock() >= began + seconds:
+                    break
     except KeyboardInterrupt:
         result.interrupted = True
     if failure := result.failure:

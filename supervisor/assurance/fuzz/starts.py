@@ -61,7 +61,7 @@ def draw_motion(draw: Choices, policy: Policy) -> dict[str, Any]:
 
 
 def draw_stack(draw: Choices, policy: Policy) -> StackName | None:
-    """Mostly none, so that the client calls the supervisor itself. No stack mixes the ULC with direct axes."""
+    """Mostly none: the client calls the supervisor itself. No stack mixes the ULC with direct axes."""
     owners = {policy.axes.steering, policy.axes.pedals}
     if (policy.uses_ulc and owners != {"ulc"}) or not draw.chance(0.2):
         return None

@@ -4,6 +4,7 @@ import math
 import secrets
 import shlex
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -55,6 +56,9 @@ def fuzz(
     report: Annotated[
         Path | None, typer.Option(metavar="FILE", help="With --replay: write its audit report, as HTML.")
     ] = None,
+    processor_time: Annotated[
+        bool, typer.Option("--processor-time", help="Count --seconds in processor time, for a busy machine.")
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Fuzz the supervisor against the simulated car. A failure is shrunk and saved, and exits with 1."""
@@ -69,7 +73,8 @@ def fuzz(
     check_seconds(seconds)
     seconds = seconds or (math.inf if scenarios else DEFAULT_SECONDS)
     seed = secrets.randbelow(10**9) if seed is None else seed
-    _search(policy, statecharts, seed, seconds, scenarios or math.inf, out or DEFAULT_OUT, as_json)
+    clock = time.process_time if processor_time else time.monotonic
+    _search(policy, statecharts, seed, seconds, scenarios or math.inf, clock, out or DEFAULT_OUT, as_json)
 
 
 def _search(
@@ -78,10 +83,11 @@ def _search(
     seed: int,
     seconds: float,
     scenarios: float,
+    clock: Callable[[], float],
     out: Path,
     as_json: bool,
 ) -> None:
-    began = time.monotonic()
+    began = clock()
     from ...assurance.fuzz.campaign import run_campaign
     from ...assurance.fuzz.generator import Target
     from ...charts import ChartError, load_charts
@@ -93,8 +99,8 @@ def _search(
     with refusing(PolicyError, ChartError):
         target = Target(None if source is None else load_policy(source), charts=load_charts(folder))
         # Loading counts toward the time, but never uses it all.
-        left_s = max(seconds - (time.monotonic() - began), seconds / 2)
-        result = run_campaign(target, seed=seed, seconds=left_s, scenarios=scenarios)
+        left_s = max(seconds - (clock() - began), seconds / 2)
+        result = run_campaign(target, seed=seed, seconds=left_s, scenarios=scenarios, clock=clock)
     document = _document(result, target.policy.name if target.policy else None)
     if failure := result.failure:
         document["failure"] = _finding(failure.finding) | {

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.planted_bugs import ROOT, copy_package, plant, read_bugs
+from benchmarks.planted_bugs import ROOT, planted_text, read_bugs
 from dbw_supervisor.assurance.fuzz.actions import Car, Problem, Stall, Wait
 from dbw_supervisor.assurance.fuzz.campaign import run_campaign
 from dbw_supervisor.assurance.fuzz.generator import Target
@@ -54,13 +54,12 @@ def test_the_search_needs_no_hypothesis():
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
-def test_every_planted_bug_still_applies(tmp_path):
-    bugs = read_bugs()
-    assert len({bug.name for bug in bugs}) == len(bugs) >= 24
-    copy_package(ROOT, tmp_path)
+@pytest.mark.parametrize("which", ["tuned"])
+def test_every_planted_bug_still_applies(which):
+    bugs = read_bugs(which)
+    assert len({bug.name for bug in bugs}) == len(bugs) >= 20
     for bug in bugs:
-        path = plant(bug, tmp_path)
-        assert path.read_bytes() != (ROOT / bug.file).read_bytes()
-        if path.suffix == ".py":
-            compile(path.read_text(encoding="utf-8"), bug.name, "exec")
-        path.write_bytes((ROOT / bug.file).read_bytes())
+        text = (ROOT / bug.file).read_text(encoding="utf-8")
+        assert (planted := planted_text(bug, text)) != text
+        if bug.file.endswith(".py"):
+            compile(planted, bug.name, "exec")

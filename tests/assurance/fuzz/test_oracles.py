@@ -3,6 +3,7 @@
 The wrong ones are made from outside, so that these tests hold however the core is built.
 """
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ import pytest
 from dbw_supervisor.assurance.fuzz.actions import Bus, Car, Client, Problem, Request, Stall, Submit, Wait
 from dbw_supervisor.assurance.fuzz.scenario import read_scenario
 from dbw_supervisor.assurance.fuzz.session import Session
+from dbw_supervisor.assurance.gateway.rig import SimulatedGateway
 from dbw_supervisor.core import Supervisor
 from dbw_supervisor.policy import Brake, Decision, Steer, TurnSignal, Verdict, load_policy
 from dbw_supervisor.protocol import (
@@ -117,6 +119,15 @@ def test_a_stop_must_be_heard_in_the_car(monkeypatch):
     assert Session(driving(LOST)).replay() is None
     monkeypatch.setattr("dbw_supervisor.sim.chime.Chime.sound", lambda *_: None)
     assert Session(driving(LOST)).replay().check == "silent_handover"
+
+
+@pytest.mark.parametrize("stack", ["vendor", "apollo"])
+def test_a_gateway_that_hides_a_release_from_its_stack_is_caught(stack, monkeypatch):
+    scenario = driving(Problem(name="bus_failure"), LATER, gateway=stack)
+    scenario = replace(scenario, actions=(SOON, *scenario.actions))
+    assert Session(scenario).replay() is None
+    monkeypatch.setattr(SimulatedGateway, "from_car", lambda self, *heard: self.translator.from_car(*heard))
+    assert Session(scenario).replay().check == "stack_misled"
 
 
 def test_a_check_pauses_while_the_supervisor_cannot_know_and_then_resumes():

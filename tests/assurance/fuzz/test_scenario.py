@@ -24,12 +24,23 @@ def read(tmp_path):
 
 def test_format_1_is_still_read_and_still_means_the_same():
     scenario = read_scenario(FROZEN)
-    assert {type(action) for action in scenario.actions} == set(get_args(Action))
+    assert len({type(action) for action in scenario.actions}) == 12
     assert scenario.policy.throttle.max_fraction == 0.3
     session = Session(scenario)
     assert session.replay() is None
     modes = [each.target for each in session.transitions if each.chart == "system"]
     assert modes == ["standby", "engaging", "engaged", "stopping", "overridden"]
+
+
+def test_format_2_is_still_read_and_still_means_the_same(read):
+    scenario = read_scenario(FROZEN.with_name("format-2.yaml"))
+    actions = (*read_scenario(FROZEN).actions, *scenario.actions)
+    assert {type(action) for action in actions} == set(get_args(Action))
+    assert read(scenario_text(scenario)) == scenario
+    session = Session(scenario)
+    assert session.replay() is None
+    modes = [each.target for each in session.transitions if each.chart == "system"]
+    assert modes[:4] == ["standby", "engaging", "engaged", "stopping"]
 
 
 @pytest.mark.parametrize("policy", shipped_policies())
@@ -54,7 +65,7 @@ def test_changed_charts_travel_in_the_file_and_the_others_do_not(read):
     [
         ("", "s.yaml"),
         ("format_version: 1\nextends: default\n", "is not a scenario"),
-        ("format_version: 2\nactions: []\n", "upgrade dbw-supervisor"),
+        ("format_version: 3\nactions: []\n", "upgrade dbw-supervisor"),
         ("format_version: 1\npolicy: ../mine.yaml\nactions: []\n", "shipped policy, not a file"),
         ("format_version: 1\npolicy: {extends: mine.yaml}\nactions: []\n", "shipped policy, not a file"),
         ("format_version: 1\npolicy: [1]\nactions: []\n", "policy"),
