@@ -60,6 +60,7 @@ def test_every_planted_bug_still_applies(which):
     assert len({bug.name for bug in bugs}) == len(bugs) >= 20
     for bug in bugs:
         text = (ROOT / bug.file).read_text(encoding="utf-8")
-        assert (planted := planted_text(bug, text)) != text
+        planted = planted_text(bug, text)
+        assert planted != text
         if bug.file.endswith(".py"):
             compile(planted, bug.name, "exec")
