@@ -29,10 +29,12 @@ ONE_FRAME = {
     "CanKing": f"{CANKING} 0    00000065         8  {SPACED}     1.500000 R\nLogging stopped.\n",
     "CanKing in decimal": f"{CANKING} 0         101         8 {DECIMAL}     1.500000 R\n",
     "python-can printout": "Connected to SocketcanBus: socketcan channel 'can0'\nCan Logger\n" + PRINTED,
+    "pasted from a page": f"```\n{PRINTED.replace(' ', chr(0xA0))}```\n",
     "CANedge": "TimestampEpoch;BusChannel;ID;IDE;DLC;DataLength;Dir;EDL;BRS;DataBytes\n"
     "1.5;1;065;0;8;8;0;0;0;BAFF00001601F000\n",
     "TRC 3.0": f"{TRC}1 1500.000 DT 1 065 Rx - - - - - - 8 {SPACED}\n",
     "ros2 topic echo": ECHOED,
+    "ros2 topic echo from a spreadsheet": f"Monday{',' * 16}\n{ECHOED[:-1]},\n",
     "a raw topic with bytes": f"{RAW_TOPIC}{DATA!r}\n",
     "a raw topic with a list": f'{RAW_TOPIC}"{list(DATA)}"\n',
     "ASC from SavvyCAN": "date Sun Dec 16 11:22:06.582 pm 2018\nbase hex\nno internal event logging\n" + ASC,

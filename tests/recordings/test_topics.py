@@ -214,6 +214,7 @@ def test_one_export_alone_is_known_by_its_columns(name):
             STEERING + "1500000000,#N/A,2.5,1,0,0\n",
             "line 2: steering_wheel_angle '#N/A' is not a number",
         ),
+        ("a.csv", "1545002526000,0,,100,False,False,False,8,0,0,0,0,0,0,0,0\n", "not in seconds and nano"),
         ("a.csv", "0,0,,100,False,False,False,8,0,0,0,0,0,0,0,0\n", "has no time.*use the bag"),
     ],
 )
@@ -230,6 +231,8 @@ def test_a_pedals_commands_are_told_apart_by_the_files_name(tmp_path):
 def test_a_last_number_that_may_be_cut_is_left_out():
     frames, recording = read_bytes("time,steering_wheel_angle,speed\n1.5,0.5,2.5\n1.52,0.5,2")
     assert (len(frames), recording.cut) == (1, True)
+    frames, recording = read_bytes("time,steering_wheel_angle,speed\n1.5,0.5,2.5\n1.52,0.5,2.6")
+    assert (len(frames), recording.cut) == (2, False)
 
 
 def test_a_folder_of_exports_is_one_recording_beside_the_others(tmp_path):

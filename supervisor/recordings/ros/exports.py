@@ -14,7 +14,7 @@ from decimal import Decimal
 from operator import attrgetter
 
 from ...protocol import encode_data
-from ..frames import MAX_CLASSIC_BYTES, Frame, checked_frame, error_frame, kind_of
+from ..frames import MAX_CLASSIC_BYTES, MAX_STANDARD_ID, Frame, checked_frame, error_frame, kind_of
 from ..problems import Problems, quoted
 from ..text.lines import Text
 from ..text.numbers import data_bytes, exact, flag, whole
@@ -114,6 +114,8 @@ class Export(TableReader[list[Sample]]):
         self._width = max(index for index, name in enumerate(columns) if name) + 1
         self._units_s = dict.fromkeys((_RECEIVED, _STAMP), _NANOSECOND) if "%time" in header.names else {}
         self._lag_ns = 0
+        self._last_lengths: dict[int, int] = {}
+        self._ends_early = False
 
     def samples(self, in_step: bool = False) -> Iterator[Sample]:
         """`in_step` says that other files are to be lined up with this one, by their times."""
@@ -132,11 +134,15 @@ class Export(TableReader[list[Sample]]):
     def read_cells(self, cells: list[str]) -> list[Sample]:
         if len(cells) < self._width or any(cells[self._width :]):
             raise ValueError(f"the row has {len(cells)} cells, and the header {self._width}")
-        return super().read_cells(cells)
+        samples = super().read_cells(cells)
+        kind, length = getattr(samples[0].content, "id", 0) & MAX_STANDARD_ID, len(cells[self._width - 1])
+        self._ends_early = length < self._last_lengths.get(kind, length + 1)
+        self._last_lengths[kind] = length
+        return samples
 
     def is_whole(self, line: str, item: list[Sample] | None) -> bool:
-        """Whether one more digit could not have changed what it says."""
-        if item is None or line.endswith('"'):
+        """Its last cell is as long as that of the last such row, or one more digit would change nothing."""
+        if item is None or line.endswith('"') or not self._ends_early:
             return True
         try:
             longer = self.parse(line + "9") or []
@@ -148,7 +154,10 @@ class Export(TableReader[list[Sample]]):
         """The recorder's time, and the message's own stamp, which is 0 if it has none."""
         stamp_ns = 0
         if _SECONDS in row:
-            stamp_ns = whole(row[_SECONDS], "the stamp") * 10**9 + whole(row[_NANOSECONDS], "the stamp")
+            seconds, nanoseconds = whole(row[_SECONDS], "the stamp"), whole(row[_NANOSECONDS], "the stamp")
+            if seconds >= 1 << 32 or nanoseconds >= 10**9:
+                raise ValueError("the stamp is not in seconds and nanoseconds")
+            stamp_ns = seconds * 10**9 + nanoseconds
         elif _STAMP in row:
             stamp_ns = self._time_ns(row, _STAMP)
         if _RECEIVED in row:
@@ -210,9 +219,6 @@ class _RawExport(Export):
     def read_row(self, row: Row) -> list[Sample]:
         return [Sample(self.topic, self.channel, self.times_ns(row)[0], None, self._frame(row))]
 
-    def is_whole(self, line: str, item: list[Sample] | None) -> bool:
-        return line.endswith(f"{self.header.delimiter}0") or super().is_whole(line, item)
-
     def _frame(self, row: Row) -> Frame:
         frame_id = whole(row["id"], "the id")
         extended, remote, error = (flag(row.get(n, "0"), n) for n in ("is_extended", "is_rtr", "is_error"))
@@ -245,14 +251,8 @@ def _column(name: str) -> str:
 
 
 def _is_echoed_frame(cells: list[str]) -> bool:
-    with suppress(ValueError):
-        row = dict(zip(_ECHO_COLUMNS, cells, strict=True))
-        for name in (_SECONDS, _NANOSECONDS, "id", "dlc", *_BYTES):
-            whole(row[name], name)
-        return all(
-            row[name].isalpha() and flag(row[name], name) in (True, False) for name in _ECHO_COLUMNS[4:7]
-        )
-    return False
+    kinds = "".join("F" if cell.lower() in ("true", "false") else "n" if cell else "-" for cell in cells)
+    return re.fullmatch(r"nn.nFFFn{9}-*", kinds) is not None
 
 
 def _fitting(columns: list[str], file_name: str) -> list[Topic]:

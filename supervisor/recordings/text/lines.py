@@ -27,7 +27,7 @@ _BYTE_ORDER_MARKS = (
 )
 _REMEDY = "correct the line, or delete it"
 _NUL_RUN = re.compile("(\0+)")
-_SPACE = " \t\n\xa0\ufeff\x1a"  # With the byte-order mark of a joined file, and the end-of-file mark of DOS.
+_SPACE = " \t\n\ufeff\x1a"  # With the byte-order mark of a joined file, and the end-of-file mark of DOS.
 
 
 class Block(NamedTuple):
@@ -176,7 +176,7 @@ def _decoded(stream: Stream) -> Iterator[str]:
     characters = codecs.getincrementaldecoder(_encoding(stream.peek(4)))(errors="replace")
     decoder = io.IncrementalNewlineDecoder(characters, translate=True)
     for chunk in stream:
-        yield decoder.decode(chunk)
+        yield decoder.decode(chunk).replace("\xa0", " ")  # As text that was pasted from a page has.
     yield decoder.decode(b"", final=True)
 
 

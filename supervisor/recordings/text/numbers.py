@@ -8,7 +8,7 @@ from ..problems import quoted
 
 _PLAIN = re.compile(r"[+-]?(\d{1,40}([.,]\d{0,40})?|[.,]\d{1,40})([eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(
-    r"[+-]?\d{1,3}(?P<mark>[,.' \xa0\u2019\u202f])\d{3}((?P=mark)\d{3}){0,8}((?!(?P=mark))[.,]\d{1,40})?",
+    r"[+-]?\d{1,3}(?P<mark>[,.' \u2019\u202f])\d{3}((?P=mark)\d{3}){0,8}((?!(?P=mark))[.,]\d{1,40})?",
     re.ASCII,
 )
 _HEXADECIMAL = re.compile(r"(?:0[xX])?([0-9A-Fa-f]{1,16})(?:h|[.,]0+)?")

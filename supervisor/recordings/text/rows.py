@@ -53,10 +53,10 @@ class FrameTableReader(TableReader[Frame]):
         self._flags = [name for name in _FLAGS if name in columns]
         self._id_base = self._guess_id_base() if table.ids_may_be_decimal else 16
         # `decode` leaves the time empty if its own input had none.
-        self.has_timestamps = "kind" not in columns or next(self.first_rows(), {}).get("time") != ""
+        self.has_timestamps = "kind" not in columns or any(row.get("time") for row in self.first_rows())
 
     def read_row(self, row: Row) -> Frame:
-        time_s = self._time_s(row) if self.has_timestamps else None
+        time_s = self._time_s(row) if self.has_timestamps or row["time"] else None
         flags = {name for name in self._flags if flag(row[name], name)}
         if "kind" in self.columns:
             flags = set(row["kind"].lower().split()) - {"data"}

@@ -76,7 +76,8 @@ class TableReader(LineReader[Item]):
         return self.read_row(dict(zip(self.columns, cells, strict=False)))
 
     def resembles_a_frame(self, line: str) -> bool:
-        return line.count(self.header.delimiter) >= len(self.columns) // 2 or super().resembles_a_frame(line)
+        filled = sum(map(bool, line.split(self.header.delimiter)))
+        return filled >= max(2, len(self.columns) // 2) or super().resembles_a_frame(line)
 
     def row_of(self, line: str) -> Row:
         return dict(zip(self.columns, cells_of(line, self.header.delimiter), strict=False))

@@ -5,7 +5,8 @@ import re
 _ESCAPE = re.compile(r"\x1b(\[[\d;?]*[A-Za-z]|\][^\x07]*\x07|[=>])")
 _INTERRUPT = re.compile(r"\^[CZD\\]|\x03")
 # The marks of sh, root, zsh, PowerShell and fish; of cmd.exe; and the arrows and boxes of prompt themes.
-_PROMPT = re.compile(r"[$#%>](\s|$)|^[A-Z]:\\[^>]*>|[\xbb\u03bb\u2190-\u27bf\ue000-\uf8ff]")
+# The fence of a block in Markdown ends the frames just as a prompt does.
+_PROMPT = re.compile(r"^```|[$#%>](\s|$)|^[A-Z]:\\[^>]*>|[\xbb\u03bb\u2190-\u27bf\ue000-\uf8ff]")
 _PART_OF_A_FRAME = re.compile(
     r"^\(\d+\.\d|^\d+[.,]\d+[\s,;].*[\s,;]"  # A time in front,
     r"|\b[0-9A-F]{3}(#|\s+\[\d\d?\])|\s[RT]x\s.*\s\d\d?\s"  # an id or a direction with a length,
