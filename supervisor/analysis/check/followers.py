@@ -1,21 +1,34 @@
 """Steps the modules' own charts from what a recording shows.
 
 The recorded client stands where the system chart would. It keeps none of that chart's promises, so only
-what its EN bits say is taken from it: that it asks for a module, and that it has just begun to.
+what its EN bits say is taken from it: that it asks for a module, and that it has just begun to. Every
+other fact counts as false, and a transition that rests on an input which no bus shows is not followed.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from math import inf
 from typing import NamedTuple
 
 from ...assurance.wire.view import ACTUATORS, BusView
 from ...charts import Chart, load_charts
-from ...charts.composition import PHASES
-from ...charts.conditions import Atom, holds
+from ...charts.composition import PHASES, Edge
+from ...charts.conditions import Atom, atoms, holds
 
 FOLLOWED = ("watchdog", *ACTUATORS, "ulc")
 # Longer than any real chain of transitions, so that reports which contradict each other cannot loop for ever.
 _MAX_STEPS = 6
+_SHOWN_INPUTS = frozenset(
+    {"fresh", "reports_enabled", "reports_override", "reports_fault", "reports_timeout", "reports_preempted"}
+    | {"reports_event", "reports_braking"}
+)
+# Followed whatever else they come to read: without one of them, an engagement would not start or end.
+_ESSENTIAL = frozenset(
+    {"appear", "enable", "confirm", "release", "override", "drop_out", "time_out", "preempt", "trip"}
+    | {"fault", "fault_enabled", "fall_silent", "fall_silent_enabled", "fall_silent_active"}
+    | {"override_ends", "recover", "forget", "clear", "cleared", "roll_back"}
+)
 
 Facts = dict[str, bool]
 
@@ -27,11 +40,21 @@ class Move(NamedTuple):
     target: str
 
 
+def _as_shown(chart: Chart) -> Chart:
+    def is_shown(edge: Edge) -> bool:
+        inputs = {
+            atom.name for atom in atoms(edge.condition) if atom.kind == "input" and atom.chart == chart.name
+        }
+        return edge.id in _ESSENTIAL or inputs <= _SHOWN_INPUTS
+
+    return replace(chart, edges=tuple(filter(is_shown, chart.edges)))
+
+
 class Followers:
     def __init__(self, view: BusView) -> None:
         self._view = view
         charts = load_charts().charts
-        self._charts = [charts[name] for name in FOLLOWED]
+        self._charts = [_as_shown(charts[name]) for name in FOLLOWED]
         self.states = {chart.name: chart.initial for chart in self._charts}
         self._settled_on: dict[str, Facts] = {}
         self._asked = dict.fromkeys(FOLLOWED, False)
@@ -87,6 +110,9 @@ class Followers:
             asked = view.streams[name].enabled
         else:
             enabled, asked = bool(report and report.enabled), view.asks_for(name)
+        stream = view.streams[name]
+        if stream.message and stream.time_s == -inf and enabled:  # A hole, and no command since.
+            asked = asked or self._asked[name]
         if not self.is_commanded(name):
             asked = enabled
         elif self.commands_only:

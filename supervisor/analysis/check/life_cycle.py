@@ -44,10 +44,11 @@ class _Ending(NamedTuple):
 
 
 class LifeCycle:
-    """An engagement lasts from the first module's EN until one is lost, or until all are let go.
+    """An engagement lasts from the first module's EN until one is lost, or all but the brake are let go.
 
-    A stop keeps every module enabled. The bus shows one only if ALERT announces it, and its end only by
-    the client driving on.
+    A stop may keep every module enabled. The bus then shows it only if the chime announces it, and its
+    end only by the client driving on. The client sounds the chime with ALERT, or by leaving one module
+    to time out: it pauses that module's commands at rest, and resumes them with EN=0.
     """
 
     def __init__(self, view: BusView, listener: Listener, commander: str = "the client") -> None:
@@ -59,7 +60,8 @@ class LifeCycle:
         self._timeout_s = view.policy.timing.report_timeout_s + 0.0025
         self._reports = [view.reports[name] for name in (*ACTUATORS, "ulc")]
         self._fresh: frozenset[str] = frozenset()
-        self._flags: dict[str, Any] = dict.fromkeys(("gear", "misc", "brake"))
+        self._flags: dict[str, Any] = dict.fromkeys(("gear", "misc", "brake", "throttle"))
+        self._pedal_pressed_s = -inf
         self._blind_until_s = self._excused_since_s = -inf
 
         self._mode = "standby"
@@ -68,7 +70,9 @@ class LifeCycle:
         self._ending: _Ending | None = None
         self._alerting = False
         self._alerted_s: float | None = None
-        self._driver_listed = False
+        self._driver_acted_s: float | None = None
+        self._may_be_chime: dict[Event, str] = {}
+        self._chimed_s = -inf
         self._overridden: set[str] = set()
         self._settling: list[Event] = []
         self._recent: deque[Event] = deque(maxlen=32)
@@ -139,12 +143,14 @@ class LifeCycle:
             report = self._view.reports[name]
             if report.message is not old:
                 self._flags[name] = report.message
+                if name in self._modules and report.message.driver and not (old and old.driver):
+                    self._pedal_pressed_s = time_s
                 if (action := driver_action(self._view, report, old)) in _DRIVER_ACTIONS:
                     self._driver_takes_over(time_s, action, _DRIVER_ACTIONS[action])
 
     def _driver_takes_over(self, time_s: float, cause: str, detail: str) -> None:
-        if (self._mode != "standby" or self._ending) and not self._driver_listed:
-            self._driver_listed = True
+        if (self._mode != "standby" or self._ending) and self._driver_acted_s is None:
+            self._driver_acted_s = time_s
             self._note(time_s, "override", cause, detail)
 
     def _note(self, time_s: float, kind: Kind, cause: str, detail: str) -> None:
@@ -161,12 +167,20 @@ class LifeCycle:
             by_release = move.edge == "release" or (
                 move.edge == "drop_out" and not self._view.asks_for(move.chart)
             )
-            if self._mode == "engaged" and not (by_release and any_left):
+            if by_release and time_s - self._pedal_pressed_s <= _SETTLE_S:  # Sooner than OVERRIDE could rise.
+                self._driver_takes_over(time_s, "driver_override", "")
+            if self._mode == "engaged" and not (by_release and self._drives_on(time_s)):
                 self._mode, self._ending = "partly_engaged", _Ending(time_s, by_release)
             if not any_left:
                 if not self._ending:
                     self._listener.move(time_s, Move("system", "released", self._mode, "standby"))
                 self._mode = "standby"
+
+    def _drives_on(self, time_s: float) -> bool:
+        """After letting go of one module, as a client does that enables one pedal at a time."""
+        left = [name for name in ACTUATORS if self.followers.states[name] == "enabled"]
+        yields_to_driver = self._driver_acted_s is not None and time_s - self._driver_acted_s <= _REACTION_S
+        return bool(left) and not yields_to_driver and not (left == ["brake"] and "steering" in self._modules)
 
     def _note_move(self, time_s: float, move: Move) -> None:
         name, view = move.chart, self._view
@@ -178,6 +192,9 @@ class LifeCycle:
             self._driver_takes_over(time_s, "driver_override", "")
         elif move.target == "timed_out":
             self._note(time_s, "timeout", "command_timeout", f"the {name} got no command for 100 ms")
+            others_go_on = any(time_s - stream.time_s < _SETTLE_S for stream in view.streams.values())
+            if view.streams[name].enabled and view.streams[name].neutral and (others_go_on or name == "ulc"):
+                self._may_be_chime[self._settling[-1]] = name
         elif move.target == "silent":
             self._note(time_s, "timeout", "report_timeout", f"the {name}'s reports stopped")
         elif move.target == "faulted":
@@ -193,20 +210,17 @@ class LifeCycle:
             self._resolve(inf)
             self._listener.move(time_s, Move("system", "enabled", self._mode, "engaged"))
             self._mode, self._start = "engaged", (time_s, time_s < _SETTLE_S)
-            self._modules, self._overridden, self._driver_listed = set(), set(), False
+            self._modules, self._overridden, self._driver_acted_s = set(), set(), None
             self._recent.clear()
         self._modules |= {name, *(each for each in ACTUATORS if self.followers.states[each] == "enabled")}
 
     def _resolve(self, time_s: float) -> None:
         while self._settling and time_s - self._settling[0].time_s >= _SETTLE_S:
-            event = self._worded(self._settling.pop(0))
-            others = (*self._recent, *self._settling)
-            # A module that stops for another's event has no flag of its own to say so.
-            explained = event.cause == "unexplained_disable" and any(
-                other.cause != event.cause and abs(other.time_s - event.time_s) <= _SETTLE_S
-                for other in others
-            )
-            if not explained:
+            if self._was_chime(event := self._settling.pop(0)):
+                self._chimed_s = event.time_s
+                continue
+            event = self._worded(event)
+            if not (event.cause == "unexplained_disable" and self._is_explained(event)):
                 self._recent.append(event)
                 self._listener.event(event)
         if self._ending and time_s - self._ending.time_s >= _SETTLE_S:
@@ -215,6 +229,15 @@ class LifeCycle:
             self._close(ending.time_s, cause, detail)
             self._listener.move(ending.time_s, Move("system", cause, "engaged", self._mode), detail)
 
+    def _is_explained(self, drop_out: Event) -> bool:
+        """A module that stops for another's event, or for the ULC's chime, has no flag to say so."""
+        others_s = [each.time_s for each in (*self._recent, *self._settling) if each.cause != drop_out.cause]
+        return any(abs(other_s - drop_out.time_s) <= _SETTLE_S for other_s in (*others_s, self._chimed_s))
+
+    def _was_chime(self, event: Event) -> bool:
+        name = self._may_be_chime.pop(event, None)
+        return name is not None and not self._view.streams[name].enabled
+
     def _worded(self, event: Event) -> Event:
         flag = self._view.flag
         if event.cause == "driver_override":
@@ -222,7 +245,7 @@ class LifeCycle:
             pressed = [name for name in ACTUATORS if flag(name, "driver")]
             names = [name for name in ACTUATORS if name in self._overridden]
             names = [name for name in names if name == "steering"] + pressed or names
-            return event._replace(detail=f"the driver overrode the {' and the '.join(names)}")
+            return event._replace(detail=f"the driver overrode the {' and the '.join(names or ['pedals'])}")
         if event.cause == "watchdog_event":
             sources = [source for name in ACTUATORS if (source := flag(name, "watchdog_source"))]
             source = min(sources, key=lambda each: each.startswith("other"), default=None)
@@ -243,10 +266,14 @@ class LifeCycle:
         ]
         if first := min(events, key=lambda event: _PRECEDENCE.index(event.cause), default=None):
             return first.cause, first.detail
-        if ending.announced:
+        chimed = abs(self._chimed_s - ending.time_s) <= _SETTLE_S
+        brake = self._view.streams["brake"]
+        keeps_brake = brake.enabled and brake.time_s > ending.time_s
+        if ending.announced or (keeps_brake and (chimed or self._alerting)):
             return "announced_stop", f"{self._commander} sounded the chime and braked"
         if commanded:
-            return "released", f"{self._commander} sent EN=0"
+            kept = " to all but the brake" if keeps_brake else ""
+            return "released", f"{self._commander} sent EN=0{kept}{', with the chime' if chimed else ''}"
         return "disabled", "no flag says why, and the recording has no commands"
 
     def _close(self, time_s: float, cause: str, detail: str) -> None:

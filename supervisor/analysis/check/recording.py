@@ -25,6 +25,7 @@ from ...recordings import (
 from ...recordings.ros.driver import RAW_FRAMES
 from ...recordings.timeline import ClockError, Timeline
 from . import drive_feed
+from .agreement import Agreement
 from .followers import Move
 from .life_cycle import LifeCycle
 from .results import CheckResult, Engagement, Event, Finding
@@ -108,6 +109,7 @@ class _Pass:
         self._view = self._monitor.view
         self._view.assume(kit.platform, kit.brake_kind)
         self._life = LifeCycle(self._view, self)
+        self._agreement = Agreement(self._view)
         self._timeline: Timeline | None = None
         self._feed: drive_feed.DriveFeed | None = None
         self._lasting: dict[str, Breach] = {}
@@ -159,6 +161,7 @@ class _Pass:
                 if found := observe(now_s, frame_id, data):
                     self._take(found)
                 if view.changed:
+                    self._agreement.update()
                     life.update(now_s)
                 if feed and frame_id in drive_feed.IDS:
                     feed.frame(now_s, frame_id, data)
@@ -206,6 +209,7 @@ class _Pass:
 
     def finish(self) -> None:
         result, recording = self.result, self._recording
+        self._agreement.finish()
         self._take(self._monitor.finish(result.duration_s))
         self._life.finish(result.duration_s)
         self._judge_pause(inf)

@@ -52,6 +52,17 @@ def test_clocks_that_nearly_agree(check, drive, ahead_s):
     assert_same_drive(check(moved(drive, ahead_s, lambda frame: frame.id in COMMAND_IDS)), 0.11)
 
 
+@pytest.mark.parametrize(
+    ("ahead_s", "word"), [(6, "more after"), (-6, "more before"), (0.8, "0.8 s or more")]
+)
+@pytest.mark.parametrize("until_s", [4, 7], ids=["ends engaged", "ends overridden"])
+def test_two_clocks_in_a_sorted_file_are_refused_with_no_findings(check, drive, ahead_s, word, until_s):
+    frames = [frame for frame in drive if frame.time_s < until_s]
+    result = check(sorted(moved(frames, ahead_s, lambda frame: frame.id not in COMMAND_IDS)))
+    assert (result.status, result.engagements) == ("error", [])
+    assert "two clocks" in result.error and word in result.error
+
+
 def test_a_real_violation_is_still_found_across_two_clocks(check):
     frames = Unguarded().run(1, cruise()).run(0.5, [steer(), brake(), throttle(0.9)]).frames
     result = check(moved(frames, 6, lambda frame: frame.id not in COMMAND_IDS))
