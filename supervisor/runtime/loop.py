@@ -23,6 +23,7 @@ from ..protocol import COMMAND_PERIOD_S, Id, decode
 from .bus import faults as bus_faults
 from .bus.connection import BusConnection
 from .bus.readers import BACKLOG_S, Clock
+from .bus.simulated_driver import Call
 
 # Reading gives way to sending after this long, however much is waiting.
 READ_BUDGET_S = 0.01
@@ -40,6 +41,7 @@ TAKE_OVER = (
     "the supervisor is stopping and holding the car, and cannot exit yet: take over with the brake pedal"
 )
 SHIFT_TO_PARK = "the kit's watchdog is armed, so the supervisor cannot exit yet: stop and shift to Park"
+SIMULATED = "this car is simulated: press Ctrl-C, or type `brake` at the simulator, and its driver takes over"
 
 
 class Source(Protocol):
@@ -76,7 +78,7 @@ def wait_readable(descriptors: Sequence[int], timeout_s: float) -> Collection[in
 
 
 class ControlLoop:
-    """Fill `sources`, `listeners` and `announce`, then `run`. Other threads may only `request_shutdown`."""
+    """Fill `sources`, `listeners` and `announce`, then `run`. Other threads may only ask it to end."""
 
     def __init__(
         self,
@@ -96,6 +98,7 @@ class ControlLoop:
         """Each is given every frame that the bus took from us. None may block."""
         self.announce: Callable[[str], object] = lambda text: None
         """Tells the person in the car something. It must not block."""
+        self.call_simulated_driver: Callable[[Call], bool] = lambda call: False
         self.shortest_shutdown_s = 0.0
         """The loop goes on for this long after a shutdown begins, even if the car is safe at once."""
         self._log, self._wait, self._report_timeout_s = log, wait, report_timeout_s
@@ -105,13 +108,18 @@ class ControlLoop:
         self._reported_fault: str | None = None
         self._shutdown_cause: str | None = None
         self._shutdown_at: float | None = None
-        self._watchdog_is_armed = False
+        self._watchdog_is_armed = self._is_interrupted = False
         self._reminder: tuple[str | None, float] = (None, -math.inf)
         core.subscribe(self._follow)
 
     def request_shutdown(self, cause: str) -> None:
         """REA-10. Safe from any thread, and from a signal handler. It is acted on within a period."""
         self._shutdown_cause = self._shutdown_cause or cause
+
+    def interrupt(self, cause: str) -> None:
+        """As `request_shutdown`. During a shutdown it calls a simulated car's driver, and changes no more."""
+        self._is_interrupted |= self._shutdown_at is not None
+        self.request_shutdown(cause)
 
     def run(self) -> None:
         """Until a shutdown has made the car safe. If this raises or hangs, the frames stop (STR-3)."""
@@ -245,6 +253,9 @@ class ControlLoop:
                 self.announce(str(warning))
         if self.core.can_exit:
             return now - self._shutdown_at >= self.shortest_shutdown_s
+        if self._is_interrupted:
+            self._is_interrupted = False
+            self.call_simulated_driver(Call.INTERRUPTED)
         self._remind(now)
         return False
 
@@ -256,3 +267,5 @@ class ControlLoop:
         self._reminder = advice, now
         if advice == TAKE_OVER or self.core.status.vehicle.gear != "park":
             self.announce(advice)
+            if self.call_simulated_driver(Call.WAITING):
+                self.announce(SIMULATED)

@@ -47,7 +47,7 @@ def dedicated_to(loop: ControlLoop) -> Iterator[None]:
     """
     with ExitStack() as stack:
         for number in ENDING_SIGNALS:
-            before = signal.signal(number, lambda got, _: loop.request_shutdown(signal.Signals(got).name))
+            before = signal.signal(number, lambda got, _: loop.interrupt(signal.Signals(got).name))
             stack.callback(signal.signal, number, before)
         for number in IGNORED_SIGNALS:
             stack.callback(signal.signal, number, signal.signal(number, signal.SIG_IGN))

@@ -26,6 +26,7 @@ class ViewOptions(NamedTuple):
     policy: Policy
     title: str
     as_json: bool
+    silence_advice: str | None = None
 
 
 class Batch(NamedTuple):

@@ -10,6 +10,7 @@ from typing import TypeVar
 import can
 
 from . import SimulatedCar
+from .takeover import Takeover
 
 Result = TypeVar("Result")
 
@@ -25,10 +26,18 @@ class RunningCar:
     The car's clock goes on from where it stood (0 for a new car) and stands still while the thread is
     stalled or paused. So a late thread causes no false command timeout and no burst of reports.
     `on_step(car)` is called on the car's thread after each step, and must not block.
+
+    On a `virtual` or `local` bus, the driver takes over and parks at Ctrl-C in a program whose supervisor
+    waits to exit. With `takes_over`, the driver does so as soon as the supervisor waits.
     """
 
     def __init__(
-        self, car: SimulatedCar, bus: can.BusABC, *, on_step: Callable[[SimulatedCar], object] | None = None
+        self,
+        car: SimulatedCar,
+        bus: can.BusABC,
+        *,
+        on_step: Callable[[SimulatedCar], object] | None = None,
+        takes_over: bool = False,
     ) -> None:
         self.car = car
         self.send_errors = 0
@@ -36,6 +45,7 @@ class RunningCar:
         self.last_bus_error: Exception | None = None
         self._bus = bus
         self._on_step = on_step
+        self._takes_over = takes_over
         self._lock = threading.RLock()
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="simulated-car", daemon=True)
@@ -44,6 +54,7 @@ class RunningCar:
 
     def __enter__(self) -> "RunningCar":
         self._epoch = time.monotonic() - self.car.now
+        self._takeover = Takeover(self.car, self._bus, unprompted=self._takes_over)
         self._thread.start()
         return self
 
@@ -52,6 +63,7 @@ class RunningCar:
     ) -> None:
         self._stopping.set()
         self._thread.join()
+        self._takeover.close()
         if self._failure is not None:
             raise self._failure
 
@@ -86,6 +98,7 @@ class RunningCar:
             for frame in heard:
                 self.car.receive(frame, now)
             due = self.car.step(now)
+            self._takeover.step()
             if self._on_step is not None:
                 self._on_step(self.car)
         for frame in due:

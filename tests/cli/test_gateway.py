@@ -1,5 +1,6 @@
 """`dbw-supervisor gateway`: its refusals, its output, and the deployment that the manual describes."""
 
+import json
 import re
 import shlex
 import shutil
@@ -63,7 +64,9 @@ def test_charts_that_fail_verification_are_refused(tmp_path):
     ("options", "says"), [([], "guarding virtual:car"), (["--view"], "gateway: virtual")]
 )
 def test_it_prints_plain_lines_in_little_memory_and_seals_its_log_on_a_signal(tmp_path, options, says):
-    with spawn("dbw_supervisor", ["gateway", *BUSES, "--audit", tmp_path, *options]) as gateway:
+    with spawn(
+        "dbw_supervisor", ["gateway", *BUSES, "--audit", tmp_path, "--software", "s 1", *options]
+    ) as gateway:
         try:
             assert says in gateway.stdout.readline()
             assert CliRunner().invoke(app, ["control", "status"]).exit_code == 0
@@ -74,7 +77,10 @@ def test_it_prints_plain_lines_in_little_memory_and_seals_its_log_on_a_signal(tm
         finally:
             gateway.kill()
     [log] = tmp_path.iterdir()
-    assert '"seal"' in log.read_text().splitlines()[-1]
+    assert (
+        '"seal"' in log.read_text().splitlines()[-1]
+        and json.loads(log.read_text().splitlines()[0])["software"] == "s 1"
+    )
 
 
 @pytest.mark.parametrize("page", ["gateway.md", "deployment.md"])

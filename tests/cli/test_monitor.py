@@ -125,3 +125,9 @@ def test_a_terminal_gets_a_screen_and_is_restored():
     os.close(slave)
     assert b"\x1b[?1049h" in drawn
     assert b"\x1b[?25h\x1b[?1049l" in left
+
+
+@pytest.mark.realtime
+def test_an_empty_virtual_bus_points_to_a_local_one_and_not_to_the_kits_power():
+    printed = run("virtual:bench", "--seconds", "0.3").stdout
+    assert "sim local:car" in printed and "powered" not in printed

@@ -46,8 +46,8 @@ def listen(connection: BusConnection, view: LiveView, done: Callable[[], bool]) 
         frame, now = connection.read(), time.monotonic()
         if frame is not None and now - connection.empty_at < MAX_LAG_S:
             view.hear(frame, now)
-        elif frame is not None:
-            view.skip()
+        elif not connection.drained and now - connection.empty_at >= MAX_LAG_S:
+            view.skip()  # Also with no frame: a local bus drops old ones itself.
         connection.review(now)
         view.bus_fault = connection.fault
         if connection.drained:

@@ -11,6 +11,7 @@ from ...core.sensing.other_commanders import MEMORY_S
 from ...policy import Policy, Reason
 from ...policy.decision import reason
 from ...protocol import Version
+from ...runtime.bus.faults import with_silence_advice
 from . import headline
 from .readings import Readings
 from .snapshot import Entry, History, ModuleRow, Snapshot
@@ -32,9 +33,11 @@ _FIRMWARE_OF = {
 class BusModel:
     """One thread owns it. `now` is monotonic seconds, and a step back counts as none."""
 
-    def __init__(self, policy: Policy, began_at: float, *, own_core: bool = True) -> None:
+    def __init__(
+        self, policy: Policy, began_at: float, *, own_core: bool = True, silence_advice: str | None = None
+    ) -> None:
         """Without `own_core`, each snapshot needs the status of the supervisor that is on this bus."""
-        self._policy, self._began_at = policy, began_at
+        self._policy, self._began_at, self._silence_advice = policy, began_at, silence_advice
         self._core = Supervisor(policy) if own_core else None
         self._readings = Readings(policy)
         self._events = self._violations = History()
@@ -116,7 +119,7 @@ class BusModel:
             modules=self._modules(status),
             readings=self._readings.read(status, tracker.view.codec.dialect, self._time_s),
             driving=driving,
-            blockers=blockers,
+            blockers=tuple(with_silence_advice(each, self._silence_advice) for each in blockers),
             events=self._events,
             violations=self._violations,
             frames=self._frames,

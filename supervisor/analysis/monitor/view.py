@@ -33,14 +33,22 @@ class LiveView:
     from the frames.
     """
 
-    def __init__(self, policy: Policy, display: Display, status: Callable[[], Status] | None = None) -> None:
+    def __init__(
+        self,
+        policy: Policy,
+        display: Display,
+        status: Callable[[], Status] | None = None,
+        silence_advice: str | None = None,
+    ) -> None:
         self.bus_fault: str | None = None
         """Set by the caller while its bus fails, unless `status` tells of that."""
         self.closed = False
         """Nothing more is shown: the reader has gone, or the view has failed."""
         self.failure: Exception | None = None
         self._display, self._status = display, status
-        self._model = BusModel(policy, time.monotonic(), own_core=status is None)
+        self._model = BusModel(
+            policy, time.monotonic(), own_core=status is None, silence_advice=silence_advice
+        )
         self._queue: deque[tuple[int, can.Message, float]] = deque(maxlen=MAX_QUEUED_FRAMES)
         self._heard = self._followed = 0
         self._stopping, self._followed_all = threading.Event(), threading.Event()
@@ -106,9 +114,13 @@ class LiveView:
 
 
 @contextmanager
-def live_view(policy: Policy, *, title: str, as_json: bool = False) -> Iterator[LiveView]:
+def live_view(
+    policy: Policy, *, title: str, as_json: bool = False, silence_advice: str | None = None
+) -> Iterator[LiveView]:
     """A screen if standard output is a terminal, else a line for each change. It never raises at `hear`."""
-    view = LiveView(policy, display_for(sys.stdout, title, policy.name, as_json))
+    view = LiveView(
+        policy, display_for(sys.stdout, title, policy.name, as_json), silence_advice=silence_advice
+    )
     view.start()
     try:
         yield view

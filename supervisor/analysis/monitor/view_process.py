@@ -51,7 +51,7 @@ class FedView(LiveView):
     """It reads its feed just before it judges, so that a stall of its own never passes for a silent bus."""
 
     def __init__(self, feed: FeedReader, display: Display) -> None:
-        super().__init__(feed.options.policy, display, lambda: feed.status)
+        super().__init__(feed.options.policy, display, lambda: feed.status, feed.options.silence_advice)
         self._feed = feed
 
     def catch_up(self) -> None:
@@ -67,7 +67,7 @@ def main() -> None:
         signal.signal(number, signal.SIG_IGN)
     with parent_connection() as connection, suppress(EOFError):
         feed = FeedReader(connection)
-        policy, title, as_json = feed.options
+        policy, title, as_json, _ = feed.options
         view = FedView(feed, display_for(sys.stdout, title, policy.name, as_json))
         view.start()
         while not (feed.has_ended or view.closed):

@@ -35,6 +35,9 @@ def gateway(
         Path | None,
         typer.Option(metavar="DIR", help="A folder of your own charts, which must pass verification."),
     ] = None,
+    software: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The stack's name and version, for the audit log.")
+    ] = None,
     vehicle_bitrate: BitrateOption = None,
     vehicle_option: BackendOptions = None,
     client_bitrate: BitrateOption = None,
@@ -53,7 +56,7 @@ def gateway(
         sys.modules.setdefault("asammdf", None)  # type: ignore[arg-type]
     from ...charts import ChartError
     from ...policy import PolicyError
-    from ...runtime.bus.spec import parse_bus, parse_options
+    from ...runtime.bus.spec import parse_bus, parse_options, silence_advice
     from ...runtime.errors import GuardError
     from ...runtime.gateway.startup import Side, log_path, run_gateway
     from ...runtime.startup import make_setup
@@ -63,7 +66,10 @@ def gateway(
     with refusing(GuardError, PolicyError, ChartError):
         vehicle_side = Side(parse_bus(vehicle), parse_options(vehicle_option, vehicle_bitrate))
         client_side = Side(parse_bus(client), parse_options(client_option, client_bitrate))
+        for spec in (vehicle_side.spec, client_side.spec):
+            if spec.interface == "virtual":
+                typer.echo(f"warning: {spec}: {silence_advice(spec)}", err=True)
         if statecharts is not None:
-            typer.echo(f"verifying {statecharts}, which can take a minute", err=True)
-        setup = make_setup(policy, audit and log_path(audit), audit_key, statecharts)
+            typer.echo(f"verifying {statecharts}", err=True)
+        setup = make_setup(policy, audit and log_path(audit), audit_key, statecharts, software)
         run_gateway(setup, vehicle_side, client_side, view=VIEW if view else None, as_json=as_json)

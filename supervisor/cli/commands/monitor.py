@@ -38,7 +38,7 @@ def monitor(
     from ...analysis.monitor import live_view
     from ...analysis.monitor.listening import is_listen_only, listen, open_connection
     from ...policy import PolicyError, load_policy
-    from ...runtime.bus.spec import BusError, parse_bus, parse_options
+    from ...runtime.bus.spec import BusError, parse_bus, parse_options, silence_advice
 
     check_seconds(seconds)
     with stop_requests() as stop:
@@ -46,7 +46,12 @@ def monitor(
             limits, spec, options = load_policy(policy), parse_bus(bus), parse_options(option, bitrate)
             connection = open_connection(spec, options)
         how = "listen-only" if is_listen_only(spec, options) else "sends nothing; adapter may ACK"
-        with closing(connection), live_view(limits, title=f"monitor {spec} ({how})", as_json=as_json) as view:
+        with (
+            closing(connection),
+            live_view(
+                limits, title=f"monitor {spec} ({how})", as_json=as_json, silence_advice=silence_advice(spec)
+            ) as view,
+        ):
             until = time.monotonic() + (seconds or math.inf)
             listen(connection, view, lambda: bool(stop) or time.monotonic() >= until)
     if view.snapshot.violations.total:

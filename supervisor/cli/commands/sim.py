@@ -43,6 +43,9 @@ def sim(
     seconds: Annotated[
         float | None, typer.Option(metavar="S", help="Stop after this much of the car's time.")
     ] = None,
+    take_over: Annotated[
+        bool, typer.Option("--take-over", help="Brake and park whenever a supervisor waits to exit.")
+    ] = False,
     bitrate: BitrateOption = None,
     option: BackendOptions = None,
     as_json: JsonLinesFlag = False,
@@ -71,7 +74,10 @@ def sim(
     runner = ScriptRunner(simulated)
     runner.events.append(event(simulated, "started", f"simulated {car.value} on {spec}"))
     try:
-        with stop_requests() as stop, RunningCar(simulated, opened, on_step=runner.advance) as running:
+        with (
+            stop_requests() as stop,
+            RunningCar(simulated, opened, on_step=runner.advance, takes_over=take_over) as running,
+        ):
             threading.Thread(target=_read_lines, args=(runner,), name="stdin", daemon=True).start()
             _follow(running, runner, stop, seconds or math.inf, as_json)
     finally:

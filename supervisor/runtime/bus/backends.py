@@ -46,6 +46,26 @@ def line_queue(bus: can.BusABC) -> "SimpleQueue[str] | None":
     return lines if interface_of(bus) == "slcan" and isinstance(lines, SimpleQueue) else None
 
 
+def is_bus_off(bus: can.BusABC) -> bool:
+    """Few backends know their state, and SocketCAN's is always active."""
+    # Past a ThreadSafeBus, which would wait for the lock that a reading thread holds.
+    backend = getattr(bus, "__wrapped__", bus)
+    with suppress(Exception):
+        return backend.state is can.BusState.ERROR
+    return False
+
+
+def limit_send_time(bus: can.BusABC, timeout_s: float) -> None:
+    """Two backends can outlast the timeout that `send` is given."""
+    with suppress(AttributeError):  # A later python-can may be built otherwise.
+        if interface_of(bus) == "slcan":
+            # After each write it calls tcdrain, which has no timeout. The kernel sends the line without it.
+            bus.serialPortOrig.flush = lambda: None  # type: ignore[attr-defined]
+        elif interface_of(bus) == "gs_usb":
+            # It ignores the timeout, and so gets the USB device's default of a second.
+            bus.gs_usb.gs_usb.default_timeout = round(timeout_s * 1000)  # type: ignore[attr-defined]
+
+
 def discard_unsent(bus: can.BusABC) -> None:
     """Drop queued frames, so that they cannot burst out later. SocketCAN has no way to."""
     with suppress(Exception):  # Not implemented, or the adapter has gone and its queue with it.

@@ -21,10 +21,9 @@ _held: set[socket.socket] = set()
 @contextmanager
 def channel_lock(spec: BusSpec) -> Iterator[None]:
     """Take it before opening the bus: merely opening an slcan adapter restarts it."""
-    digest = hashlib.sha256(os.fsencode(channel_identity(spec))).hexdigest()
     with socket.socket(socket.AF_UNIX) as lock:
         try:
-            lock.bind(f"\0dbw-supervisor/channel/{digest}")
+            lock.bind(abstract_address("channel", spec))
         except OSError as error:
             if error.errno != errno.EADDRINUSE:
                 raise GuardError(f"cannot lock {spec}: {error}") from error
@@ -37,6 +36,10 @@ def channel_lock(spec: BusSpec) -> Iterator[None]:
             yield
         finally:
             _held.discard(lock)
+
+
+def abstract_address(purpose: str, spec: BusSpec) -> str:
+    return f"\0dbw-supervisor/{purpose}/{hashlib.sha256(os.fsencode(channel_identity(spec))).hexdigest()}"
 
 
 def channel_identity(spec: BusSpec) -> str:

@@ -12,12 +12,14 @@ from contextlib import suppress
 import can
 
 from . import faults
-from .backends import discard_unsent, interface_of, skip_garbled_line
+from .backends import discard_unsent, interface_of, is_bus_off, limit_send_time, skip_garbled_line
 from .readers import RETRY_S, BusReader, Clock, open_reader
 
 SEND_TIMEOUT_S = 0.01
 # The modules' own timeout: after a send this slow they have let go.
 BLOCKED_SEND_S = 0.1
+# For a driver that counts a delay of our own thread against its timeout.
+DRIVER_TIMEOUT_S = BLOCKED_SEND_S / 2
 SILENCE_S = 0.25
 RECOVERY_S = 0.5
 REOPEN_AFTER_S = 1.0
@@ -45,9 +47,9 @@ class BusConnection:
         """The last `read` found nothing left."""
         self.empty_at = clock()
         """The frame last read, and every frame not yet read, arrived after this."""
-        self._bus, self._reader = bus, reader(bus, clock)
         self._interface = interface_of(bus)
         self._reopen, self._clock, self._open_reader = reopen, clock, reader
+        self._adopt(bus)
         self._replacement: Future[can.BusABC] | None = None
         self._errors_at: deque[float] = deque(maxlen=NOISY_ERRORS_PER_S)
         self._heard_at = clock()
@@ -124,9 +126,8 @@ class BusConnection:
         if self._expects_frames and self.empty_at - self._heard_at >= SILENCE_S:
             self._expects_frames = False
             self.fail(faults.SILENT)
-        with suppress(Exception):  # Few backends know their state, and SocketCAN's is always active.
-            if self._bus.state is can.BusState.ERROR:
-                self.fail(faults.BUS_OFF)
+        if is_bus_off(self._bus):
+            self.fail(faults.BUS_OFF)
         if self.fault is None:
             return
         if self._heard_at - self._failed_at >= RECOVERY_S:
@@ -145,12 +146,16 @@ class BusConnection:
         if self._reopen:
             _shut_down(self._bus)
 
+    def _adopt(self, bus: can.BusABC) -> None:
+        limit_send_time(bus, DRIVER_TIMEOUT_S)
+        self._bus, self._reader = bus, self._open_reader(bus, self._clock)
+
     def _send(self, frame: can.Message) -> None:
         if self._interface != "slcan":
             self._bus.send(frame, SEND_TIMEOUT_S)
         # pyserial times out even on a write that worked, if this thread was held up. So wait for room here.
         elif select.select([], [self._bus.fileno()], [], SEND_TIMEOUT_S)[1]:
-            self._bus.send(frame, BLOCKED_SEND_S / 2)
+            self._bus.send(frame, DRIVER_TIMEOUT_S)
         else:
             raise TimeoutError
 
@@ -184,8 +189,8 @@ class BusConnection:
         if replacement.exception() is not None and self._reopen:
             self._replacement = _replace(None, self._reopen)
             return
-        self._bus, self._replacement = replacement.result(), None
-        self._reader = self._open_reader(self._bus, self._clock)
+        self._adopt(replacement.result())
+        self._replacement = None
         self._failed_at, self._may_be_dead = self._clock(), False
 
 

@@ -2,8 +2,11 @@
 
 import errno
 import re
+from dataclasses import replace
 
 import can
+
+from ...policy import Reason
 
 # From linux/can/error.h: the class is in the id, and the controller's state in the second byte.
 _TX_TIMEOUT, _CONTROLLER, _BUS_OFF = 0x01, 0x04, 0x40
@@ -18,6 +21,11 @@ NOISY = f"the bus keeps giving errors or unreadable frames; {_WIRING}"
 QUEUE_FULL = f"the transmit queue is full, so frames are not leaving; check the kit's power, and {_PURGE}"
 SILENT = f"the bus fell silent, so frames sent may not have arrived; check the cable, and {_PURGE}"
 REOPENING = "the adapter is being opened again; plug it in"
+
+
+def with_silence_advice(blocker: Reason, advice: str | None) -> Reason:
+    """On a bus with no wires, a kit that is not found is no matter of power or bitrate."""
+    return replace(blocker, remedy=advice) if advice and blocker.code == "no_kit" else blocker
 
 
 def backlog(lag_s: float) -> str:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from ...terminal import printable
 from ..bus.channel_lock import channel_identity, channel_lock
 from ..bus.connection import BusConnection
-from ..bus.spec import BusSpec, as_car, open_bus
+from ..bus.spec import BusSpec, as_car, open_bus, silence_advice
 from ..errors import GuardError
 from ..event_queue import EventQueue
 from ..loop import ControlLoop
@@ -74,7 +74,8 @@ def run_gateway(setup: Setup, vehicle: Side, client: Side, *, view: str | None, 
         loop, service = parts.enter_context(open_gateway(setup, vehicle, client, publish))
         process.enter_context(dedicated_to(loop))  # It outlasts the parts, so no signal cuts the seal short.
         if view:
-            options = ViewOptions(setup.policy, f"gateway: {client.spec} to {vehicle.spec}", as_json)
+            title = f"gateway: {client.spec} to {vehicle.spec}"
+            options = ViewOptions(setup.policy, title, as_json, silence_advice(vehicle.spec))
             process.enter_context(feeding_view(view, options, loop, lambda: service.status))
         loop.run()
 

@@ -78,15 +78,15 @@ class GuardClient:
 
         return unsubscribe
 
-    def request_shutdown(self) -> None:
-        self._tell("shutdown")
+    def request_shutdown(self, *, interrupted: bool = False) -> None:
+        self._tell("interrupt" if interrupted else "shutdown")
 
-    def wait_ended(self, timeout_s: float | None) -> bool:
+    def wait_ended(self, until: float) -> bool:
         """Raises GuardError if the loop has hung: its frames have stopped, so there is no hold to wait on."""
         # Neither Thread.join nor Event.wait can be relied on again after a KeyboardInterrupt within it.
-        began_at, status, unanswered = time.monotonic(), self._status, 0
+        status, unanswered = self._status, 0
         for slices in itertools.count(1):
-            if self._ended or (timeout_s is not None and time.monotonic() - began_at >= timeout_s):
+            if self._ended or time.monotonic() >= until:
                 break
             time.sleep(_WAIT_SLICE_S / 5)
             if slices % 100 == 0:  # About once a second.

@@ -1,9 +1,13 @@
 """Defines `Guard`, the supervisor for a program to embed. docs/embedding.md is its manual."""
 
 import atexit
+import math
 import os
+import sys
 import time
 from collections.abc import Callable, Iterable
+from contextlib import suppress
+from traceback import print_exception
 from types import TracebackType
 from typing import Any
 
@@ -13,13 +17,17 @@ from ...core import Status, Transition
 from ...policy import Brake, Command, Decision, Policy, Rule, Ruling, apply_rules
 from ...policy.commands import kind_of
 from ...protocol import COMMAND_PERIOD_S
-from ..bus.spec import BusSpec
+from ..bus.faults import with_silence_advice
+from ..bus.spec import BusSpec, silence_advice
 from ..errors import GuardError
 from ..event_queue import log
-from ..startup import Setup, StrPath, make_setup
+from ..startup import Setup, StrPath, make_setup, name_of
 from . import signals
 from .client import GuardClient
 from .launch import start_process, start_thread
+
+# An ending that takes longer than this is waiting for the driver.
+PROMPT_EXIT_S = 0.2
 
 
 class Guard:
@@ -39,11 +47,12 @@ class Guard:
         audit_key: StrPath | None = None,
         rules: Iterable[Rule] = (),
         charts: StrPath | None = None,
+        software: str | None = None,
     ) -> None:
         if not isinstance(bus, can.BusABC):
             raise TypeError(f"expected a python-can bus, not {bus!r}; Guard.open takes a bus by name")
-        setup = make_setup(policy, audit, audit_key, charts)
-        self._start(setup, rules, lambda: start_thread(setup, bus, {}))
+        setup = make_setup(policy, audit, audit_key, charts, software)
+        self._start(setup, name_of(bus), rules, lambda: start_thread(setup, bus, {}))
 
     @classmethod
     def open(
@@ -56,16 +65,17 @@ class Guard:
         audit_key: StrPath | None = None,
         rules: Iterable[Rule] = (),
         charts: StrPath | None = None,
+        software: str | None = None,
         **bus_options: Any,
     ) -> "Guard":
         """Run the supervisor in a process of its own, which stops the car if this one hangs or dies.
 
         `bus_options` go to python-can. A `virtual` bus exists only within one process, so it gets a thread.
         """
-        setup, spec = make_setup(policy, audit, audit_key, charts), BusSpec(interface, str(channel))
+        setup, spec = make_setup(policy, audit, audit_key, charts, software), BusSpec(interface, str(channel))
         start = start_thread if interface == "virtual" else start_process
         guard = cls.__new__(cls)
-        guard._start(setup, rules, lambda: start(setup, spec, bus_options))
+        guard._start(setup, spec, rules, lambda: start(setup, spec, bus_options))
         return guard
 
     @property
@@ -83,7 +93,8 @@ class Guard:
             if not status.blockers:
                 return status
             if timeout is not None and not time.monotonic() - began_at < timeout:
-                raise TimeoutError(f"not ready after {timeout:g} s: {'; '.join(map(str, status.blockers))}")
+                blockers = (with_silence_advice(each, self._silence_advice) for each in status.blockers)
+                raise TimeoutError(f"not ready after {timeout:g} s: {'; '.join(map(str, blockers))}")
             time.sleep(COMMAND_PERIOD_S)
 
     def engage(self) -> Decision:
@@ -121,21 +132,23 @@ class Guard:
         """Make the car safe, seal the log and end. Out of Park, that waits for the driver to take over.
 
         After `timeout` seconds it raises TimeoutError, and the supervisor carries on holding the car.
-        A KeyboardInterrupt or SystemExit during the wait is raised only once the wait is over.
+        A KeyboardInterrupt or SystemExit during the wait is raised only once the wait is over. An exception
+        that is already on its way is printed before the wait.
         """
         if os.getpid() != self._pid:
             return
-        began_at, interruption = time.monotonic(), None
+        until = time.monotonic() + (math.inf if timeout is None else timeout)
+        cause, interruption = sys.exc_info()[1], None
         while True:
             try:
+                self._client.request_shutdown(interrupted=interruption is not None)
                 if interruption is not None:
                     log.warning(
                         "not exiting until the car is safe: take over with the brake, and shift to Park"
                     )
-                self._client.request_shutdown()
-                ended = self._client.wait_ended(
-                    None if timeout is None else began_at + timeout - time.monotonic()
-                )
+                if not self._client.wait_ended(min(until, time.monotonic() + PROMPT_EXIT_S)):
+                    self._print_once(cause)
+                ended = self._client.wait_ended(until)
                 break
             except (KeyboardInterrupt, SystemExit) as error:
                 interruption = error
@@ -158,14 +171,29 @@ class Guard:
     ) -> None:
         self.close()
 
-    def _start(self, setup: Setup, rules: Iterable[Rule], start: Callable[[], GuardClient]) -> None:
+    def _start(
+        self, setup: Setup, spec: BusSpec, rules: Iterable[Rule], start: Callable[[], GuardClient]
+    ) -> None:
         self._rules = tuple(rules)
         if not all(map(callable, self._rules)):
             raise TypeError(f"each rule must be a function of a command and the vehicle: {self._rules!r}")
         self._engage_deadline_s = setup.policy.timing.engage_deadline_s
+        self._silence_advice = silence_advice(spec)
+        self._printed_error: BaseException | None = None
         self._pid = os.getpid()
         self._client = start()
         atexit.register(self.close)
+
+    def _print_once(self, error: BaseException | None) -> None:
+        """Python prints an exception once the program has unwound, and a hold puts that off for minutes."""
+        if error is None or error is self._printed_error:
+            return
+        self._printed_error = error
+        with suppress(OSError, ValueError):  # No stderr is no reason to leave the car.
+            if isinstance(error, Exception):
+                print_exception(error)
+            elif isinstance(error, SystemExit) and isinstance(error.code, str):
+                print(error.code, file=sys.stderr)
 
     @property
     def _own_client(self) -> GuardClient:

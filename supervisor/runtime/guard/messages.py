@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 from ...core import Status
 from ...policy import Command, Decision, Ruling
 
-Method = Literal["submit", "engage", "disengage", "stop", "reset", "status", "shutdown"]
+Method = Literal["submit", "engage", "disengage", "stop", "reset", "status", "shutdown", "interrupt"]
 
 
 class Request(NamedTuple):

@@ -118,6 +118,8 @@ class GuardServer:
             self._answers.append(Answer(request.number, self._core.status))
         elif request.method == "shutdown":
             self._loop.request_shutdown("the client closed the guard")
+        elif request.method == "interrupt":
+            self._loop.interrupt("the client was interrupted")
         elif request.method in ("engage", "reset") and age_s > self._max_age_s:
             refusal = reasons.too_late(request.method, age_s)
             self._loop.note(refusal.code, refusal.message)
@@ -164,4 +166,4 @@ class GuardServer:
     def _disconnect(self, cause: str) -> None:
         """RUN-2. The loop goes on without the client, until the car is safe."""
         self._connected = False
-        self._loop.request_shutdown(cause)
+        self._loop.interrupt(cause)

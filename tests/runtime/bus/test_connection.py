@@ -2,6 +2,8 @@ import errno
 import os
 import select
 import time
+from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import can
 import pytest
@@ -235,3 +237,28 @@ def test_a_backend_with_no_descriptor_wakes_the_loop_and_dates_its_backlog():
         bus.shutdown()
         assert "closed bus" in wait_until(lambda: connection.fault, meanwhile=lambda: read_all(connection))
         connection.close()
+
+
+@pytest.mark.rule("RUN-1")
+def test_the_state_of_a_thread_safe_bus_is_read_while_another_thread_receives():
+    with can.ThreadSafeBus("locked", "virtual") as bus, ThreadPoolExecutor(1) as pool, bus._lock_recv:
+        assert pool.submit(backends.is_bus_off, bus).result(10) is False
+
+
+@pytest.mark.rule("RUN-4")
+def test_an_slcan_send_does_not_wait_for_the_port_to_drain(tmp_path, monkeypatch):
+    with PtyHub(tmp_path) as hub, open_bus("slcan", hub.plug("a"), **SLCAN_OPTIONS) as bus:
+        drains = []
+        monkeypatch.setattr("termios.tcdrain", drains.append)
+        BusConnection(bus).send(FRAME)
+        wait_until(lambda: hub.sent_by("a", 0x123))
+        assert not drains
+
+
+@pytest.mark.rule("RUN-4")
+def test_a_gs_usb_send_times_out_before_the_modules_do():
+    class GsUsbBus(FakeBus):
+        __module__ = "can.interfaces.gs_usb"
+        gs_usb = SimpleNamespace(gs_usb=SimpleNamespace(default_timeout=1000))
+
+    assert World(bus=GsUsbBus).bus.gs_usb.gs_usb.default_timeout == 50

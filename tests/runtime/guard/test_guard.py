@@ -75,7 +75,7 @@ def drive(guard):
 
 @realtime
 def test_wait_ready_names_what_blocks():
-    with Guard.open("virtual", uuid.uuid4().hex) as guard, pytest.raises(TimeoutError, match="500 kbit/s"):
+    with Guard.open("virtual", uuid.uuid4().hex) as guard, pytest.raises(TimeoutError, match="sim local:car"):
         guard.wait_ready(0.05)
 
 
@@ -174,6 +174,7 @@ def test_leaving_by_exception_holds_through_a_timeout_and_ctrl_c(caplog):
         def person():
             try:
                 wait_until(lambda: running.car.speed_mps == 0 and guard.status.mode == "holding", 5)
+                running.do(lambda car: running._takeover.close())  # As in a real car, nobody answers.
                 signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
                 wait_until(lambda: "not exiting" in caplog.text, 5)
                 seen.append((guard.status.mode, running.car.brake.enabled, running.car.speed_mps))
@@ -238,6 +239,7 @@ def test_a_failed_start_says_why_and_leaves_nothing_in_the_way(tmp_path):
         (GuardError, "no-key", {"audit": log, "audit_key": tmp_path / "no-key"}),
         (GuardError, "no audit log", {"audit_key": tmp_path / "key"}),
         (GuardError, "bitrate", {"audit": log, "bitrate": 0}),
+        (TypeError, "software as text", {"audit": log, "software": 1.4}),
         (TypeError, "each rule", {"audit": log, "rules": ["geofence"]}),
     ]:
         with pytest.raises(error, match=words):
@@ -274,3 +276,12 @@ def test_charts_that_fail_verification_are_refused_before_anything_is_opened(tmp
         with pytest.raises(TypeError, match="folder"):
             Guard.open("virtual", "unused", policy, log, charts=load_charts(folder))
     assert not log.exists()
+
+
+@realtime
+def test_the_log_names_the_programs_software(tmp_path):
+    with can.Bus(uuid.uuid4().hex, "virtual") as bus:
+        Guard(bus, audit=tmp_path / "thread.jsonl", software="planner 1.4.2").close()
+    Guard.open("local", uuid.uuid4().hex, audit=tmp_path / "process.jsonl", software="planner 1.4.2").close()
+    headers = [json.loads(log.read_text().splitlines()[0]) for log in tmp_path.glob("*.jsonl")]
+    assert [each["software"] for each in headers] == ["planner 1.4.2"] * 2

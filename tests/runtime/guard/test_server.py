@@ -1,3 +1,4 @@
+import math
 from contextlib import suppress
 
 import pytest
@@ -120,3 +121,22 @@ def test_the_client_is_known_to_be_gone_though_its_fork_keeps_the_socket_open():
     world.server._parent = -1
     world.run(0.05, driving=True)
     assert world.mode == "stopping"
+
+
+@pytest.mark.rule("STR-1", "LIM-4")
+@pytest.mark.parametrize("phase_s", [0.002, 0.008, 0.014])
+def test_the_loop_wakes_for_a_steady_clients_commands_and_for_harder_braking(phase_s):
+    world = World().engaged()
+
+    def delay_s(at, *commands):
+        world.pass_time(at - world.now)
+        for command in commands:
+            assert world.ask("submit", command)
+        world.turn()
+        sent = world.sent(BrakeCommand, at)
+        return sent[0][0] - at if sent else math.inf
+
+    began_at = world.now + phase_s
+    delays_s = [delay_s(began_at + n * 0.02, Steer(angle_rad=0.0), Brake(decel_mps2=0)) for n in range(20)]
+    assert max(delays_s[10:]) < 0.001
+    assert delay_s(world.now + 0.003, Brake(decel_mps2=3)) < 0.001
