@@ -7,6 +7,7 @@ NAMES = (
     "core_work",
     "start_up",
     "override_latency",
+    "command_delay",
     "live_process",
     "long_run",
     "check_speed",

@@ -65,7 +65,7 @@ def run() -> list[Figure]:
     ours_late, bare_late = percentile(ours, 0.99) - PERIOD_MS, percentile(bare, 0.99) - PERIOD_MS
     return [
         Figure("time engaged", 100 * enabled_ticks / ticks, "%"),
-        Figure("lateness of a frame, p99", ours_late, "ms", bare_late, max_ratio=2),
+        Figure("gap beyond 20 ms, p99", ours_late, "ms", bare_late, max_ratio=2),
         Figure(f"longest gap in {DURATION_S:g} s", max(ours), "ms", max(bare), max_value=40),
         Figure("processor time", ours_cpu, "%", bare_cpu, max_ratio=2),
         Figure("peak memory", peak_mb, "MB", max_value=80),

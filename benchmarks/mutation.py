@@ -36,7 +36,7 @@ FOLDERS = {
     "statecharts": PACKAGE / "statecharts",
     "tests": STAGE / "tests",
 }
-MUTATED = ("core/*.py", "policy/limits.py")
+MUTATED = ("core/**/*.py", "policy/limits.py")
 TESTS = ("tests/core", "tests/policy/test_limits.py", "tests/policy/test_rules.py")
 TARGET = 0.9
 
@@ -133,7 +133,7 @@ def report(functions: list[Function]) -> float:
                 survivors.append(describe(function, mutant, result["tests_left"]))
     (STAGE / "survivors.txt").write_text("".join(survivors))
     for file, count in total.items():
-        print(f"{file:24}{killed[file]:5} of {count:4}{killed[file] / count:8.1%}")
+        print(f"{file:36}{killed[file]:5} of {count:4}{killed[file] / count:8.1%}")
     score = killed.total() / total.total()
     print(f"Killed {killed.total()} of {total.total()} mutants ({score:.1%}), {hung} of them by a hang.")
     print(f"{len(survivors)} survive, of which {capped} were capped: {STAGE / 'survivors.txt'}")
