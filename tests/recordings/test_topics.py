@@ -1,8 +1,11 @@
 """The vendor's decoded topics become the frames that were on the bus, from bags and from CSV exports."""
 
 import gzip
+import sqlite3
+from contextlib import closing
 from math import nan, radians
 
+import numpy
 import pytest
 
 from dbw_supervisor import protocol as kit
@@ -107,7 +110,9 @@ def test_two_cars_need_a_choice(tmp_path):
 @pytest.mark.parametrize("offset_s", [-6, 6, 3600])
 def test_commands_are_moved_onto_the_clock_that_stamped_the_reports(offset_s, tmp_path):
     moved = [each._replace(time_s=each.time_s + offset_s, stamp_s=each.time_s) for each in published(FRAMES)]
-    assert read(write_bag(moved, tmp_path / "a.bag"))[0] == FRAMES
+    frames, recording = read(write_bag(moved, tmp_path / "a.bag"))
+    assert frames == FRAMES
+    assert ["two clocks" in each for each in recording.warnings] == [True] * (offset_s != 3600)
 
 
 def test_a_command_is_enabled_only_while_the_driver_is(tmp_path):
@@ -143,6 +148,45 @@ def test_the_imu_gets_the_wires_signs(tmp_path):
     )
     path = file(tmp_path, "imu.csv", f"{header}\n1.5,0.01,0.2,0.8,-1.5,-9.7\n")
     assert messages_in(path) == [kit.Acceleration(1.5, 0.8, 9.7), kit.AngularRates(0.01, 0.2)]
+
+
+@pytest.mark.parametrize("storage", [None, "MCAP"])
+def test_standard_types_count_only_in_the_drivers_namespace(storage, tmp_path):
+    imu = {f"{name}.{axis}": 0.0 for name in ("orientation", "angular_velocity") for axis in "xyzw"}
+    imu |= {"linear_acceleration.x": 0.8, "linear_acceleration.y": -1.5, "linear_acceleration.z": -9.7}
+    imu |= {f"{name.partition('.')[0]}_covariance": numpy.zeros(9) for name in imu}
+    fix = {"status.status": 0, "status.service": 1, "latitude": 42.5, "longitude": -83.0, "altitude": 0.0}
+    fix |= {"position_covariance": numpy.zeros(9), "position_covariance_type": 0}
+    topics = [("/vehicle/imu/data_raw", imu), ("/xsens/imu/data_raw", imu), ("/vehicle/gps/fix", fix)]
+    topics += [("/vehicle/vin", {"data": "SMLTDCAR000000001"})]
+    messages = [*published(FRAMES[:1]), *(Published(START_S + 1, *topic) for topic in topics)]
+    _, acceleration, rates, position, *vin = messages_in(write_bag(messages, tmp_path / "a", storage))
+    assert (acceleration, rates) == (kit.Acceleration(1.5, 0.8, 9.7), kit.AngularRates(0, 0))
+    assert position == pytest.approx((42.5, -83, True))
+    assert "".join(part.text for part in vin) == "SMLTDCAR000000001"
+
+
+def test_a_type_that_is_defined_in_idl(tmp_path):
+    bag = write_bag(
+        [Published(START_S, "/brake_cmd", {"pedal_cmd": 0.5, "pedal_cmd_type": 2})], tmp_path / "a", "SQLITE3"
+    )
+    idl = (
+        f"{'=' * 80}\nIDL: dbw_ford_msgs/msg/BrakeCmd\nmodule dbw_ford_msgs {{\n  module msg {{\n"
+        "struct BrakeCmd { std_msgs::msg::Header header; float pedal_cmd; uint8 pedal_cmd_type; };\n};};\n"
+    )
+    with closing(sqlite3.connect(next(bag.glob("*.db3")))) as database, database:
+        database.execute("UPDATE message_definitions SET encoded_message_definition = ?", [idl])
+    assert messages_in(bag)[0][:2] == (pytest.approx(0.5, abs=1e-4), PedalUnit.PERCENT)
+
+
+def test_a_topic_that_does_not_fit_its_assumed_type_matters_only_without_raw_frames(tmp_path):
+    odd = Published(START_S, "/vehicle/steering_cmd", {"enable": True})
+    with pytest.raises(
+        RecordingError, match=r"steering_cmd is damaged, or does not fit dbw_ros 2\.3's.*as CSV"
+    ):
+        read(write_bag_without_definitions([odd], tmp_path / "decoded"))
+    frames, _ = read(write_bag_without_definitions([odd, *published_raw(FRAMES)], tmp_path / "both"))
+    assert frames == on("/can_bus_dbw", FRAMES)
 
 
 def test_the_ulcs_topics(tmp_path):

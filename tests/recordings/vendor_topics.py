@@ -25,6 +25,8 @@ BUTTONS = """cc_on cc_off cc_on_off cc_res cc_cncl cc_res_cncl cc_res_inc cc_res
 STANDARD_TYPES = {
     "dbw_enabled": "std_msgs/msg/Bool",
     "vin": "std_msgs/msg/String",
+    "data_raw": "sensor_msgs/msg/Imu",
+    "fix": "sensor_msgs/msg/NavSatFix",
     "can_rx": "can_msgs/msg/Frame",
     "can_tx": "can_msgs/msg/Frame",
 }

@@ -25,7 +25,7 @@ _RAW_TYPES = (definitions.FRAME, definitions.EARLY_FRAME, definitions.EARLY_STAM
 _VENDORS_PACKAGE = re.compile(r"dbw_\w+_msgs|dataspeed_ulc_msgs")
 _FORD_PACKAGES = ("dbw_mkz_msgs", definitions.ROS2_PACKAGE, "dataspeed_ulc_msgs")
 _DBW2_PACKAGE = "ds_dbw_msgs"
-_UNDEFINED_REMEDY = "export it as CSV, or record with `--storage mcap`"
+_REMEDY = "export it as CSV, or record with `--storage mcap`"
 
 Reader = Callable[[int, bytes], list[Sample]]
 
@@ -44,6 +44,7 @@ class _Bag:
     def __init__(self, problems: Problems) -> None:
         self._problems = problems
         self._undefined: list[str] = []
+        self._misfits: list[str] = []
         self._readers: dict[Connection, Reader | None] = {}
 
     def samples(self, sources: Iterable[Source]) -> Iterator[Sample]:
@@ -78,14 +79,12 @@ class _Bag:
         message_type, name = definitions.type_of(connection), "/" + connection.topic.lstrip("/")
         if message_type in _RAW_TYPES:
             deserialize = definitions.deserializer(connection, is_vendors=False)
-            assert deserialize is not None
             return partial(_raw_samples, deserialize, name, _channel(name, RAW_TOPICS))
         topic = next((topic for topic in TOPICS if _is_of(topic, name, message_type)), None)
         if topic is None:
             return None
-        deserialize = definitions.deserializer(connection, topic.is_vendors)
-        if deserialize is None:
-            self._undefined.append(f"{message_type}, the type of {name}")
+        if not definitions.is_defined(connection, topic.is_vendors):
+            self._undefined.append(f"the bag does not define {message_type}, the type of {name}")
             return None
         notes = {}
         if definitions.is_assumed(connection):
@@ -95,15 +94,18 @@ class _Bag:
         if topic.is_vendors and (package := message_type.partition("/")[0]) not in _FORD_PACKAGES:
             notes["platform"] = f"{package} is for another make of car, whose pedals may mean something else"
         converter = TopicConverter(topic, _channel(name, [topic.name]), self._problems, notes)
-        return _DecodedReader(deserialize, converter)
+        return _DecodedReader(connection, topic, converter, self._misfits)
 
     def _finish(self) -> None:
+        """A decoded topic that could not be read matters only where there are no raw frames."""
         types = {definitions.type_of(each) for each, reader in self._readers.items() if reader}
-        if self._undefined and types.isdisjoint(_RAW_TYPES):
-            cause = f"the bag does not define {self._undefined[0]}"
-            if not any(_VENDORS_PACKAGE.match(each) for each in types):
-                raise self._problems.error(f"{cause}; {_UNDEFINED_REMEDY}")
-            self._problems.note_unknown("undefined_topics", f"{cause}; {_UNDEFINED_REMEDY}")
+        if not types.isdisjoint(_RAW_TYPES):
+            for misfit in self._misfits:
+                self._problems.warn(misfit)
+        elif self._misfits or (self._undefined and not any(map(_VENDORS_PACKAGE.match, types))):
+            raise self._problems.error(f"{[*self._misfits, *self._undefined][0]}; {_REMEDY}")
+        elif self._undefined:
+            self._problems.note_unknown("undefined_topics", f"{self._undefined[0]}; {_REMEDY}")
         if not types:
             raise self._nothing_to_read()
 
@@ -149,11 +151,32 @@ def _raw_samples(
 
 
 class _DecodedReader:
-    def __init__(self, deserialize: Callable[[bytes], Any], converter: TopicConverter) -> None:
-        self._deserialize, self._converter = deserialize, converter
+    """Reads a topic until a message does not fit its type, and then adds that to `misfits`."""
+
+    def __init__(
+        self, connection: Connection, topic: Topic, converter: TopicConverter, misfits: list[str]
+    ) -> None:
+        self._connection, self._topic, self._converter, self._misfits = connection, topic, converter, misfits
+        self._deserialize: Callable[[bytes], Any] | None = None
         self._getters: dict[str, Callable[[Any], Any]] = {}
+        self._has_failed = False
 
     def __call__(self, time_ns: int, payload: bytes) -> list[Sample]:
+        try:
+            return [] if self._has_failed else self._samples(time_ns, payload)
+        except MissingExtraError:
+            raise
+        except Exception as error:  # rosbags has its own, for definitions and for messages.
+            self._has_failed = True
+            whose = "dbw_ros 2.3's" if definitions.is_assumed(self._connection) else "its"
+            self._misfits.append(
+                f"{self._connection.topic} is damaged, or does not fit {whose} type ({error})"
+            )
+            return []
+
+    def _samples(self, time_ns: int, payload: bytes) -> list[Sample]:
+        if self._deserialize is None:
+            self._deserialize = definitions.deserializer(self._connection, self._topic.is_vendors)
         message = self._deserialize(payload)
         self._getters = self._getters or {name: attrgetter(name) for name in _field_names(message)}
         values = {name: get(message) for name, get in self._getters.items()}

@@ -87,15 +87,17 @@ def is_assumed(connection: Connection) -> bool:
     return not connection.definition.strip() and type_of(connection) in _ROS2
 
 
-def deserializer(connection: Connection, is_vendors: bool) -> Callable[[bytes], Any] | None:
-    """None if the type's fields are not known. Only the vendor's types change between releases."""
+def is_defined(connection: Connection, is_vendors: bool) -> bool:
+    return not is_vendors or bool(connection.definition.strip()) or is_assumed(connection)
+
+
+def deserializer(connection: Connection, is_vendors: bool) -> Callable[[bytes], Any]:
+    """Only the vendor's types change between releases."""
     name = _long_name(type_of(connection))
     if is_vendors and connection.definition.strip():
         store = _described_store(name, connection.definition, connection.is_ros1)
     else:
         store = _known_store(connection.is_ros1)
-    if name not in store.types:
-        return None
     if connection.is_ros1:
         return partial(store.deserialize_ros1, typename=name)
 

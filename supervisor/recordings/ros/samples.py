@@ -24,6 +24,7 @@ _SPOOL_MEMORY_BYTES = 1 << 20
 _REORDER_SAMPLES = 5000
 _LAG_SAMPLES = 50
 _OTHER_CLOCK_NS = 10**9
+_QUARTER_HOUR_NS = 900 * 10**9
 STEP_BACK_NS = 10**8
 
 
@@ -73,7 +74,7 @@ def frames_of(samples: Iterator[Sample], problems: Problems) -> Batches:
             errors.append(error)
 
     chosen = _noted(_preferring_raw(until_an_error()), problems)
-    yield from in_batches(packed(_in_order(_on_one_clock(chosen), problems), problems))
+    yield from in_batches(packed(_in_order(_on_one_clock(chosen, problems), problems), problems))
     if errors:
         raise errors[0]
 
@@ -122,13 +123,14 @@ def _noted(samples: Iterable[Sample], problems: Problems) -> Iterator[Sample]:
         yield sample
 
 
-def _on_one_clock(samples: Iterator[Sample]) -> Iterator[tuple[str, Timed]]:
+def _on_one_clock(samples: Iterator[Sample], problems: Problems) -> Iterator[tuple[str, Timed]]:
     """Reports keep the driver's stamps. The rest has only the recorder's time, which may be another
     computer's or a local time, so it is moved by the least that the latest reports took to be recorded.
     """
     start = list(islice(samples, _REORDER_SAMPLES))
     first_lags = (lag_ns for sample in start if (lag_ns := _report_lag_ns(sample)) is not None)
     lags_ns = deque(islice(first_lags, _LAG_SAMPLES), _LAG_SAMPLES)
+    has_warned = False
     for sample in chain(start, samples):
         topic, channel, time_ns, stamp_ns, content, _ = sample
         if stamp_ns and (lag_ns := _report_lag_ns(sample)) is not None:
@@ -137,10 +139,23 @@ def _on_one_clock(samples: Iterator[Sample]) -> Iterator[tuple[str, Timed]]:
             lags_ns.append(lag_ns)
             time_ns = stamp_ns
         else:
-            time_ns -= min(lags_ns, default=0)
+            offset_ns = min(lags_ns, default=0)
+            time_ns -= offset_ns
+            if not has_warned and not stamp_ns and _is_another_clock(offset_ns):
+                has_warned = True
+                problems.warn(
+                    f"there are two clocks: the reports are stamped {abs(offset_ns) / 1e9:,.2f} s "
+                    f"{'behind' if offset_ns > 0 else 'ahead of'} the recorder's; "
+                    "the commands were moved to match"
+                )
             if stamp_ns and (not lags_ns or abs(stamp_ns - time_ns) < _OTHER_CLOCK_NS):
                 time_ns = stamp_ns
         yield topic, Timed(time_ns, channel, content)
+
+
+def _is_another_clock(offset_ns: int) -> bool:
+    """Whole quarters of an hour are a time zone."""
+    return STEP_BACK_NS < offset_ns % _QUARTER_HOUR_NS < _QUARTER_HOUR_NS - STEP_BACK_NS
 
 
 def _report_lag_ns(sample: Sample) -> int | None:
