@@ -12,6 +12,8 @@ from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice, pairwise, tee
+from math import inf
+from statistics import median
 
 from ..protocol import COMMAND_IDS, COMMAND_PERIOD_S
 from .channels import MODULE_IDS
@@ -178,18 +180,26 @@ def _with_fine_stamps(frames: Iterable[Frame], ids: Collection[int]) -> Iterator
 
 
 def _unless_coarse(batch: list[_Stamped]) -> list[_Stamped]:
-    """Coarse stamps make the frames of one id share a time, and leave wide gaps between times."""
+    """Each direction may have a clock of its own. One with no stamps at all can be placed by the other."""
     periodic = [each[:2] for each in batch if each[1] in MODULE_IDS]
-    distinct = set(periodic)
-    if len(periodic) < 10 or len(distinct) > 0.75 * len(periodic):
-        return batch
-    gaps_s = sorted(b_s - a_s for a_s, b_s in pairwise(sorted({stamp_s for stamp_s, _ in distinct})))
-    if gaps_s and gaps_s[len(gaps_s) // 2] < _COARSE_S:
-        return batch
-    ticks = (
-        f"its clock ticks only every {gaps_s[len(gaps_s) // 2]:.3g} s" if gaps_s else "its clock stands still"
-    )
-    raise ClockError(
-        f"the times are too coarse: {ticks}, and the kit's frames come every 0.02 s; use the original file "
-        "if a spreadsheet or a script has rounded them, or record with `candump -L`"
-    )
+    for is_sent in (False, True):
+        frames = [each for each in periodic if (each[1] in COMMAND_IDS) == is_sent]
+        tick_s = _coarse_tick_s(frames)
+        if tick_s is None or (tick_s == inf and is_sent and len(frames) < len(periodic)):
+            continue
+        ticks = "its clock stands still" if tick_s == inf else f"its clock ticks only every {tick_s:.3g} s"
+        raise ClockError(
+            f"the times are too coarse: {ticks}, and the kit's frames come every 0.02 s; use the original "
+            "file if a spreadsheet or a script has rounded them, or record with `candump -L`"
+        )
+    return batch
+
+
+def _coarse_tick_s(frames: list[tuple[float, int]]) -> float | None:
+    """Coarse stamps make the frames of one id share a time, and leave wide gaps between times."""
+    distinct = set(frames)
+    if len(frames) < 10 or len(distinct) > 0.75 * len(frames):
+        return None
+    gaps_s = [b_s - a_s for a_s, b_s in pairwise(sorted({stamp_s for stamp_s, _ in distinct}))]
+    tick_s = median(gaps_s or [inf])
+    return tick_s if tick_s >= _COARSE_S else None

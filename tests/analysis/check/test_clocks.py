@@ -119,6 +119,11 @@ def test_coarse_times_are_refused_with_no_findings(check, drive, tick_s, cause):
     assert "too coarse" in result.error and cause in result.error and "use the original" in result.error
 
 
+def test_coarse_times_of_the_commands_alone_are_refused_too(check, drive):
+    result = check([f._replace(time_s=f.time_s // 1) if f.id in COMMAND_IDS else f for f in drive])
+    assert "too coarse" in result.error
+
+
 def test_the_ticks_of_a_windows_clock_are_fine_enough(check, drive):
     assert_same_drive(check([frame._replace(time_s=frame.time_s * 64 // 1 / 64) for frame in drive]), 0.03)
 
