@@ -1,4 +1,4 @@
-"""Readers of recorded CAN logs and bags.
+"""Reads recorded CAN logs, ROS bags and exported ROS topics.
 
 with open_recording("drive.log.gz") as recording:
     for frame in recording:

@@ -1,4 +1,4 @@
-"""Vector's binary logging format.
+"""Reads Vector's binary logging format.
 
 python-can reads the objects. It passes over a cut in silence and trusts every stated size,
 so the containers are opened here, and it is handed only whole objects of a sane size.

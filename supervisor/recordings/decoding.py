@@ -1,4 +1,4 @@
-"""A recording's frames as typed messages, in the dialect of the kit that sent them."""
+"""Decodes a recording's frames, in the dialect of the kit that sent them."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The one shape that every reader gives a frame."""
+"""Defines the one shape that every reader gives a frame."""
 
 from collections.abc import Iterable, Iterator
 from enum import IntFlag

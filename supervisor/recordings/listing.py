@@ -1,4 +1,4 @@
-"""Decoded frames, chosen by message and time, and written out as text, JSON lines or CSV."""
+"""Selects decoded frames by message and time, and writes them as text, JSON lines or CSV."""
 
 import csv
 import json

@@ -1,4 +1,4 @@
-"""ASAM MDF 4 bus logging, through asammdf, a slice of records at a time."""
+"""Reads ASAM MDF 4 bus logging through asammdf, a slice of records at a time."""
 
 import gc
 import heapq
@@ -63,11 +63,11 @@ def _opened(asammdf: Any, file: object, problems: Problems) -> Any:
     try:
         return asammdf.MDF(file, process_bus_logging=False)
     except Exception as error:  # asammdf raises whatever its parsing runs into.
-        cause, wreck = f"the MF4 file is cut or damaged ({error})", error
+        cause, failure = f"the MF4 file is cut or damaged ({error})", error
     # The half-built reader fails again in its finaliser, and Python would print that traceback at the user.
     hook, sys.unraisablehook = sys.unraisablehook, lambda _: None
     try:
-        del wreck
+        del failure
         gc.collect()
     finally:
         sys.unraisablehook = hook

@@ -1,4 +1,4 @@
-"""What can be wrong with a recording: errors stop the reading, and warnings travel with the frames."""
+"""Collects what is wrong with a recording. Errors stop the reading, and warnings do not."""
 
 from dataclasses import dataclass, field
 

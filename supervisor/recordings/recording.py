@@ -1,4 +1,4 @@
-"""An open recording: the frames of one bus, and what was wrong with the file."""
+"""Opens a recording, and gives the frames of one bus and what was wrong with the file."""
 
 import os
 from collections.abc import Generator, Iterator, Mapping

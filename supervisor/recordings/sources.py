@@ -1,4 +1,4 @@
-"""Where a recording's bytes come from: files or standard input, counted for progress."""
+"""Gives a recording's bytes from a file or standard input, and counts them for progress."""
 
 import stat
 import sys

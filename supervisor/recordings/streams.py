@@ -1,4 +1,4 @@
-"""A recording's bytes, read once from front to back, with any compression taken off."""
+"""Reads a recording's bytes once from front to back, with any compression taken off."""
 
 import bz2
 import gzip

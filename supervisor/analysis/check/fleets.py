@@ -1,4 +1,4 @@
-"""Many recordings, checked alike."""
+"""Checks many recordings alike."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""What `check` found, as plain data. Times are seconds from the recording's first frame."""
+"""Holds what `check` found, as plain data. Times are seconds from the recording's first frame."""
 
 from collections import Counter
 from collections.abc import Sequence

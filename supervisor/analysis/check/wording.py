@@ -1,4 +1,4 @@
-"""Results as text for a terminal."""
+"""Puts results into words for a terminal."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""The SQLite files of ROS 2 bags, read in the order written, and as far as a cut one goes."""
+"""Reads the SQLite files of ROS 2 bags in the order written, and as far as a cut one goes."""
 
 import sqlite3
 import struct

@@ -1,4 +1,4 @@
-"""The records of ROS 1 bags and of MCAP files, walked from front to back.
+"""Walks the records of ROS 1 bags and of MCAP files from front to back.
 
 rosbags' own readers need the index at a bag's end, which a recorder that lost power never wrote,
 and for ROS 1 they hold all of it in memory. Every message is also in the body, so none is needed.

@@ -1,1 +1,1 @@
-"""The readers of text files."""
+"""Reads the text formats."""

@@ -1,4 +1,4 @@
-"""Vector's ASC text format. Times count from the start of the measurement."""
+"""Reads Vector's ASC text format. Times count from the start of the measurement."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""The output of can-utils' `candump`: the log form (-L, -l) and the screen forms."""
+"""Reads and writes the output of can-utils' `candump`: the log form (-L, -l) and the screen forms."""
 
 import re
 from datetime import datetime, timezone

@@ -1,4 +1,4 @@
-"""The formats that give each frame one row. A new one is an entry here, and needs no reader.
+"""Lists the formats that give each frame one row. A new one is an entry here, and needs no reader.
 
 A row's cells have these names: time, id, length and data (or byte1 to byte8), and where the format has
 them, channel, extended, remote, error, fd and kind (which names any of the four before it).

@@ -1,4 +1,4 @@
-"""PEAK's TRC text format, versions 1.0 to 3.0. Times count from the start of the trace."""
+"""Reads PEAK's TRC text format, versions 1.0 to 3.0. Times count from the start of the trace."""
 
 import re
 

@@ -38,7 +38,7 @@ def ended_by(action):
 
 
 @pytest.mark.parametrize("name", MISDEEDS)
-def test_an_unguarded_client_is_flagged_for_each_misdeed(check, name):
+def test_an_unguarded_client_is_flagged_for_each_violation(check, name):
     drive, policy, properties = MISDEEDS[name]
     result = check(drive().frames, policy)
     assert (result.status, [violation.property for violation in result.violations]) == (
@@ -199,10 +199,14 @@ def test_the_supervisors_own_overrides_are_found_again(check, policy):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_garbled_frames_give_orderly_results(check, seed):
-    dice = random.Random(seed)
+    randomness = random.Random(seed)
     frames = [
-        Frame(frame.time_s, dice.choice([frame.id, *Id]), dice.randbytes(dice.choice([8, 8, 8, 4, 1, 0])))
-        if dice.random() < 0.03 * (seed + 1)
+        Frame(
+            frame.time_s,
+            randomness.choice([frame.id, *Id]),
+            randomness.randbytes(randomness.choice([8, 8, 8, 4, 1, 0])),
+        )
+        if randomness.random() < 0.03 * (seed + 1)
         else frame
         for frame in engaged().run(3, cruise()).run(2, ulc()).frames
     ]
