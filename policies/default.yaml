@@ -35,22 +35,31 @@ vehicles:
     wheelbase_m: 2.8498
     steering_ratio: 14.8
     understeer_rad_per_mps2: 0.006  # CALIBRATE. Fitted to MKZ runs in CanyonTree/VD_Double_Lane_Change.
+    tyre_radius_m: 0.328  # CALIBRATE. Fitted to an MKZ's drive in Kchour/KalmanFilter.
   ford_u6:  # Lincoln Aviator. Wheelbase and ratio are from comma's opendbc (Explorer and Aviator platform).
     wheelbase_m: 3.025
     steering_ratio: 16.8
     understeer_rad_per_mps2: 0.003  # CALIBRATE. Not measured: half the MKZ's, which errs toward less steering.
+    tyre_radius_m: 0.38  # CALIBRATE. Not measured: from the size of its tyres.
 
-# What must hold at the moment of engaging.
+# What must hold at the moment of engaging. The three requirements count while engaged too:
+# a car at rest then does not pull away, and a moving one is a cabin_open (see reactions).
 engage:
   max_speed_mps: 36
   require_doors_closed: true  # All four doors, the hood and the trunk.
   require_driver_belt: true
   require_parking_brake_off: true
+  warn_angle_deg: 90  # Engaging at rest with the wheel turned further than this passes with a warning.
+  request_pause_s: 1.0  # After the driver has taken over, requests closer than this are one stale request.
+  chime_on_disengage: true  # The client's own disengage sounds the chime while the car is moving.
 
-# Above these speeds there is no throttle, and no higher ULC target.
+# The throttle eases off toward these speeds, and the brake keeps them downhill. No higher ULC target.
 speed:
   max_mps: 36  # 130 km/h, 81 mph.
   max_reverse_mps: 3
+  # A car about to roll this far against its gear is stopped and held. Pulling away uphill may take three
+  # times this. On a steep hill it acts near 0.5 m/s, where Autoware's control validator flags a roll-back.
+  max_roll_back_m: 0.5
 
 # Angles and rates are at the steering wheel.
 steering:
@@ -69,11 +78,40 @@ steering:
 brake:
   max_decel_mps2: 10  # A harder request saturates here. Lowering it limits emergency braking too.
   stop_decel_mps2: 2.0  # A controlled stop.
-  hold_decel_mps2: 2.0  # CALIBRATE. Must hold the car in gear on your steepest slope.
+  # Autoware's emergency stop is 2.5. This is the hardest that ISO 15622 lets a cruise control brake.
+  emergency_decel_mps2: 5.0
+  hold_decel_mps2: 2.0  # The least effort that holds a car at rest. A slope, or a car that moves, raises it.
+  deadband_mps2: 0.02  # A request up to this, 12 Nm, does not keep the throttle shut.
   torque_nm_per_mps2: 600  # CALIBRATE. An estimate for an MKZ; a heavier car needs more.
+  response: 1.0  # CALIBRATE. Achieved deceleration per commanded deceleration.
+  lag_s: 0.5  # How far the deceleration trails the command. From an MKZ's drive in DataspeedInc/apollo.
 
 throttle:
   max_fraction: 0.6  # Of full throttle.
+  max_accel_mps2: 2.0  # As measured. The limit of ISO 15622 above 20 m/s, and of opendbc's Ford mode.
+  max_jerk_mps3: 2.5  # How fast the acceleration may rise. Autoware's command gate allows 4 to 5.
+  # A unit of throttle gives full_accel_mps2, or full_power_w_per_kg divided by the speed if that is less.
+  # All three are fitted to an MKZ's calibration table and drive in DataspeedInc/apollo, below 10 m/s.
+  full_accel_mps2: 17  # CALIBRATE.
+  full_power_w_per_kg: 50  # CALIBRATE.
+  lag_s: 0.7
+
+# The car's signals are checked against each other, and its pedals against their commands.
+checks:
+  # The reported speed against the wheel speeds. A real MKZ's differed by 0.09 m/s at most, below 9 m/s
+  # (Kchour/KalmanFilter). opendbc's Ford mode allows 2 m/s, as these two do at 10 m/s.
+  speed_tolerance_mps: 1.0
+  speed_tolerance_share: 0.1
+  speed_disagreement_s: 1.0  # Then it is a module_fault. Five times this while the car reports wheel slip.
+  rest_s: 0.08  # Every source must show a standstill this long: five reports.
+  # Each module's output against its command. Our own margins: no recording shows a real one's.
+  throttle_tolerance: 0.04
+  brake_tolerance_mps2: 0.3
+  output_s: 0.1
+  # The car's response against the pedals. 0.8 is the offset of Autoware's control validator.
+  accel_tolerance_mps2: 0.8
+  min_brake_share: 0.5
+  response_s: 0.3
 
 # Shift commands. They also need direct pedals and a car at rest.
 shift:
@@ -105,12 +143,16 @@ watchdog:
   trips_on_disable: null
 
 # stop: throttle off, brake at brake.stop_decel_mps2, then hold the car.
-# release: hand everything back to the driver, with a chime.
+# release: hand the car back to the driver, with a chime. Braking that is under way goes on, and a car
+#   at rest stays held, until the driver takes over.
 # A stop needs a brake that works; without one it becomes a release. A driver's override always releases.
+# A runaway, a weak brake, a roll-back and a lost heartbeat always stop.
 reactions:
   client_timeout: stop
   steering_excess: stop
   audit_lost: stop  # The audit log cannot be written.
+  cabin_open: stop  # The car moves with a door, the belt or the parking brake not as engage requires.
+  external_braking: stop  # The external brake input or the car's own emergency braking has acted.
   module_fault: release
   report_timeout: release
   unexplained_disable: release  # A module dropped out with no override or fault to explain it.
@@ -119,6 +161,10 @@ reactions:
   bus_failure: release
   watchdog_event: release  # Always release: the kit ignores commands after one.
   loop_stall: release  # Always release: the modules have timed out, or are about to.
+
+# For a remote stop button or a health monitor: `heartbeats: {remote: {timeout_s: 1.0}}`.
+# A heartbeat that is missing blocks engaging, and stops an engaged car.
+heartbeats: {}
 
 audit:
   record_position: true  # GPS positions. Turn these two off for logs that you will share.

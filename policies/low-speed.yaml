@@ -19,6 +19,7 @@ steering:
 
 throttle:
   max_fraction: 0.25  # CALIBRATE. Enough to climb your steepest ramp, and no more.
+  max_accel_mps2: 1.0
 
 ulc:
   max_accel_mps2: 0.8

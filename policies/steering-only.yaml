@@ -21,3 +21,5 @@ reactions:
   client_timeout: release
   steering_excess: release
   audit_lost: release
+  cabin_open: release
+  external_braking: release

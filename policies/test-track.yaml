@@ -23,9 +23,12 @@ steering:
 
 brake:
   stop_decel_mps2: 4.0
+  emergency_decel_mps2: 7.0
 
 throttle:
   max_fraction: 1.0
+  max_accel_mps2: 4.0
+  max_jerk_mps3: 10.0
 
 ulc:
   max_accel_mps2: 3.0

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .core import Mode, Status, Supervisor, Transition
     from .policy import (
+        Accelerate,
         Brake,
         Command,
         Decision,
@@ -40,6 +41,7 @@ else:
 
 
 __all__ = [
+    "Accelerate",
     "Brake",
     "Command",
     "Decision",

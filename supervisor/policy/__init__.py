@@ -1,6 +1,6 @@
 """What may be asked of the car: commands, the policy's schema, its limits, and a program's own rules."""
 
-from .commands import Brake, Command, Shift, Steer, Throttle, TurnSignal, Ulc
+from .commands import Accelerate, Brake, Command, Shift, Steer, Throttle, TurnSignal, Ulc
 from .decision import Decision, Reason, Verdict
 from .loading import PolicyError, load_policy, shipped_policies
 from .rules import Rule, Ruling, apply_rules
@@ -8,6 +8,7 @@ from .schema import Policy
 from .vehicle_state import VehicleState
 
 __all__ = [
+    "Accelerate",
     "Brake",
     "Command",
     "Decision",

@@ -1,15 +1,33 @@
-"""What a client may ask for. Left is positive. Too much is limited later; nonsense is refused here."""
+"""Defines what a client may ask. Left is positive. Too much is limited later; nonsense is refused here."""
 
 import math
 from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from ..protocol import Gear, Side
 
+# Arithmetic that should give 0 may give this much less.
+ROUNDING_ERROR = 1e-9
+
+
+def _number(value: object) -> object:
+    """pydantic's strict floats refuse True, but take numpy's."""
+    if type(value) is not float and getattr(getattr(value, "dtype", None), "kind", None) == "b":
+        raise ValueError("expected a number, not a boolean")
+    return value
+
+
+def _effort(value: float) -> float:
+    if value < -ROUNDING_ERROR:
+        raise ValueError("an effort must be greater than or equal to 0")
+    return value if value > 0 else 0.0
+
+
 # Strict, so that True and "0.5" are not numbers.
-Number = Annotated[float, Field(strict=True)]
-Effort = Annotated[float, Field(strict=True, ge=0)]
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False), BeforeValidator(_number)]
+Effort = Annotated[Number, AfterValidator(_effort)]
+Limit = Annotated[Number, Field(gt=0)]
 Flag = Annotated[bool, Field(strict=True)]
 
 
@@ -29,7 +47,7 @@ class Steer(_Command):
     """Turn the steering wheel to an angle."""
 
     angle_rad: Number
-    max_rate_radps: Annotated[Number, Field(gt=0)] | None = None
+    max_rate_radps: Limit | None = None
 
     @classmethod
     def from_degrees(cls, angle_deg: float, max_rate_degps: float | None = None) -> "Steer":
@@ -55,6 +73,13 @@ class Throttle(_Pedal):
     """Of full throttle."""
     pedal: Effort | None = None
     """The raw position, 0.15 at rest and 0.80 floored."""
+
+
+class Accelerate(_Command):
+    """Have the supervisor work both pedals for an acceleration."""
+
+    accel_mps2: Number
+    """Positive speeds the car up in its gear, and negative brakes. At rest, 0 or less holds the car."""
 
 
 class Shift(_Command):
@@ -86,6 +111,11 @@ class Ulc(_Command):
     shift: Flag = False
     """Lets the ULC change between Drive and Reverse."""
     leave_park: Flag = False
+    # The client's own limits. Each counts only where it is tighter than the policy's.
+    max_accel_mps2: Limit | None = None
+    max_decel_mps2: Limit | None = None
+    max_lateral_accel_mps2: Limit | None = None
+    max_yaw_accel_radps2: Limit | None = None
 
     @model_validator(mode="after")
     def _has_one_turn(self) -> "Ulc":
@@ -94,16 +124,16 @@ class Ulc(_Command):
         return self
 
 
-Command = Steer | Brake | Throttle | Shift | TurnSignal | Ulc
+Command = Steer | Brake | Throttle | Accelerate | Shift | TurnSignal | Ulc
 _KINDS = frozenset(get_args(Command))
 
 
 def kind_of(command: object) -> type[Command]:
-    """Which of the six this is, subclasses included. `isinstance` is slow on pydantic models."""
+    """Which command this is, subclasses included. `isinstance` is slow on pydantic models."""
     for kind in type(command).__mro__:
         if kind in _KINDS:
             return kind
-    raise TypeError(f"expected Steer, Brake, Throttle, Shift, TurnSignal or Ulc, not {command!r}")
+    raise TypeError(f"expected Steer, Brake, Throttle, Accelerate, Shift, TurnSignal or Ulc, not {command!r}")
 
 
 def flaw(command: Command) -> str | None:

@@ -74,6 +74,7 @@ RULES_AND_REMEDIES = {
     "parking_brake": ("ENG-2", "release the parking brake"),
     "too_fast": ("ENG-2", "slow down"),
     "releasing": ("ENG-7", "try again in a moment"),
+    "stale_request": ("ENG-8", "tie engage to a person's action, and leave a second between requests"),
     "needs_reset": ("REA-6", "call reset once the cause is gone"),
     "shutdown": ("REA-10", "start a new supervisor"),
     "engage_overdue": ("ENG-4", "see which module did not confirm, and engage again"),
@@ -85,6 +86,13 @@ RULES_AND_REMEDIES = {
     "second_commander": ("BUS-6", "stop the other program, or put it behind the gateway"),
     "bus_failure": ("REA-5", "check the adapter, its cable and the bus's termination"),
     "audit_lost": ("REA-4", "free or replace the log's disk"),
+    "runaway": ("CAR-3", "take over with the brake pedal, and have the throttle checked or calibrated"),
+    "weak_brake": ("CAR-3", "take over with the brake pedal, and have the brake checked or calibrated"),
+    "external_braking": (
+        "CAR-7",
+        "release the external brake input, or wait for the car's own braking to end",
+    ),
+    "heartbeat_lost": ("REA-12", "start what sends this heartbeat, or release the remote stop"),
     "internal_error": ("REA-9", "restart the supervisor, and report the error in its log"),
     # What limits or denies a command.
     "invalid_command": ("BUS-4", "build commands with their constructors"),
@@ -97,6 +105,9 @@ RULES_AND_REMEDIES = {
     "steering_rate": ("LIM-2", "change the angle more gradually"),
     "brake_saturated": ("LIM-4", "ask for less braking"),
     "throttle_limit": ("LIM-5", "ask for less throttle"),
+    "accel_limit": ("CAR-6", "ask for less acceleration, or raise it more gradually"),
+    "stability_control": ("CAR-7", "wait until the car has its grip back"),
+    "wrong_gear": ("CAR-9", "ask for the gear again, or for the one that the car is in"),
     "throttle_while_braking": ("LIM-5", "release the brake first"),
     "speed_limit": ("LIM-5", "stay under the policy's speed limit"),
     "shift_in_progress": ("LIM-6", "wait for the shift's outcome"),
@@ -110,5 +121,7 @@ RULES_AND_REMEDIES = {
     # Warnings on a request that passed.
     "watchdog_will_brake": ("WDC-3", "take over with a pedal, then press the wheel's left OK button"),
     "watchdog_stays_armed": ("WDC-4", "shift to Park, and cycle the kit's power before driving by hand"),
+    "wheel_turned": ("ENG-9", "straighten the wheel before pulling away"),
+    "no_way_to_chime": ("REA-8", "sound an alarm of your own"),
     "no_brake_to_stop_with": ("LIM-11", "the driver must stop the car"),
 }

@@ -26,7 +26,7 @@ def editor_schema() -> dict[str, Any]:
     """The JSON Schema of one policy file. It requires only the version, since a file may extend another."""
     schema = Policy.model_json_schema()
     for section in schema["$defs"].values():
-        del section["required"]
+        section.pop("required", None)
     schema["properties"]["extends"] = {
         "description": "A shipped policy's name, or a path relative to this file.",
         "type": "string",

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from .commands import Brake, Command, Steer, Throttle, Ulc, flaw
+from .commands import Accelerate, Brake, Command, Steer, Throttle, Ulc, flaw
 from .decision import Reason, reason
 from .limits import throttle_share
 from .vehicle_state import VehicleState
@@ -23,11 +23,15 @@ class Ruling:
     reasons: tuple[Reason, ...] = ()
 
 
+def is_braking(command: Command) -> bool:
+    return isinstance(command, Brake) or (isinstance(command, Accelerate) and command.accel_mps2 < 0)
+
+
 def apply_rules(rules: Sequence[Rule], command: Command, vehicle: VehicleState) -> Ruling:
-    """Rules never see a Brake: nothing may delay, weaken or deny one."""
+    """Rules never see a command to brake: nothing may delay, weaken or deny one."""
     allowed = command
     reasons: list[Reason] = []
-    for rule in () if isinstance(command, Brake) else rules:
+    for rule in () if is_braking(command) else rules:
         answer, objection = _ask(rule, allowed, vehicle)
         reasons += filter(None, [objection])
         if answer is None:
@@ -59,8 +63,13 @@ def _is_tighter(new: Command, old: Command) -> bool:
         return no_faster and _is_within(new.angle_rad, old.angle_rad)
     if isinstance(new, Throttle) and isinstance(old, Throttle):
         return throttle_share(new) <= throttle_share(old)
+    if isinstance(new, Accelerate) and isinstance(old, Accelerate):
+        return new.accel_mps2 <= old.accel_mps2
     if isinstance(new, Ulc) and isinstance(old, Ulc):
-        return all(_is_within(value, old.__dict__[name]) for name, value in new.__dict__.items())
+        keeps_braking = new.max_decel_mps2 == old.max_decel_mps2
+        return keeps_braking and all(
+            _is_within(value, old.__dict__[name]) for name, value in vars(new).items()
+        )
     return False
 
 

@@ -1,8 +1,11 @@
-"""What a policy says. The values live in `policies/`; the bounds here are the hardware's."""
+"""Defines what a policy says. The values live in `policies/`; the bounds here are the hardware's.
 
-from typing import Annotated, Literal
+A key with a default here is newer than release 0.1.0, whose complete policies must still load.
+"""
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from ..protocol import (
     COMMAND_TIMEOUT_S,
@@ -18,6 +21,7 @@ FirmwareText = Annotated[str, Field(pattern=r"^\d{1,5}\.\d{1,5}\.\d{1,5}$")]
 
 ULC_MIN_LATERAL_ACCEL_MPS2 = 1.0
 ULC_MAX_DECEL_MPS2 = 6.0
+TYRE_RADII_M = {"ford_cd4": 0.328, "ford_u6": 0.38}
 
 
 class ContradictionError(ValueError):
@@ -61,6 +65,8 @@ class Vehicle(Section):
     """Steering wheel angle per road wheel angle."""
     understeer_rad_per_mps2: float = Field(ge=0, le=0.02)
     """Extra road wheel angle per lateral acceleration. A larger value allows more steering at speed."""
+    tyre_radius_m: float = Field(default=0.36, ge=0.2, le=0.6)
+    """Rolling radius, which turns the wheel speeds into a second measure of the car's speed."""
 
 
 class Vehicles(Section):
@@ -68,6 +74,17 @@ class Vehicles(Section):
     """Lincoln MKZ, Ford Fusion and Mondeo. Null refuses the platform."""
     ford_u6: Vehicle | None
     """Lincoln Aviator. Null refuses the platform."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _default_to_the_platforms_tyres(cls, vehicles: Any) -> Any:
+        if not isinstance(vehicles, dict):
+            return vehicles
+        return vehicles | {
+            platform: {"tyre_radius_m": radius_m} | vehicles[platform]
+            for platform, radius_m in TYRE_RADII_M.items()
+            if isinstance(vehicles.get(platform), dict)
+        }
 
 
 class Engage(Section):
@@ -79,13 +96,44 @@ class Engage(Section):
     """The driver's seat belt is buckled."""
     require_parking_brake_off: bool
     """The parking brake is known to be off."""
+    warn_angle_deg: float = Field(default=90.0, ge=10, le=MAX_WHEEL_ANGLE_DEG)
+    """Engaging a car at rest with its wheel turned further than this passes with a warning."""
+    request_pause_s: float = Field(default=1.0, ge=1, le=10)
+    """After the driver has taken over, requests to engage that are closer than this count as one."""
+    chime_on_disengage: bool = True
+    """Whether the client's own disengage sounds the chime while the car is moving."""
 
 
 class Speed(Section):
     max_mps: float = Field(gt=0, le=45)
-    """No throttle above this speed, and no higher ULC target."""
+    """The throttle eases off toward this speed, and the brake keeps it downhill. No higher ULC target."""
     max_reverse_mps: float = Field(gt=0, le=7)
     """The same, in reverse."""
+    max_roll_back_m: float = Field(default=0.5, ge=0.1, le=3)
+    """A car about to roll this far against its gear is stopped. Pulling away may take three times it."""
+
+
+class Checks(Section):
+    speed_tolerance_mps: float = Field(default=1.0, ge=0.2, le=5)
+    """How far the reported speed may be from the wheel speeds, besides speed_tolerance_share."""
+    speed_tolerance_share: float = Field(default=0.1, ge=0.02, le=0.3)
+    """The part of that tolerance which grows with the speed. It covers an uncertain tyre radius."""
+    speed_disagreement_s: float = Field(default=1.0, ge=0.2, le=5)
+    """How long the speeds may disagree before that is a module_fault. Five times it if the wheels slip."""
+    rest_s: float = Field(default=0.08, ge=0.06, le=1)
+    """How long every source must show a standstill before the car counts as at rest."""
+    throttle_tolerance: float = Field(default=0.04, ge=0.01, le=0.2)
+    """How far the throttle module's output may be from its command, as a share of full throttle."""
+    brake_tolerance_mps2: float = Field(default=0.3, ge=0.1, le=2)
+    """How far the brake module's output may be from its command."""
+    output_s: float = Field(default=0.1, ge=0.06, le=1)
+    """How long a pedal's output may stay outside its tolerance."""
+    accel_tolerance_mps2: float = Field(default=0.8, ge=0.3, le=3)
+    """Acceleration this far beyond what the throttle explains is a runaway."""
+    min_brake_share: float = Field(default=0.5, ge=0.1, le=0.7)
+    """Clearly less than this share of the expected deceleration is a weak_brake."""
+    response_s: float = Field(default=0.3, ge=0.1, le=2)
+    """How long the car's response may stay wrong."""
 
 
 class Steering(Section):
@@ -118,11 +166,29 @@ class Brake(Section):
     """Effort that holds a car at rest. Needs calibration."""
     torque_nm_per_mps2: float = Field(ge=MAX_BRAKE_TORQUE_NM / MAX_DECEL_MPS2, le=1500)
     """Converts between brake torque and deceleration. Needs calibration."""
+    response: float = Field(default=1.0, ge=0.3, le=2)
+    """Achieved deceleration per commanded deceleration. Needs calibration."""
+    lag_s: float = Field(default=0.5, ge=0.1, le=1.5)
+    """How far the car's deceleration trails the command."""
+    emergency_decel_mps2: float = Field(default=5.0, ge=0.5, le=MAX_DECEL_MPS2)
+    """Deceleration of an emergency stop. Never less than stop_decel_mps2, nor more than max_decel_mps2."""
+    deadband_mps2: float = Field(default=0.02, ge=0, le=0.2)
+    """A brake request up to this does not keep the throttle shut."""
 
 
 class Throttle(Section):
     max_fraction: float = Field(ge=0, le=1)
     """Largest share of full throttle."""
+    max_accel_mps2: float = Field(default=2.0, ge=0.3, le=6)
+    """The throttle is held back so that the car's measured acceleration stays under this."""
+    max_jerk_mps3: float = Field(default=2.5, ge=0.5, le=50)
+    """How fast the throttle may raise the acceleration."""
+    full_accel_mps2: float = Field(default=17.0, ge=1, le=40)
+    """Acceleration per unit of throttle, for a light throttle at low speed. Needs calibration."""
+    full_power_w_per_kg: float = Field(default=50.0, ge=10, le=400)
+    """Divided by the speed, it replaces full_accel_mps2 once it is the smaller. Needs calibration."""
+    lag_s: float = Field(default=0.7, ge=0.1, le=1.5)
+    """How far the car's acceleration trails the command."""
 
 
 class Shift(Section):
@@ -179,8 +245,12 @@ class Reactions(Section):
     """The client keeps asking for far too much steering."""
     audit_lost: Reaction
     """The audit log cannot be written."""
+    cabin_open: Reaction = "stop"
+    """The car moves with a door, the belt or the parking brake not as `engage` requires."""
+    external_braking: Reaction = "stop"
+    """The external brake input or the car's own emergency braking has acted."""
     module_fault: Reaction
-    """A module reports a fault."""
+    """A module reports a fault, or the car's signals cannot be trusted."""
     report_timeout: Reaction
     """A needed report is missing."""
     unexplained_disable: Reaction
@@ -195,6 +265,22 @@ class Reactions(Section):
     """The kit ignores every command after a watchdog event, so there is no brake to stop with."""
     loop_stall: Literal["release"]
     """The modules have timed out, or are about to, so there is no brake to stop with."""
+
+
+class Heartbeat(Section):
+    timeout_s: float = Field(ge=0.05, le=60)
+    """How long this heartbeat may pause."""
+
+
+class _Heartbeats(dict[str, Heartbeat]):
+    """Hashable, as the rest of a policy is."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+
+HeartbeatName = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]{0,39}$")]
+Heartbeats = Annotated[dict[HeartbeatName, Heartbeat], Field(max_length=16), AfterValidator(_Heartbeats)]
 
 
 class Audit(Section):
@@ -226,12 +312,15 @@ class Policy(Section):
     steering: Steering
     brake: Brake
     throttle: Throttle
+    checks: Checks = Checks()
     shift: Shift
     turn_signal: TurnSignal
     ulc: Ulc
     timing: Timing
     watchdog: Watchdog
     reactions: Reactions
+    heartbeats: Heartbeats = Field(default_factory=_Heartbeats)
+    """By name. A missing one blocks engaging, and stops an engaged car."""
     audit: Audit
     gateway: Gateway
 

@@ -20,3 +20,7 @@ class VehicleState:
     turn_signal: Side | None = None
     latitude_deg: float | None = None
     longitude_deg: float | None = None
+    accel_mps2: float | None = None
+    """The change of `speed_mps`, so free of gravity. It is smoothed, and about 0.2 s late."""
+    yaw_rate_radps: float | None = None
+    """From the car's gyroscope. Left is positive."""

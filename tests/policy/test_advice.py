@@ -54,7 +54,9 @@ def test_quiet_is_named():
 
 def test_stops_without_pedals_are_named():
     [warning] = warnings({"axes.pedals": "none"})
-    assert warning.endswith("an audible release for client_timeout, steering_excess, audit_lost")
+    assert warning.endswith(
+        "an audible release for client_timeout, steering_excess, audit_lost, cabin_open, external_braking"
+    )
 
 
 @pytest.mark.parametrize(("changes", "is_named"), [(COUNTING, True), ({}, False)])
