@@ -24,19 +24,21 @@ Phase = Literal["sense", "obey"]
 PHASES: tuple[Phase, ...] = ("sense", "obey")
 
 GATEWAY = "gateway"
-FILES = ("watchdog", "actuator", "ulc", "system", "latch", "chime", "shift", "turn_signal", GATEWAY)
-ORDER = (
-    "watchdog",
-    "steering",
-    "brake",
-    "throttle",
+ACTUATORS = ("steering", "brake", "throttle")
+_AFTER_THE_MODULES = (
     "ulc",
     "system",
     "latch",
+    "authority",
+    "braking",
+    "takeover",
+    "departure",
     "chime",
     "shift",
     "turn_signal",
 )
+FILES = ("watchdog", "actuator", *_AFTER_THE_MODULES, GATEWAY)
+ORDER = ("watchdog", *ACTUATORS, *_AFTER_THE_MODULES)
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import partial
 
-from .composition import GATEWAY, ORDER, PHASES, Chart, Composition, Edge, Phase
-from .conditions import Atom, Condition, ConditionError, Term, atoms, parse, parts
+from .composition import ACTUATORS, GATEWAY, ORDER, PHASES, Chart, Composition, Edge, Phase
+from .conditions import Atom, Condition, ConditionError, Some, Term, atoms, parse, parts
 from .schema import ChartSpec
 
 MAX_PARTS_PER_CONDITION = 2000
@@ -27,7 +27,7 @@ class LinkError(ValueError):
 def link(specs: Mapping[str, ChartSpec]) -> Composition:
     instances: dict[str, ChartSpec] = {}
     for file, spec in specs.items():
-        expected = ["steering", "brake", "throttle"] if file == "actuator" else []
+        expected = list(ACTUATORS) if file == "actuator" else []
         if spec.name != file:
             raise LinkError(file, ("name",), f"this chart must be named {file}")
         if sorted(spec.instances) != sorted(expected):
@@ -135,7 +135,7 @@ class _Linker:
         return self._terms[chart, name]
 
     def _resolve(self, reader: str, owner: str | None, name: str) -> Condition:
-        return self._resolve_own(reader, name) if owner is None else self._resolve_shared(owner, name)
+        return self._resolve_own(reader, name) if owner is None else self._resolve_shared(reader, owner, name)
 
     def _resolve_own(self, chart: str, name: str) -> Condition:
         spec = self._specs[chart]
@@ -149,7 +149,7 @@ class _Linker:
             return self._term(chart, name)
         raise ConditionError(_unknown("name", name, self._own_names(chart)))
 
-    def _resolve_shared(self, chart: str, name: str) -> Condition:
+    def _resolve_shared(self, reader: str, chart: str, name: str) -> Condition:
         if chart not in self._specs:
             raise ConditionError(_unknown("chart", chart, self._specs))
         spec = self._specs[chart]
@@ -157,5 +157,7 @@ class _Linker:
             return Atom("signal", chart, name)
         if name in spec.states or name in spec.outputs:
             return self._resolve_own(chart, name)
+        if spec.format_version < self._specs[reader].format_version and chart == "system":
+            return Some(())
         shared = [*spec.states, *spec.outputs, *_signals(spec)]
         raise ConditionError(_unknown(f"state, output or signal of {chart}", name, shared))

@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from ..documents import DocumentError, read_document
-from .composition import FILES, GATEWAY, Composition
+from .composition import FILES, Composition
 from .linking import LinkError, link
 from .schema import ChartSpec
 
@@ -32,9 +32,8 @@ def load_charts(directory: Path | None = None) -> Composition:
 
 
 def compose(documents: Mapping[str, Any]) -> Composition:
-    """The inverse of `Composition.documents`. Those of release 0.1.0 lack the gateway's, and get ours."""
-    if GATEWAY not in documents:
-        documents = {**documents, GATEWAY: _shipped().documents()[GATEWAY]}
+    """The inverse of `Composition.documents`. Those of release 0.1.0 lack the newer files, and get ours."""
+    documents = {**_shipped().documents(), **documents} if "system" in documents else documents
     try:
         return link({name: ChartSpec.model_validate(documents.get(name)) for name in FILES})
     except (ValidationError, LinkError) as error:

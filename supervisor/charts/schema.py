@@ -27,7 +27,8 @@ class TransitionSpec(_Model):
 
 
 class ChartSpec(_Model):
-    format_version: Literal[1]
+    format_version: Literal[1, 2]
+    """Format 1 is that of release 0.1.0. The signals that its system chart lacks are never emitted."""
     name: Name
     description: str
     states: dict[Name, str] = Field(min_length=1, max_length=64)

@@ -80,3 +80,5 @@ class Status:
     kit: KitInfo
     time_s: float
     audit_records_lost: int = 0
+    checks_off: tuple[str, ...] = ()
+    """The checks that are off or looser, because the kit lacks an optional report."""

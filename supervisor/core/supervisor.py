@@ -26,9 +26,11 @@ from ..protocol import COMMAND_PERIOD_S
 from .deciding.blockers import blockers
 from .deciding.engine import Engine
 from .deciding.explanations import Explainer
+from .deciding.findings import Findings
 from .deciding.requests import Requests
 from .deciding.states import States
 from .events import Events
+from .gating.efforts import Efforts
 from .gating.gate import Gate
 from .gating.targets import Targets
 from .sending.sent import Sent, is_parked
@@ -37,6 +39,7 @@ from .sensing.beliefs import Beliefs
 from .status import Mode, Notice, Status, Transition
 
 Problem = Literal["bus_failure", "audit_lost"]
+Requester = Literal["client", "operator"]
 
 
 class Supervisor:
@@ -55,12 +58,18 @@ class Supervisor:
         self._beliefs = beliefs = Beliefs(policy, events, sent.is_echo)
         self._states = states = States(policy, composition)
         self._targets = targets = Targets(policy)
-        self._explainer = Explainer(policy, composition, beliefs, states, targets, sent, events)
-        self._engine = engine = Engine(policy, beliefs, states, targets, sent, self._explainer)
+        self._findings = findings = Findings(policy)
+        self._efforts = efforts = Efforts(policy, beliefs, states, targets)
+        self._explainer = Explainer(policy, composition, beliefs, states, findings, targets, sent, events)
+        self._engine = engine = Engine(
+            policy, beliefs, states, findings, targets, efforts, sent, self._explainer
+        )
         engine.check(composition)
-        self._requests = Requests(policy, beliefs, states, sent, engine, events)
-        self._gate = Gate(policy, beliefs, states, targets, sent.ramp, lambda pulse: engine.settle([pulse]))
-        self._stream = Stream(policy, beliefs, states, targets, sent)
+        self._requests = Requests(policy, beliefs, states, findings, sent, engine, events)
+        self._gate = Gate(
+            policy, beliefs, states, targets, efforts, sent.ramp, lambda pulse: engine.settle([pulse])
+        )
+        self._stream = Stream(policy, beliefs, states, findings, targets, efforts, sent)
         self._broken = False
 
     def receive(self, frame: can.Message, now: float) -> None:
@@ -89,7 +98,9 @@ class Supervisor:
         try:
             self._beliefs.set_time(now)
             if not self._broken and self._stream.is_due():
-                self._engine.settle()
+                self._beliefs.follow_the_car()
+                self._engine.review()
+                self._efforts.update()
                 frames = self._stream.due_frames()
         except Exception as error:
             self._break(error)
@@ -106,17 +117,28 @@ class Supervisor:
         """Begin engaging, or be refused: a request is never kept for later."""
         return self._decide(self._requests.engage, now)
 
-    def disengage(self, now: float) -> Decision:
-        """Release everything. Denied only during a stop that the supervisor began."""
-        return self._decide(self._requests.disengage, now)
+    def disengage(self, now: float, *, chime: bool = False, by: Requester = "client") -> Decision:
+        """Release everything. Denied only while the brake is on for the supervisor's or the driver's sake."""
+        return self._request(by, self._requests.disengage, now, chime)
 
-    def stop(self, now: float) -> Decision:
-        """Brake to rest and hold. The client keeps steering."""
-        return self._decide(self._requests.stop, now)
+    def stop(self, now: float, *, emergency: bool = False, by: Requester = "client") -> Decision:
+        """Brake to rest and hold. The client keeps steering. An emergency stop is harder, and is latched."""
+        return self._request(by, self._requests.stop, now, emergency)
 
-    def reset(self, now: float) -> Decision:
+    def reset(self, now: float, *, by: Requester = "client") -> Decision:
         """Acknowledge a fault or a forced stop whose cause has gone. It engages nothing, and a hold stays."""
-        return self._decide(self._requests.reset, now)
+        return self._request(by, self._requests.reset, now)
+
+    def chime(self, now: float) -> Decision:
+        """Sound the chime while the client is not driving. Denied where the kit leaves no way to."""
+        return self._decide(self._requests.chime, now)
+
+    def heartbeat(self, name: str, now: float) -> None:
+        """Feed one of the policy's heartbeats. REA-12."""
+        if name not in self._policy.heartbeats:
+            known = ", ".join(self._policy.heartbeats) or "none"
+            raise ValueError(f"the policy names no heartbeat {name!r}; it names {known}")
+        self._decide(self._hear_heartbeat, now, name)
 
     def shutdown(self, now: float) -> Decision:
         """Begin to end. Keep calling `receive` and `tick` until `can_exit`."""
@@ -162,11 +184,12 @@ class Supervisor:
             charts=dict(states.of),
             blockers=self._denial_when_broken().reasons
             if broken
-            else blockers(self._policy, beliefs, states, self._sent),
+            else blockers(self._policy, beliefs, states, self._findings, self._sent),
             last_disengagement=self._explainer.last_disengagement,
             vehicle=beliefs.vehicle_state(),
             kit=beliefs.kit.info,
             time_s=self._now_or_zero(),
+            checks_off=tuple(beliefs.vehicle.checks_off(beliefs.now)) if beliefs.kit.identity else (),
         )
 
     def _submit(self, command: Command | Ruling, kind: type[Command]) -> Decision:
@@ -191,6 +214,24 @@ class Supervisor:
     def _set_problem(self, problem: Problem, description: str | None) -> Decision:
         self._beliefs.set_problem(problem, description)
         return self._requests.reconsider()
+
+    def _hear_heartbeat(self, name: str) -> Decision:
+        # A late heartbeat must not hide that it was late.
+        if self._beliefs.lost_heartbeats():
+            self._engine.settle()
+        self._beliefs.hear_heartbeat(name)
+        return Decision(Verdict.PASSED)
+
+    def _request(
+        self, by: Requester, act: Callable[..., Decision], now: float, *arguments: object
+    ) -> Decision:
+        if by not in ("client", "operator"):
+            raise ValueError(f"expected client or operator, not {by!r}")
+        self._explainer.requester = by
+        try:
+            return self._decide(act, now, *arguments)
+        finally:
+            self._explainer.requester = "client"
 
     def _decide(self, act: Callable[..., Decision], now: float, *arguments: object) -> Decision:
         try:

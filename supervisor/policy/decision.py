@@ -107,6 +107,7 @@ RULES_AND_REMEDIES = {
     "throttle_limit": ("LIM-5", "ask for less throttle"),
     "accel_limit": ("CAR-6", "ask for less acceleration, or raise it more gradually"),
     "stability_control": ("CAR-7", "wait until the car has its grip back"),
+    "cabin_open": ("CAR-8", "close the doors, buckle the driver's belt and release the parking brake"),
     "wrong_gear": ("CAR-9", "ask for the gear again, or for the one that the car is in"),
     "throttle_while_braking": ("LIM-5", "release the brake first"),
     "speed_limit": ("LIM-5", "stay under the policy's speed limit"),

@@ -1,4 +1,4 @@
-"""The policy's limits as arithmetic. Steering angles are in degrees at the steering wheel."""
+"""Does the arithmetic of the policy's limits. Steering angles are in degrees at the steering wheel."""
 
 import math
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from ..protocol import (
     brake_pedal,
     brake_torque_nm,
     throttle_fraction,
+    throttle_pedal,
 )
 from . import schema
 from .commands import Brake, Throttle
@@ -24,6 +25,12 @@ FOLLOWING_TOLERANCE_MPS2 = 1.0
 MIN_FOLLOWING_TOLERANCE_DEG = 5.0
 # Radians and back must not move a command across a limit.
 ROUNDING_DEG = 1e-9
+# The shape of an MKZ's response, from its table in DataspeedInc/apollo; the air's drag is a typical saloon's.
+# Another car's difference is measured while it drives, with the slope.
+CREEP_MPS2, CREEP_FADES_MPS, ENGINE_BRAKING_MPS2 = 0.5, 2.2, 0.15
+ROLLING_DRAG_MPS2, AIR_DRAG_PER_M = 0.1, 0.00025
+LAUNCH_SHARE, LAUNCH_ENDS_MPS, MAX_PUSH_MPS2 = 0.6, 2.4, 3.5
+FIRM_PEDAL_FROM_MPS2, FIRM_PEDAL_GAIN = 2.6, 1.4
 
 
 def clamp(value: float, lowest: float, highest: float) -> float:
@@ -86,9 +93,10 @@ class BrakeScale:
 
     def __init__(self, brake: schema.Brake, kind: BrakeKind | None) -> None:
         self.is_pedal = kind is BrakeKind.PEDAL_EMULATOR
-        self._nm_per_mps2 = brake.torque_nm_per_mps2
+        self._nm_per_mps2, self._response = brake.torque_nm_per_mps2, brake.response
+        self._firm_gain = FIRM_PEDAL_GAIN if self.is_pedal else 1.0
         self._full_mps2 = MAX_BRAKE_TORQUE_NM / self._nm_per_mps2 if self.is_pedal else MAX_DECEL_MPS2
-        max_mps2 = min(brake.max_decel_mps2, self._full_mps2)
+        self.max_mps2 = max_mps2 = min(brake.max_decel_mps2, self._full_mps2)
         max_torque_nm = self.torque_nm(max_mps2)
         is_floored = max_mps2 >= MAX_BRAKE_TORQUE_NM / self._nm_per_mps2
         self._highest = {
@@ -111,20 +119,59 @@ class BrakeScale:
             return BrakeEffort(value / self._nm_per_mps2)
         return BrakeEffort(value * self._full_mps2 if unit == "fraction" else value)
 
+    def achieved_mps2(self, effort_mps2: float) -> float:
+        """What the car should make of an effort. A pedal brakes harder than in proportion once it is firm."""
+        return self._response * (
+            effort_mps2 + (self._firm_gain - 1) * max(effort_mps2 - FIRM_PEDAL_FROM_MPS2, 0)
+        )
+
+    def needed_mps2(self, achieved_mps2: float) -> float:
+        """The inverse of `achieved_mps2`, inside the brake's limits."""
+        effort_mps2 = achieved_mps2 / self._response
+        effort_mps2 -= (1 - 1 / self._firm_gain) * max(effort_mps2 - FIRM_PEDAL_FROM_MPS2, 0)
+        return clamp(effort_mps2, 0.0, self.max_mps2)
+
     def torque_nm(self, decel_mps2: float) -> float:
         return decel_mps2 * self._nm_per_mps2
 
     def output_mps2(self, report: BrakeReport) -> float:
-        return self._reported_mps2(report.output)
+        return self.reported_mps2(report.output)
 
     def surplus_mps2(self, report: BrakeReport) -> float:
         """Braking that the module adds to its command, as it does for the external brake input."""
         if report.output == report.command:  # The usual case, and the pedal map is slow.
             return 0.0
-        return self._reported_mps2(report.output) - self._reported_mps2(report.command)
+        return self.reported_mps2(report.output) - self.reported_mps2(report.command)
 
-    def _reported_mps2(self, value: float) -> float:
+    def reported_mps2(self, value: float) -> float:
         return brake_torque_nm(value) / self._nm_per_mps2 if self.is_pedal else value
+
+
+class ThrottleScale:
+    """CAR-6. The throttle as an acceleration."""
+
+    def __init__(self, throttle: schema.Throttle) -> None:
+        self._full_mps2, self._power_w_per_kg = throttle.full_accel_mps2, throttle.full_power_w_per_kg
+
+    def gain_mps2(self, speed_mps: float) -> float:
+        """Per unit of throttle."""
+        is_limited_by_power = self._full_mps2 * speed_mps > self._power_w_per_kg
+        gain_mps2 = self._power_w_per_kg / speed_mps if is_limited_by_power else self._full_mps2
+        if speed_mps < LAUNCH_ENDS_MPS:
+            gain_mps2 *= LAUNCH_SHARE + (1 - LAUNCH_SHARE) * speed_mps / LAUNCH_ENDS_MPS
+        return gain_mps2
+
+    def push_mps2(self, fraction: float, speed_mps: float) -> float:
+        return min(fraction * self.gain_mps2(speed_mps), MAX_PUSH_MPS2) if fraction else 0.0
+
+
+def coasting_mps2(speed_mps: float, engine_sign: int) -> float:
+    """On a level road with no pedal. `engine_sign` is 1 if the car moves with its gear, -1 against, or 0."""
+    drag_mps2 = ROLLING_DRAG_MPS2 + AIR_DRAG_PER_M * speed_mps * speed_mps
+    if engine_sign <= 0:
+        return engine_sign * CREEP_MPS2 - drag_mps2
+    creep_mps2 = (CREEP_MPS2 + ENGINE_BRAKING_MPS2) * math.exp(-speed_mps / CREEP_FADES_MPS)
+    return creep_mps2 - ENGINE_BRAKING_MPS2 - drag_mps2
 
 
 def brake_value(command: Brake) -> tuple[str, float]:
@@ -137,3 +184,8 @@ def brake_value(command: Brake) -> tuple[str, float]:
 
 def throttle_share(command: Throttle) -> float:
     return throttle_fraction(command.pedal) if command.pedal is not None else command.fraction or 0.0
+
+
+def throttle_at(fraction: float, like: Throttle) -> Throttle:
+    """This much throttle, in the unit of another command."""
+    return Throttle(fraction=fraction) if like.pedal is None else Throttle(pedal=throttle_pedal(fraction))

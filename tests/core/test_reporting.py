@@ -51,6 +51,7 @@ def test_transitions_say_what_happened_why_and_in_what_state_the_car_was():
     assert [(t.chart, t.id, t.source, t.target, t.rule, t.cause) for t in bench.transitions] == [
         ("steering", "override", "enabled", "overridden", "REA-1", "override"),
         ("system", "driver_takes_over", "engaged", "overridden", "REA-1", "driver_override"),
+        ("takeover", "take_over", "none", "taken", "ENG-8", "driver_override"),
         ("brake", "release", "enabled", "disabled", "STR-5", "driver_override"),
         ("throttle", "release", "enabled", "disabled", "STR-5", "driver_override"),
     ]
@@ -90,6 +91,10 @@ def test_status_is_a_frozen_picklable_snapshot_of_every_chart():
         **dict.fromkeys(MODULES, "enabled"),
         "system": "engaged",
         "latch": "clear",
+        "authority": "full",
+        "braking": "ordinary",
+        "takeover": "none",
+        "departure": "free",
         "chime": "quiet",
         "watchdog": "unarmed",
         "ulc": "unused",
@@ -191,7 +196,9 @@ def test_a_callers_mistake_raises_at_once_and_breaks_nothing():
     bench = Bench.engaged()
     with pytest.raises(TypeError, match="expected a Policy from load_policy, not 'default'"):
         Supervisor("default")
-    with pytest.raises(TypeError, match="expected Steer, Brake, Throttle, Shift, TurnSignal or Ulc, not 3"):
+    with pytest.raises(
+        TypeError, match="expected Steer, Brake, Throttle, Accelerate, Shift, TurnSignal or Ulc, not 3"
+    ):
         bench.submit(3)
     with pytest.raises(ValueError, match="expected bus_failure or audit_lost, not 'rain'"):
         bench.core.set_problem("rain", "wet", bench.now)
@@ -207,7 +214,8 @@ def test_a_programs_rule_tightens_before_the_policy_does(off_thread):
         assert vehicle.gear == "drive"
         return Throttle(fraction=command.fraction / 2)
 
-    bench = Bench.engaged(speed_mps=10, rules=[] if off_thread else [halve])
+    policy = changed(throttle={"max_jerk_mps3": 50, "full_accel_mps2": 1})
+    bench = Bench.engaged(policy, speed_mps=10, rules=[] if off_thread else [halve])
     for asked, applied, reasons in (
         (0, 0, []),
         (0.4, 0.2, ["rule_limited"]),

@@ -1,6 +1,7 @@
 import math
 import pickle
 
+import numpy
 import pytest
 from pydantic import ValidationError
 
@@ -94,3 +95,13 @@ def test_a_command_is_frozen_picklable_and_flawless(command):
 def test_a_command_that_skipped_validation_has_a_flaw_of_one_line(command, words):
     assert words in flaw(command)
     assert not {"\n", "["} & set(flaw(command))
+
+
+@pytest.mark.rule("BUS-4")
+def test_a_rounding_error_below_zero_is_no_effort_and_a_numpy_boolean_is_no_number():
+    assert (Brake(torque_nm=-1e-17).torque_nm, Throttle(fraction=numpy.float32(0.5)).fraction) == (0, 0.5)
+    for value in (numpy.True_, numpy.array(True), -1e-6):
+        with pytest.raises(ValueError, match="fraction"):
+            Throttle(fraction=value)
+    with pytest.raises(ValueError, match="not a boolean"):
+        Steer(angle_rad=numpy.True_)

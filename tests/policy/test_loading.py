@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from dbw_supervisor.documents import Document
 from dbw_supervisor.documents.values import parse
 from dbw_supervisor.policy.export import policy_yaml
 from dbw_supervisor.policy.loading import MAX_CHAIN_FILES, PolicyError, load_policy, shipped_policies
@@ -81,7 +82,8 @@ def test_format_1_still_loads_with_the_same_meaning():
     stored = json.loads((FROZEN / "format-1.json").read_text())
     loaded = load_policy(FROZEN / "format-1.yaml")
     assert loaded == load_policy(stored)
-    assert loaded.model_dump(mode="json") == stored
+    default = load_policy("default").model_dump(mode="json")
+    assert loaded.model_dump(mode="json") == Document(FROZEN, stored).over(Document(FROZEN, default)).data
 
 
 def test_a_copy_that_skipped_validation_is_refused():

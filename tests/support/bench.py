@@ -41,6 +41,9 @@ def changed(base="default", **sections):
     return load_policy({**values, **{name: {**values[name], **keys} for name, keys in sections.items()}})
 
 
+SILENT_DISENGAGE = changed(engage={"chime_on_disengage": False})
+
+
 def codes(answer):
     """The reason codes of a decision, or the blocker codes of a status."""
     return [each.code for each in (answer.blockers if hasattr(answer, "blockers") else answer.reasons)]

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from ...policy import Policy, Reason
 from ...policy.decision import reason
-from ...protocol import ParkingBrake
 from ..sending.sent import Sent
 from ..sensing.beliefs import Beliefs
 from .faults import present_faults
+from .findings import Findings, open_cabin
 from .inputs import MAX_ENGAGE_TORQUE_NM, MODULES
 from .states import States
 
@@ -15,20 +15,14 @@ from .states import States
 MAX_ENGAGE_WHEEL_RATE_DEGPS = 50.0
 # Two reports: after this long, an EN in a report no longer answers a frame of the last engagement.
 RELEASE_SETTLE_S = 0.05
-DOORS = {
-    "door_driver": "driver's door",
-    "door_passenger": "passenger's door",
-    "door_rear_left": "rear left door",
-    "door_rear_right": "rear right door",
-    "hood": "hood",
-    "trunk": "trunk",
-}
 
 
-def blockers(policy: Policy, beliefs: Beliefs, states: States, sent: Sent) -> tuple[Reason, ...]:
+def blockers(
+    policy: Policy, beliefs: Beliefs, states: States, findings: Findings, sent: Sent
+) -> tuple[Reason, ...]:
     if states.mode in ("engaging", "engaged"):
         return ()
-    found = [*present_faults(beliefs, states), *_supervisor_is_busy(beliefs, states, sent)]
+    found = [*present_faults(beliefs, states, findings), *_supervisor_is_busy(beliefs, states, sent)]
     if refusal := beliefs.kit.refusal:
         found.insert(0, refusal)
     elif states.mode == "offline":
@@ -46,6 +40,8 @@ def _supervisor_is_busy(beliefs: Beliefs, states: States, sent: Sent) -> Iterato
         yield reason("shutdown", "the supervisor is shutting down")
     if states.holds("latch.latched"):
         yield reason("needs_reset", f"a {states.of['latch']} is latched")
+    if states.of["takeover"] == "repeating":
+        yield reason("stale_request", "engage has been called without a pause since the driver took over")
     still_enabled = [name for name in MODULES if _is_enabled_untold(beliefs, states, name)]
     just_released = not states.active and now - sent.enabled_at < RELEASE_SETTLE_S
     if still_enabled:
@@ -92,7 +88,7 @@ def _driver_on_wheel(beliefs: Beliefs, states: States) -> Iterator[Reason]:
         yield reason("driver_on_wheel", f"the steering wheel is turning at {abs(rate_degps):.0f} deg/s")
     elif states.settings["steering_by_ulc"]:
         # The ULC's own limit would pull the wheel in at once, whatever we slew.
-        limit_deg = beliefs.envelope.max_angle_deg(report.speed_mps or 0.0)
+        limit_deg = beliefs.envelope.max_angle_deg(beliefs.vehicle.speed_mps(beliefs.now) or 0.0)
         if abs(report.angle_deg) > limit_deg:
             yield reason("lateral_accel", f"the ULC can hold the wheel at {limit_deg:.0f} deg at most")
 
@@ -111,15 +107,6 @@ def _cabin(policy: Policy, beliefs: Beliefs) -> Iterator[Reason]:
     rules, vehicle, now = policy.engage, beliefs.vehicle, beliefs.now
     if vehicle.cancel_pressed(now):
         yield reason("cancel_button", "a cancel button is pressed")
-    misc = vehicle.misc.fresh(now)
-    if misc is not None and rules.require_doors_closed:
-        for field, name in DOORS.items():
-            if getattr(misc, field):
-                yield reason("door_open", f"the {name} is open")
-    if misc is not None and rules.require_driver_belt and not misc.belt_driver:
-        yield reason("driver_unbuckled", "the driver is not buckled in")
-    info = vehicle.brake_info(now)
-    if rules.require_parking_brake_off and info is None:
+    yield from open_cabin(policy, beliefs)
+    if rules.require_parking_brake_off and vehicle.brake_info.fresh(now) is None:
         yield reason("unknown_value", "the parking brake's state (0x074) is unknown")
-    elif rules.require_parking_brake_off and info is not None and info.parking_brake is not ParkingBrake.OFF:
-        yield reason("parking_brake", f"the parking brake reports {info.parking_brake}")

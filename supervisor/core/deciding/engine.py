@@ -5,10 +5,12 @@ from functools import partial
 
 from ...charts import ChartError, Composition, Inputs
 from ...policy import Policy
+from ..gating.efforts import Efforts
 from ..gating.targets import Targets
 from ..sending.sent import Sent
 from ..sensing.beliefs import Beliefs
 from .explanations import Explainer
+from .findings import Findings
 from .inputs import read_inputs
 from .states import States
 
@@ -22,13 +24,16 @@ class Engine:
         policy: Policy,
         beliefs: Beliefs,
         states: States,
+        findings: Findings,
         targets: Targets,
+        efforts: Efforts,
         sent: Sent,
         explainer: Explainer,
     ) -> None:
         self._beliefs, self._states, self._targets, self._sent = beliefs, states, targets, sent
-        self._explainer = explainer
-        self._read_inputs = partial(read_inputs, policy, beliefs, states, targets, sent)
+        self._explainer, self._findings = explainer, findings
+        self._names_heartbeats = bool(policy.heartbeats)
+        self._read_inputs = partial(read_inputs, policy, beliefs, states, findings, efforts, targets, sent)
         self._settled_on: Inputs | None = None
 
     def check(self, composition: Composition) -> None:
@@ -39,6 +44,17 @@ class Engine:
             unknown |= set(chart.spec.settings) - settings.keys()
             if unknown:
                 raise ChartError(f"{chart.spec.name}.yaml: the core supplies no {', '.join(sorted(unknown))}")
+        if self._names_heartbeats and "heartbeat_lost" not in composition.charts["system"].spec.inputs:
+            raise ChartError("system.yaml: the policy names heartbeats, and this chart has no heartbeat_lost")
+
+    def review(self) -> None:
+        """Once a period: bring the findings up to date, and let the charts see them."""
+        beliefs, states, targets = self._beliefs, self._states, self._targets
+        self._findings.update(beliefs, states, targets, self._sent)
+        if targets.wanted_gear is not None:
+            targets.note_gear(beliefs.vehicle.current_gear(beliefs.now), states.holds("shift.under_way"))
+        self.settle()
+        self._explainer.note_checks_off()
 
     def settle(self, pulses: Collection[str] = ()) -> None:
         """`pulses` are true for the first step only. Inputs that the charts have settled on need no step."""

@@ -8,11 +8,14 @@ from ..events import Events
 from ..gating.targets import Targets
 from ..sending.sent import Sent
 from ..sensing.beliefs import Beliefs
+from ..sensing.report import NEVER
 from ..status import DRIVING_MODES, Disengagement, Transition
 from .faults import describe_watchdog_event, present_faults
+from .findings import Findings
 from .inputs import MODULES
 from .states import States
 
+CHECKS_OFF_PERIOD_S = 1.0
 GEAR_REJECTIONS = {
     GearReject.SHIFT_IN_PROGRESS: "another shift is in progress",
     GearReject.OVERRIDE: "a module reports a driver override",
@@ -31,6 +34,7 @@ class Explainer:
         composition: Composition,
         beliefs: Beliefs,
         states: States,
+        findings: Findings,
         targets: Targets,
         sent: Sent,
         events: Events,
@@ -38,8 +42,24 @@ class Explainer:
         self._policy, self._beliefs, self._states = policy, beliefs, states
         self._targets, self._sent = targets, sent
         self._charts = composition.charts
-        self._events = events
+        self._events, self._findings = events, findings
+        self._checks_off: dict[str, str] = {}
+        self._checks_due_at = NEVER
+        self.requester = "client"
+        """Who made the request that the charts are being stepped with."""
         self.last_disengagement: Disengagement | None = None
+
+    def note_checks_off(self) -> None:
+        """Logs the checks that are off while the supervisor has the car, whenever they change."""
+        now = self._beliefs.now
+        if not self._states.active or now < self._checks_due_at:
+            return
+        self._checks_due_at = now + CHECKS_OFF_PERIOD_S
+        off = self._beliefs.vehicle.checks_off(now)
+        if off != self._checks_off:
+            listed = "; ".join(f"{check}, for lack of the {report}" for check, report in off.items())
+            self._events.notice(now, "checks_off", f"checks that are off: {listed or 'none'}", **off)
+        self._checks_off = off
 
     def record(self, step: list[Fired]) -> None:
         now, vehicle = self._beliefs.now, self._beliefs.vehicle_state()
@@ -93,6 +113,8 @@ class Explainer:
     def _describe(self, fired: Fired) -> str:
         beliefs, states, spec = self._beliefs, self._states, self._charts[fired.chart].spec
         text = spec.causes[fired.cause] if fired.cause else spec.states[fired.target]
+        if fired.cause and fired.cause.endswith("_requested"):
+            text = text.replace("client", self.requester)
         specifics = self._specifics(fired) if fired.cause else []
         if fired.chart == "watchdog" and states.holds("watchdog.fired"):
             specifics = [str(reason("watchdog_event", describe_watchdog_event(beliefs)))]
@@ -105,10 +127,16 @@ class Explainer:
         beliefs, states = self._beliefs, self._states
         if fired.cause == "client_timeout":
             return self._targets.stale_axes(beliefs.now)
+        if fired.cause in ("cabin_open", "rolling_back"):
+            return [self._findings.found[fired.cause]]
         if fired.cause in ("driver_override", "unexplained_disable"):
             modules = (fact.split(".") for fact in fired.grounds if fact.startswith((*MODULES, "ulc")))
             return [f"{module} {state}" for module, state in modules if state not in ("enabled", "active")]
-        return [fault.message for fault in present_faults(beliefs, states) if fault.code == fired.cause]
+        return [
+            fault.message
+            for fault in present_faults(beliefs, states, self._findings)
+            if fault.code == fired.cause
+        ]
 
 
 def release_warning(policy: Policy, beliefs: Beliefs, states: States) -> Reason | None:

@@ -7,6 +7,7 @@ from ...policy import Reason
 from ...policy.decision import reason
 from ...protocol import WatchdogSource
 from ..sensing.beliefs import Beliefs
+from .findings import Findings
 from .states import States
 
 _WATCHDOG_CONDITIONS = {
@@ -17,15 +18,22 @@ _WATCHDOG_CONDITIONS = {
 }
 
 
-def present_faults(beliefs: Beliefs, states: States) -> Iterator[Reason]:
+def present_faults(beliefs: Beliefs, states: States, findings: Findings) -> Iterator[Reason]:
     for cause, description in beliefs.problems.items():
         yield reason(cause, description)
+    for name in beliefs.lost_heartbeats():
+        yield reason("heartbeat_lost", f"no recent heartbeat from {name}")
     if states.mode == "offline":
         return
     for name in beliefs.vehicle.missing_reports(beliefs.now):
         yield reason("report_timeout", f"no recent {name} report")
-    for description in (*module_faults(beliefs, states), *vehicle_faults(beliefs)):
+    for description in (*module_faults(beliefs, states), *vehicle_faults(beliefs, findings)):
         yield reason("module_fault", description)
+    for cause in ("runaway", "weak_brake"):
+        if cause in findings.found:
+            yield reason(cause, findings.found[cause])
+    if braking := external_braking(beliefs, findings):
+        yield reason("external_braking", braking)
     if states.holds("watchdog.fired"):
         yield reason("watchdog_event", describe_watchdog_event(beliefs))
     if ids := beliefs.other_commanders.present(beliefs.now):
@@ -38,8 +46,8 @@ def module_faults(beliefs: Beliefs, states: States) -> Iterator[str]:
         report = getattr(beliefs.vehicle, name).fresh(beliefs.now)
         if report is not None and states.of[name] != "unused":
             yield from (f"{name} {_explain_flag(report, flag)}" for flag in report.faults)
-    if states.of["steering"] != "unused" and beliefs.vehicle.angle_is_lost:
-        yield "the steering angle is unknown"
+    if states.of["steering"] != "unused" and (lost := beliefs.vehicle.lost_steering_value):
+        yield f"the steering {lost} is unknown"
 
 
 def _explain_flag(report: Any, flag: str) -> str:
@@ -50,12 +58,16 @@ def _explain_flag(report: Any, flag: str) -> str:
     return "configuration fault"
 
 
-def vehicle_faults(beliefs: Beliefs) -> list[str]:
+def vehicle_faults(beliefs: Beliefs, findings: Findings) -> list[str]:
     vehicle, now = beliefs.vehicle, beliefs.now
     gear, misc = vehicle.gear.fresh(now), vehicle.misc.fresh(now)
     faults = []
     if vehicle.steering.at - vehicle.speed_known_at >= vehicle.steering.timeout_s:
         faults.append("the speed is unknown")
+    if vehicle.motion.disagreement:
+        faults.append(vehicle.motion.disagreement)
+    if "module_fault" in findings.found:
+        faults.append(findings.found["module_fault"])
     if gear is not None and gear.fault_bus:
         faults.append("the gear report has a bus fault")
     if misc is not None and misc.fault_bus:
@@ -63,6 +75,14 @@ def vehicle_faults(beliefs: Beliefs) -> list[str]:
     if beliefs.kit.in_doubt:
         faults.append("the kit's version frames have changed")
     return faults
+
+
+def external_braking(beliefs: Beliefs, findings: Findings) -> str | None:
+    """CAR-7."""
+    assist = beliefs.vehicle.assist.fresh(beliefs.now)
+    if assist is not None and assist.aeb_braking:
+        return "the car's own emergency braking is acting"
+    return findings.found.get("external_braking")
 
 
 def describe_watchdog_event(beliefs: Beliefs) -> str:

@@ -5,13 +5,15 @@ from collections.abc import Collection
 from ...charts import Inputs
 from ...policy import Policy
 from ...protocol import Id, SteeringReport
-from ..gating.efforts import brake_is_confirmed
+from ..gating.efforts import Efforts
+from ..gating.interlocks import brake_is_confirmed
 from ..gating.targets import Targets
 from ..sending.sent import Sent, is_parked
 from ..sensing.beliefs import KIT_LOST_S, Beliefs
 from ..sensing.report import NEVER
 from ..sensing.vehicle import ModuleReport, ModuleReports
-from .faults import vehicle_faults
+from .faults import external_braking, vehicle_faults
+from .findings import Findings
 from .states import States
 
 MODULES = ("steering", "brake", "throttle")
@@ -20,6 +22,8 @@ MAX_ENGAGE_TORQUE_NM = 1.5
 # The module's 100 ms timeout, a report to show it, and some slack.
 CHIME_DEADLINE_S = 0.15
 CHIME_S = 1.0
+# Five of the ULC's cycles.
+ULC_RESUMES_S = 0.1
 # Two gear reports: by then a REJECT that has not changed answers our command, and not an earlier one.
 REJECT_SETTLE_S = 0.12
 
@@ -27,11 +31,23 @@ REJECT_SETTLE_S = 0.12
 _STEERING, _BRAKE = Id.STEERING_COMMAND, Id.BRAKE_COMMAND
 _THROTTLE, _ULC = Id.THROTTLE_COMMAND, Id.ULC_COMMAND
 
+SYSTEM_PULSES = (
+    *("engage_requested", "disengage_requested", "stop_requested", "emergency_requested"),
+    *("chime_requested", "reset_requested", "blocked", "driver_shift"),
+)
+
 Facts = dict[str, bool]
 
 
 def read_inputs(
-    policy: Policy, beliefs: Beliefs, states: States, targets: Targets, sent: Sent, pulses: Collection[str]
+    policy: Policy,
+    beliefs: Beliefs,
+    states: States,
+    findings: Findings,
+    efforts: Efforts,
+    targets: Targets,
+    sent: Sent,
+    pulses: Collection[str],
 ) -> Inputs:
     """`pulses` names the inputs that are true for this step only."""
     vehicle, now = beliefs.vehicle, beliefs.now
@@ -45,7 +61,23 @@ def read_inputs(
             beliefs, states, sent, "throttle", throttle, throttle is not None and throttle.driver
         ),
         "ulc": _ulc(policy, beliefs, states, sent),
-        "system": _system(policy, beliefs, states, targets, sent, pulses, bool(contested)),
+        "system": {
+            **{pulse: pulse in pulses for pulse in SYSTEM_PULSES},
+            **_supervisor(policy, beliefs, states, targets, sent),
+            **_car(policy, beliefs, states, findings),
+            "is_braking": efforts.is_braking,
+            "second_commander": bool(contested),
+        },
+        "braking": {"emergency_requested": "emergency_requested" in pulses},
+        "takeover": {
+            "engage_requested": "engage_requested" in pulses,
+            "requests_paused": now - states.engage_requested_at >= policy.engage.request_pause_s,
+        },
+        "departure": {
+            "wrong_gear": targets.wanted_gear is not None,
+            "cabin_open": bool(findings.open_cabin),
+            "at_rest": vehicle.at_rest,
+        },
         "chime": {
             "kit_chimed": _kit_chimed(beliefs, states, reports),
             "override_latched": vehicle.override_is_latched(),
@@ -75,46 +107,48 @@ def _watchdog(beliefs: Beliefs, states: States, reports: ModuleReports) -> Facts
     }
 
 
-def _system(
-    policy: Policy,
-    beliefs: Beliefs,
-    states: States,
-    targets: Targets,
-    sent: Sent,
-    pulses: Collection[str],
-    is_contested: bool,
-) -> Facts:
-    vehicle, now, active = beliefs.vehicle, beliefs.now, states.active
-    brake, stale = vehicle.brake.fresh(now), targets.stale_axes(now) if active else []
-    is_silent = bool(vehicle.missing_reports(now))
-    is_reporting = not is_silent or _was_heard_lately(beliefs)
-    driver_has_pedals = policy.axes.pedals == "none" and policy.axes.brake_cancels
+def _supervisor(policy: Policy, beliefs: Beliefs, states: States, targets: Targets, sent: Sent) -> Facts:
+    """The system chart's inputs about the client and the supervisor itself."""
+    now, active, mode, settings = beliefs.now, states.active, states.mode, states.settings
+    stale = targets.stale_axes(now) if active else []
     return {
-        "engage_requested": "engage_requested" in pulses,
-        "disengage_requested": "disengage_requested" in pulses,
-        "stop_requested": "stop_requested" in pulses,
-        "reset_requested": "reset_requested" in pulses,
-        "blocked": "blocked" in pulses,
-        "driver_shift": "driver_shift" in pulses,
         "shutdown": states.shutting_down,
-        "kit_identified": beliefs.kit.identity is not None and is_reporting,
-        "engage_overdue": states.mode == "engaging"
-        and beliefs.now - states.entered_at["system"] >= policy.timing.engage_deadline_s,
-        "at_rest": vehicle.at_rest,
+        "engage_overdue": mode == "engaging"
+        and now - states.entered_at["system"] >= policy.timing.engage_deadline_s,
         "parked": is_parked(beliefs, sent),
-        "cancel_button": vehicle.cancel_pressed(now),
-        # DRIVER, not OVERRIDE: the throttle pedal sets the brake's OVERRIDE too.
-        "brake_cancel": driver_has_pedals and brake is not None and brake.driver,
-        "client_timeout": states.mode == "engaged" and bool(stale),
+        "client_timeout": mode == "engaged" and bool(stale),
         "steering_abandoned": "steering" in stale,
         "steering_excess": active and targets.steering.asks_too_much(now),
-        "vehicle_fault": bool(vehicle_faults(beliefs)) or _faults_while_sounding(beliefs, states),
-        "vehicle_silent": is_silent,
-        "second_commander": is_contested,
+        "heartbeat_lost": bool(beliefs.lost_heartbeats()),
+        "stop_is_audible": (settings["pedals_direct"] and not settings["counts"])
+        or (settings["steering_direct"] and beliefs.has_alert),
         "loop_stall": active and now - sent.frames_at >= policy.timing.loop_stall_s,
         "audit_lost": "audit_lost" in beliefs.problems,
         "bus_failure": "bus_failure" in beliefs.problems,
         "internal_error": "internal_error" in beliefs.problems,
+    }
+
+
+def _car(policy: Policy, beliefs: Beliefs, states: States, findings: Findings) -> Facts:
+    """The system chart's inputs about the car and its driver."""
+    vehicle, now, found = beliefs.vehicle, beliefs.now, findings.found
+    brake, is_silent = vehicle.brake.fresh(now), bool(vehicle.missing_reports(now))
+    driver_has_pedals = policy.axes.pedals == "none" and policy.axes.brake_cancels
+    speed_is_known = vehicle.speed_mps(now) is not None
+    return {
+        "kit_identified": beliefs.kit.identity is not None and (not is_silent or _was_heard_lately(beliefs)),
+        "at_rest": vehicle.at_rest,
+        "cancel_button": vehicle.cancel_pressed(now),
+        # DRIVER, not OVERRIDE: the throttle pedal sets the brake's OVERRIDE too.
+        "brake_cancel": driver_has_pedals and brake is not None and brake.driver,
+        "cabin_open": "cabin_open" in found,
+        "external_braking": external_braking(beliefs, findings) is not None,
+        "rolling_back": "rolling_back" in found,
+        "runaway": "runaway" in found,
+        "weak_brake": "weak_brake" in found,
+        "speed_trusted": speed_is_known and not (vehicle.motion.disagreement or beliefs.kit.in_doubt),
+        "vehicle_fault": bool(vehicle_faults(beliefs, findings)) or _faults_while_sounding(beliefs, states),
+        "vehicle_silent": is_silent,
     }
 
 
@@ -139,7 +173,7 @@ def _steering(beliefs: Beliefs, states: States, sent: Sent, report: SteeringRepo
     facts = _module(
         beliefs, states, sent, "steering", report, is_held and states.of["steering"] == "clearing"
     )
-    facts["reports_fault"] |= beliefs.vehicle.angle_is_lost
+    facts["reports_fault"] |= beliefs.vehicle.lost_steering_value is not None
     facts["not_following"] = states.active and sent.following.is_not_followed(beliefs.now)
     return facts
 
@@ -153,6 +187,9 @@ def _module(
         ulc = beliefs.vehicle.ulc.last
         enabled &= ulc is not None and (ulc.steering_enabled if name == "steering" else ulc.pedals_enabled)
         timeout = ulc is not None and ulc.timeout
+        # REA-11. A hand on the wheel makes the ULC let go of everything, until it hears our next command.
+        if states.of["authority"] == "brake_for_driver" and states.of[name] == "enabled":
+            enabled |= beliefs.now - states.entered_at["authority"] < ULC_RESUMES_S
     return {
         "fresh": report is not None,
         "reports_enabled": enabled,
@@ -181,12 +218,15 @@ def _ulc(policy: Policy, beliefs: Beliefs, states: States, sent: Sent) -> Facts:
     report, axes = beliefs.vehicle.ulc.fresh(beliefs.now), policy.axes
     steering_preempted = report is not None and report.steering_preempted and states.holds("ulc.steer")
     pedals_preempted = report is not None and report.pedals_preempted and states.holds("ulc.pedals")
+    # REA-11. The wheel's override stays latched through a hold for the driver, until engaging clears it.
+    wheel_explains_override = states.of["authority"] == "brake_for_driver" or states.of["latch"] == "resuming"
     return {
         "fresh": report is not None,
         # LIM-11. The flag names no axis, so with one left to the driver only the modules' flags count.
         "reports_override": report is not None
         and report.override
-        and "none" not in (axes.steering, axes.pedals),
+        and "none" not in (axes.steering, axes.pedals)
+        and not wheel_explains_override,
         "reports_timeout": report is not None and report.timeout,
         "reports_preempted": steering_preempted or pedals_preempted,
         "chime_overdue": _chime_overdue(beliefs, states, sent, "ulc"),

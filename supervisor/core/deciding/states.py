@@ -16,6 +16,7 @@ def chart_settings(policy: Policy) -> dict[str, bool]:
         "shifts": policy.shift.allowed and axes.pedals == "direct",
         "signals": policy.turn_signal.allowed,
         "sends_quiet": policy.steering.quiet and axes.steering == "direct",
+        "chimes_on_disengage": policy.engage.chime_on_disengage,
         "counts": policy.watchdog.count,
         "trips_on_disable": bool(policy.watchdog.trips_on_disable),
         **{f"stop_on_{cause}": reaction == "stop" for cause, reaction in policy.reactions},
@@ -31,8 +32,8 @@ class States:
         self.entered_at = dict.fromkeys(self.of, NEVER)
         self._copy_outputs()
         self.shutting_down = False
-        self.yielded_at = NEVER
-        """When the client last asked to disengage or stop."""
+        self.engage_requested_at = self.yielded_at = NEVER
+        """When the client last asked to engage, and to disengage or stop."""
 
     def step(self, inputs: Inputs) -> list[Fired]:
         fired = self._machines.step(inputs)

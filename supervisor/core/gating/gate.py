@@ -4,15 +4,28 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ...policy import Brake, Command, Decision, Policy, Reason, Shift, Steer, Throttle, TurnSignal, Ulc
+from ...policy import (
+    Accelerate,
+    Brake,
+    Command,
+    Decision,
+    Policy,
+    Reason,
+    Shift,
+    Steer,
+    Throttle,
+    TurnSignal,
+    Ulc,
+)
 from ...policy.commands import flaw
 from ...policy.decision import accept, deny, reason
-from ...policy.limits import ROUNDING_DEG, brake_value, clamp, throttle_share
-from ...protocol import MAX_THROTTLE_PEDAL, Side, throttle_pedal
+from ...policy.limits import ROUNDING_DEG, brake_value, clamp, throttle_at, throttle_share
+from ...protocol import MAX_THROTTLE_PEDAL, Side
 from ..deciding.states import States
 from ..sending.steering import SteeringRamp
 from ..sensing.beliefs import Beliefs
-from .efforts import brake_is_confirmed, throttle_bar
+from .efforts import Efforts
+from .interlocks import brake_is_confirmed, throttle_bar
 from .pedals import NO_THROTTLE
 from .targets import Targets
 
@@ -24,18 +37,20 @@ class Gate:
         beliefs: Beliefs,
         states: States,
         targets: Targets,
+        efforts: Efforts,
         ramp: SteeringRamp,
         pulse: Callable[[str], None],
     ) -> None:
         """`pulse` steps the charts with the named input true."""
         self._policy, self._beliefs, self._states, self._ramp = policy, beliefs, states, ramp
-        self._targets = targets
+        self._targets, self._efforts = targets, efforts
         self._pulse = pulse
         settings = states.settings
         self._kinds: dict[type, tuple[bool, Callable[[Any], Decision]]] = {
             Steer: (settings["steering_direct"], self._steer),
             Brake: (settings["pedals_direct"], self._brake),
             Throttle: (settings["pedals_direct"], self._throttle),
+            Accelerate: (settings["pedals_direct"], self._accelerate),
             Shift: (settings["shifts"], self._shift),
             TurnSignal: (settings["signals"], self._turn_signal),
             Ulc: (self._policy.uses_ulc, self._ulc),
@@ -53,7 +68,7 @@ class Gate:
 
     def refuse(self, kind: type[Command]) -> None:
         """A program's own rule has denied a command. The last throttle must not stand in for it."""
-        if kind is Throttle and self._states.active:
+        if kind in (Throttle, Accelerate) and self._states.active:
             self._targets.pedals.rest_throttle()
 
     def _steer(self, command: Steer) -> Decision:
@@ -63,7 +78,12 @@ class Gate:
             return deny(reason("unknown_value", "the wheel is held while the speed is unknown"))
         asked_deg = math.degrees(command.angle_rad)
         asked_degps = None if command.max_rate_radps is None else math.degrees(command.max_rate_radps)
-        self._targets.steering.aim(asked_deg, asked_degps, envelope.is_excessive(asked_deg, speed_mps), now)
+        self._targets.steering.aim(
+            asked_deg,
+            asked_degps,
+            envelope.is_excessive(asked_deg, self._beliefs.vehicle.motion.slowest_mps),
+            now,
+        )
 
         limits = []
         angle_rad, rate_radps = command.angle_rad, command.max_rate_radps
@@ -108,40 +128,77 @@ class Gate:
 
     def _throttle(self, command: Throttle) -> Decision:
         """A barred throttle is limited to rest, not denied: its client is alive, and must not time out."""
-        most = self._policy.throttle.max_fraction
+        pedals, now = self._targets.pedals, self._beliefs.now
         if self._states.mode in ("engaging", "engaged"):
-            self._targets.pedals.rest_stale_brake(self._beliefs.now)
+            pedals.rest_stale_brake(now)
         share = throttle_share(command)
-        objection = throttle_bar(self._beliefs, self._states, self._targets.pedals) if share > 0 else None
-        if objection is None and (share > most or (command.pedal or 0) > MAX_THROTTLE_PEDAL):
-            objection = "throttle_limit", f"the throttle opens to {most:.0%} at most"
-        else:
-            most = 0.0
+        objection = throttle_bar(self._beliefs, self._states, self._targets) if share > 0 else None
+        # Each frame applies the limits anew, so the target stays as asked.
+        pedals.press_throttle(NO_THROTTLE if objection or share <= 0 else command, now)
+        most = 0.0
+        if objection is None and share > 0:
+            most, objection = self._throttle_limit(share, command.pedal)
         if objection is None:
-            self._targets.pedals.press_throttle(command if share > 0 else NO_THROTTLE, self._beliefs.now)
             return accept(command)
-        if command.pedal is None:
-            applied, asked, allowed = Throttle(fraction=most), share, most
-        else:
-            applied, asked, allowed = (
-                Throttle(pedal=throttle_pedal(most)),
-                command.pedal,
-                throttle_pedal(most),
-            )
-        self._targets.pedals.press_throttle(applied if most > 0 else NO_THROTTLE, self._beliefs.now)
+        applied = throttle_at(most, command)
+        asked, allowed = (share, most) if command.pedal is None else (command.pedal, applied.pedal)
         return accept(applied, [reason(*objection, asked=asked, allowed=allowed)])
 
+    def _throttle_limit(self, share: float, pedal: float | None) -> tuple[float, tuple[str, str] | None]:
+        """Any rise takes some frames. It counts as limited if it outlasts the command itself."""
+        limits = self._policy.throttle
+        most, code = self._efforts.most_throttle(self._policy.timing.command_timeout_s)
+        if share <= most and (pedal or 0) <= MAX_THROTTLE_PEDAL:
+            return most, None
+        if most == limits.max_fraction:
+            return most, ("throttle_limit", f"the throttle opens to {most:.0%} at most")
+        if code == "speed_limit":
+            return most, (code, "the throttle eases off toward the speed limit")
+        return most, (
+            code,
+            f"the acceleration rises at {limits.max_jerk_mps3:g} m/s³, to {limits.max_accel_mps2:g} m/s²",
+        )
+
+    def _accelerate(self, command: Accelerate) -> Decision:
+        """LIM-12. As with the pedals, braking is never held back, and a barred throttle is a limit."""
+        asked_mps2, pedals = command.accel_mps2, self._targets.pedals
+        allowed_mps2 = clamp(
+            asked_mps2, -self._beliefs.brake_scale.max_mps2, self._policy.throttle.max_accel_mps2
+        )
+        if self._states.mode in ("engaging", "engaged") or allowed_mps2 < 0:
+            pedals.accelerate(allowed_mps2, self._beliefs.now)
+        objection = throttle_bar(self._beliefs, self._states, self._targets) if asked_mps2 > 0 else None
+        if objection:
+            allowed_mps2 = 0.0
+        elif asked_mps2 > allowed_mps2:
+            objection = "accel_limit", f"the car accelerates at {allowed_mps2:g} m/s² at most"
+        elif asked_mps2 < allowed_mps2:
+            objection = "brake_saturated", "the brake is at its limit"
+        else:
+            return accept(command)
+        return accept(
+            Accelerate(accel_mps2=allowed_mps2), [reason(*objection, asked=asked_mps2, allowed=allowed_mps2)]
+        )
+
     def _shift(self, command: Shift) -> Decision:
+        """CAR-9. A car at rest waits for the gear that was last asked for, even if it could not be sent."""
+        targets, vehicle, now = self._targets, self._beliefs.vehicle, self._beliefs.now
         if self._states.holds("shift.under_way"):
-            if command.gear is self._targets.gear:
+            targets.wanted_gear = command.gear
+            if command.gear is targets.gear:
                 return accept(command)
-            return deny(reason("shift_in_progress", f"a shift to {self._targets.gear} is under way"))
-        if command.gear is self._beliefs.vehicle.current_gear(self._beliefs.now):
+            return deny(reason("shift_in_progress", f"a shift to {targets.gear} is under way"))
+        if command.gear is vehicle.current_gear(now):
+            targets.wanted_gear = None
             return accept(command)
         if objections := self._shift_objections():
+            if targets.wanted_gear or (
+                vehicle.at_rest and vehicle.gear_sign(now) and self._states.mode == "engaged"
+            ):
+                targets.wanted_gear = command.gear
             return deny(*objections)
-        self._targets.gear = command.gear
-        self._targets.pedals.rest_throttle()
+        targets.gear = targets.wanted_gear = command.gear
+        targets.pedals.rest_throttle()
         self._pulse("shift_requested")
         if not self._states.holds("shift.under_way"):
             return deny(reason("refused_by_chart", "the shift chart did not take the request"))
@@ -155,7 +212,7 @@ class Gate:
         objections = []
         if report is None or report.gear is None or vehicle.speed_mps(self._beliefs.now) is None:
             objections.append(reason("unknown_value", "no shift while the gear or the speed is unknown"))
-        elif not vehicle.at_rest:
+        elif not vehicle.stands_still(self._beliefs.now):
             objections.append(reason("shift_while_moving", f"no shift at {vehicle.last_speed_mps:.1f} m/s"))
         elif vehicle.shift_ready_seen and not report.ready:
             objections.append(reason("shift_not_ready", "the shifter is not ready"))
@@ -182,7 +239,7 @@ class Gate:
             self._limit_ulc_turn(command, changes, limits)
         if self._states.settings["pedals_by_ulc"]:
             self._limit_ulc_speed(command, changes, limits)
-        applied = command.model_copy(update=changes) if changes else command
+        self._targets.ulc_limits = applied = command.model_copy(update=changes) if changes else command
         if self._states.settings["pedals_by_ulc"]:
             self._targets.pedals.set_speed(applied, command.speed_mps, self._beliefs.now)
         return accept(applied, limits)
@@ -199,7 +256,9 @@ class Gate:
         )
         speed_mps = self._beliefs.vehicle.last_speed_mps
         asked_deg = envelope.angle_deg(asked / per_curvature, speed_mps)
-        steering.aim(asked_deg, None, envelope.is_excessive(asked_deg, speed_mps), now)
+        steering.aim(
+            asked_deg, None, envelope.is_excessive(asked_deg, self._beliefs.vehicle.motion.slowest_mps), now
+        )
         steering.as_yaw_rate = command.yaw_rate_radps is not None
         allowed_deg = self._allowed_angle_deg(asked_deg, speed_mps)
         if allowed_deg != asked_deg:
@@ -212,6 +271,8 @@ class Gate:
         code, message = "speed_limit", f"the speed limit is {abs(allowed_mps):g} m/s"
         if mode in ("stopping", "holding"):
             allowed_mps, code, message = 0.0, "stop_in_progress", f"the speed is 0 while {mode}"
+        elif self._states.holds("departure.hold"):
+            allowed_mps, code, message = 0.0, "cabin_open", "the speed is 0 until the cabin is secured"
         if allowed_mps != command.speed_mps:
             changes["speed_mps"] = allowed_mps
             limits.append(reason(code, message, asked=command.speed_mps, allowed=allowed_mps))

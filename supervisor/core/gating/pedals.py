@@ -10,6 +10,7 @@ NO_THROTTLE = Throttle(fraction=0)
 class PedalTarget:
     def __init__(self, policy: Policy) -> None:
         self._timeout_s = policy.timing.command_timeout_s
+        self._deadband_mps2 = policy.brake.deadband_mps2
         self.fresh_until = NEVER
         self.brake = NO_BRAKE
         self._brake_until = NEVER
@@ -19,6 +20,7 @@ class PedalTarget:
         """ENG-5. The initial values stand until the first command."""
         self.initial_brake_mps2 = initial_brake_mps2
         self.is_commanded = False
+        self._accel_mps2: float | None = None
         self.ulc = Ulc(speed_mps=initial_speed_mps)
         self.asked_speed_mps: float | None = None
         """The client's own request, which a stop or a limit does not change."""
@@ -30,8 +32,13 @@ class PedalTarget:
     def press_brake(self, effort: BrakeEffort, now: float) -> None:
         self._note_command(now)
         self.brake, self._brake_until = effort, self.fresh_until
-        if effort.decel_mps2 > 0:
+        self._accel_mps2 = None
+        if self.is_braking:
             self.rest_throttle()
+
+    @property
+    def is_braking(self) -> bool:
+        return self.brake.decel_mps2 > self._deadband_mps2
 
     def rest_stale_brake(self, now: float) -> None:
         """REA-4. Called for a live client only: a dead one's last braking carries over into the stop."""
@@ -41,6 +48,17 @@ class PedalTarget:
     def press_throttle(self, throttle: Throttle, now: float) -> None:
         self._note_command(now)
         self._throttle, self._throttle_until = throttle, self.fresh_until
+        self._accel_mps2 = None
+
+    def accelerate(self, accel_mps2: float, now: float) -> None:
+        """LIM-12. It takes the place of both pedals."""
+        self.press_throttle(NO_THROTTLE, now)
+        self.brake, self._accel_mps2 = NO_BRAKE, accel_mps2
+
+    def accel_mps2(self, now: float) -> float | None:
+        """A stale request to slow down still stands, as a stale brake does."""
+        is_live = self._accel_mps2 is not None and (self._accel_mps2 < 0 or now < self._throttle_until)
+        return self._accel_mps2 if is_live else None
 
     def rest_throttle(self) -> None:
         self._throttle, self._throttle_until = NO_THROTTLE, NEVER

@@ -1,13 +1,17 @@
 """Keeps the client's targets, and starts them afresh with each engagement."""
 
 from ...charts import Fired
-from ...policy import Policy
+from ...policy import Policy, Ulc
 from ...policy.limits import NO_BRAKE, clamp
 from ...protocol import Gear, Side
 from ..sensing.beliefs import Beliefs
 from ..status import DRIVING_MODES
 from .pedals import PedalTarget
 from .steering import SteeringTarget
+
+# A car that the driver's foot has only just left.
+NEARLY_AT_REST_MPS = 0.2
+NO_ULC_LIMITS = Ulc(speed_mps=0)
 
 
 def begins_steering(fired: Fired) -> bool:
@@ -20,7 +24,12 @@ class Targets:
     def __init__(self, policy: Policy) -> None:
         self._policy = policy
         self.gear: Gear | None = None
+        """That of the last shift to be sent."""
+        self.wanted_gear: Gear | None = None
+        """CAR-9. The gear last asked for, sent or not, until the car has been seen in it."""
         self.side = Side.NONE
+        self.ulc_limits = NO_ULC_LIMITS
+        """The last ULC command, for the limits that it carries."""
         self.forget_axes()
 
     def forget_axes(self) -> None:
@@ -36,6 +45,10 @@ class Targets:
             stale.append("pedals")
         return stale
 
+    def note_gear(self, gear: Gear | None, is_shifting: bool) -> None:
+        if gear is self.wanted_gear and not is_shifting:
+            self.wanted_gear = None
+
     def follow(self, fired: Fired, beliefs: Beliefs) -> None:
         if begins_steering(fired):
             self.steering.restart()
@@ -50,7 +63,8 @@ class Targets:
     def _begin_engagement(self, beliefs: Beliefs, *, resumed: bool) -> None:
         """ENG-5. A car at rest stays braked and a stop goes on, until the client says otherwise."""
         brake, vehicle = self._policy.brake, beliefs.vehicle
-        if vehicle.at_rest:
+        self.wanted_gear, self.ulc_limits = None, NO_ULC_LIMITS
+        if vehicle.last_speed_mps <= NEARLY_AT_REST_MPS or vehicle.at_rest:
             self.pedals.restart(brake.hold_decel_mps2, 0.0)
         elif resumed:
             self.pedals.restart(brake.stop_decel_mps2, 0.0)

@@ -6,14 +6,13 @@ IGNORE, torque mode and the reserved bits are never set: no line here names them
 from typing import NamedTuple
 
 from ...policy import Policy
-from ...policy.limits import NO_BRAKE
-from ...protocol import BrakeCommand, PedalUnit, SteeringCommand, ThrottleCommand
+from ...policy.limits import NO_BRAKE, throttle_share
+from ...protocol import BrakeCommand, PedalUnit, SteeringCommand, ThrottleCommand, throttle_pedal
 from ..deciding.states import States
-from ..gating.efforts import brake_effort, throttle_effort
+from ..gating.efforts import Efforts
 from ..gating.pedals import NO_THROTTLE
-from ..gating.targets import Targets
 from ..sensing.beliefs import Beliefs
-from .steering import SteeringRamp
+from .sent import Sent
 
 
 class Flags(NamedTuple):
@@ -26,19 +25,13 @@ class Flags(NamedTuple):
 
 class ModuleFrames:
     def __init__(
-        self, policy: Policy, beliefs: Beliefs, states: States, targets: Targets, ramp: SteeringRamp
+        self, policy: Policy, beliefs: Beliefs, states: States, efforts: Efforts, sent: Sent
     ) -> None:
-        self._policy, self._beliefs, self._states, self._targets = policy, beliefs, states, targets
-        self._ramp = ramp
-        self._last_brake = NO_BRAKE
-
-    def harder_braking_mps2(self) -> float:
-        """What an enabled brake frame would ask now, less what the last one did."""
-        effort = brake_effort(self._policy, self._beliefs, self._states, self._targets.pedals)
-        return effort.decel_mps2 - self._last_brake.decel_mps2
+        self._policy, self._beliefs, self._states, self._efforts = policy, beliefs, states, efforts
+        self._sent = sent
 
     def steering(self, flags: Flags) -> SteeringCommand:
-        ramp, alert = self._ramp, self._states.holds("chime.alert")
+        ramp, alert = self._sent.ramp, self._states.holds("chime.alert")
         if flags.neutral:
             ramp.stop_short(self._beliefs.vehicle.angle_deg(self._beliefs.now))
         return SteeringCommand(
@@ -53,10 +46,9 @@ class ModuleFrames:
         )
 
     def brake(self, flags: Flags) -> BrakeCommand:
-        scale, effort = self._beliefs.brake_scale, NO_BRAKE
-        if flags.enable and not flags.neutral:
-            effort = brake_effort(self._policy, self._beliefs, self._states, self._targets.pedals)
-        self._last_brake = effort
+        scale = self._beliefs.brake_scale
+        effort = self._efforts.brake if flags.enable and not flags.neutral else NO_BRAKE
+        self._sent.brake_mps2 = effort.decel_mps2
         if not scale.is_pedal:
             value, unit = effort.decel_mps2, PedalUnit.DECEL
         elif effort.pedal is not None:
@@ -68,13 +60,14 @@ class ModuleFrames:
         )
 
     def throttle(self, flags: Flags) -> ThrottleCommand:
-        effort = NO_THROTTLE
-        if flags.enable and not flags.neutral:
-            effort = throttle_effort(self._beliefs, self._states, self._targets.pedals)
+        effort = self._efforts.throttle if flags.enable and not flags.neutral else NO_THROTTLE
+        self._sent.throttle_fraction = share = throttle_share(effort)
         if effort.pedal is not None:
             value, unit = effort.pedal, PedalUnit.PEDAL
+        elif not self._beliefs.vehicle.dialect.throttle_takes_percent:
+            value, unit = throttle_pedal(share), PedalUnit.PEDAL
         else:
-            value, unit = effort.fraction or 0.0, PedalUnit.PERCENT
+            value, unit = share, PedalUnit.PERCENT
         return ThrottleCommand(
             value=value, unit=unit, enable=flags.enable, clear=flags.clear, count=flags.counter
         )

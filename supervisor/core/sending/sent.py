@@ -23,6 +23,7 @@ class Sent:
         self.ramp = SteeringRamp(policy)
         self.following = WheelFollowing(policy)
         self.frames_at = NEVER
+        self.brake_mps2 = self.throttle_fraction = 0.0
         self.enables: frozenset[str] = frozenset()
         """The charts' enable outputs that the last frames carried."""
         self.enabled_at = NEVER

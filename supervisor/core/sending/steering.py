@@ -4,9 +4,12 @@ from ...policy import Policy
 from ...policy.limits import ROUNDING_DEG, Envelope, clamp
 from ...protocol import COMMAND_PERIOD_S, MAX_WHEEL_ANGLE_DEG
 from ..gating.steering import SteeringTarget
+from ..sensing.motion import Motion
 
 # A late frame makes up for lost time only this far, so that it is never a jump.
 LONGEST_STEP_S = 2 * COMMAND_PERIOD_S
+# The wheel trails its command, so in a car that is speeding up the envelope must close this much sooner.
+WHEEL_LAG_S = 0.5
 
 
 class SteeringRamp:
@@ -38,10 +41,10 @@ class SteeringRamp:
             self.angle_deg = measured_deg
 
     def advance(
-        self, target: SteeringTarget, envelope: Envelope, speed_mps: float, elapsed_s: float, now: float
+        self, target: SteeringTarget, envelope: Envelope, motion: Motion, elapsed_s: float, now: float
     ) -> None:
         """One frame's move toward the goal."""
-        limit_deg = envelope.max_angle_deg(speed_mps)
+        speed_mps, limit_deg = motion.fastest_mps, envelope.max_angle_deg(motion.coming_mps(WHEEL_LAG_S))
         self.rate_degps = envelope.max_rate_degps(speed_mps)
         # A client's slow rate must not keep the wheel outside an envelope that is closing in.
         if abs(self.angle_deg) <= limit_deg and now < target.fresh_until:

@@ -15,7 +15,9 @@ from ...protocol import (
     encode_data,
     frame_id,
 )
+from ..deciding.findings import Findings
 from ..deciding.states import States
+from ..gating.efforts import Efforts
 from ..gating.targets import Targets
 from ..sensing.beliefs import Beliefs
 from .module_frames import Flags, ModuleFrames
@@ -42,12 +44,19 @@ class _Module:
 
 class Stream:
     def __init__(
-        self, policy: Policy, beliefs: Beliefs, states: States, targets: Targets, sent: Sent
+        self,
+        policy: Policy,
+        beliefs: Beliefs,
+        states: States,
+        findings: Findings,
+        targets: Targets,
+        efforts: Efforts,
+        sent: Sent,
     ) -> None:
         self._policy, self._beliefs, self._states, self._targets = policy, beliefs, states, targets
-        self._sent = sent
-        self._frames = frames = ModuleFrames(policy, beliefs, states, targets, sent.ramp)
-        self._ulc = UlcFrames(policy, beliefs, states, targets, sent.ramp)
+        self._efforts, self._sent = efforts, sent
+        frames = ModuleFrames(policy, beliefs, states, efforts, sent)
+        self._ulc = UlcFrames(policy, beliefs, states, findings, targets, sent.ramp)
         self._modules: list[_Module] = []
         if states.settings["pedals_direct"]:
             self._modules += [_Module("brake", frames.brake), _Module("throttle", frames.throttle)]
@@ -56,7 +65,7 @@ class Stream:
         self.schedule = Schedule()
         self._turn_signal_period = Period(TURN_SIGNAL_PERIOD_S)
         self._ulc_config_period = Period(ULC_CONFIG_PERIOD_S)
-        self._ulc_decel_mps2 = 0.0
+        self._ulc_limits: tuple[float | None, ...] = ()
         self._last_content: dict[type, tuple[Message, Dialect]] = {}
         self._last_frame: dict[type, tuple[int, bytes]] = {}
 
@@ -88,7 +97,9 @@ class Stream:
         """LIM-4. Call after each command or request, since any may ask for harder braking."""
         is_braking_directly = self._states.settings["pedals_direct"] and "brake.enable" in self._sent.enables
         if is_braking_directly and "brake.mute" not in self._states.outputs:
-            self.schedule.note_braking(self._frames.harder_braking_mps2(), self._beliefs.now)
+            self.schedule.note_braking(
+                self._efforts.next_brake_mps2() - self._sent.brake_mps2, self._beliefs.now
+            )
 
     def due_frames(self) -> list[can.Message]:
         now, may_send = self._beliefs.now, self._may_send()
@@ -160,21 +171,26 @@ class Stream:
             return
         # ENG-5: the wheel waits for the other modules, unless it was steering already.
         waits = states.mode == "engaging" and states.of["latch"] != "resuming"
-        may_move, speed_mps = not waits and states.of["steering"] == "enabled", abs(report.speed_mps)
-        ramp.advance(self._targets.steering, beliefs.envelope, speed_mps, elapsed_s if may_move else 0.0, now)
+        may_move, speed_mps = not waits and states.of["steering"] == "enabled", beliefs.vehicle.last_speed_mps
+        ramp.advance(
+            self._targets.steering,
+            beliefs.envelope,
+            beliefs.vehicle.motion,
+            elapsed_s if may_move else 0.0,
+            now,
+        )
         told_deg = ramp.angle_deg if states.settings["steering_direct"] else report.command_deg
         told_deg = measured_deg if told_deg is None else told_deg
         self._sent.following.watch(beliefs.envelope, told_deg, measured_deg, ramp.rate_degps, speed_mps, now)
 
     def _ulc_messages(self, may_rest: bool) -> Iterator[Message]:
-        # A stop's deceleration must reach the ULC before its speed of 0 does.
-        if (
-            self._ulc_config_period.is_due(self._beliefs.now)
-            or self._ulc.decel_mps2() != self._ulc_decel_mps2
-        ):
+        config = self._ulc.config()
+        # A new limit must reach the ULC before the speed that it limits. The yaw limit drifts with the speed.
+        limits = config.accel_mps2, config.decel_mps2, config.lateral_accel_mps2
+        if self._ulc_config_period.is_due(self._beliefs.now) or limits != self._ulc_limits:
             self._ulc_config_period.tick(self._beliefs.now)
-            self._ulc_decel_mps2 = self._ulc.decel_mps2()
-            yield self._ulc.config()
+            self._ulc_limits = limits
+            yield config
         if not self._states.holds("ulc.mute"):
             command = self._ulc.command(self._states.outputs)
             if command.leave_park and command.speed_mps:

@@ -4,7 +4,9 @@ from collections.abc import Collection
 
 from ...policy import Policy
 from ...policy.limits import clamp
-from ...protocol import Gear, UlcCommand, UlcConfig
+from ...policy.schema import ULC_MAX_DECEL_MPS2
+from ...protocol import UlcCommand, UlcConfig
+from ..deciding.findings import Findings
 from ..deciding.states import States
 from ..gating.targets import Targets
 from ..sensing.beliefs import Beliefs
@@ -17,22 +19,33 @@ MAX_CURVATURE_PER_M = 0.1999
 YAW_ACCEL_RANGE_RADPS2 = (0.5, 5.1)
 # The datasheet's lowest LAT_ACCEL. A policy that steers by ULC cannot go below it.
 MIN_LATERAL_ACCEL_MPS2 = 1.0
+# The datasheet's lowest LIN_ACCEL and LIN_DECEL.
+MIN_LINEAR_ACCEL_MPS2 = 0.3
 
 
 class UlcFrames:
     def __init__(
-        self, policy: Policy, beliefs: Beliefs, states: States, targets: Targets, ramp: SteeringRamp
+        self,
+        policy: Policy,
+        beliefs: Beliefs,
+        states: States,
+        findings: Findings,
+        targets: Targets,
+        ramp: SteeringRamp,
     ) -> None:
         self._policy, self._beliefs, self._states, self._targets = policy, beliefs, states, targets
-        self._ramp = ramp
+        self._findings, self._ramp = findings, ramp
 
     def command(self, outputs: Collection[str], *, neutral: bool = False) -> UlcCommand:
         """A neutral command, the last before a timeout, keeps the speed and the curve as they are."""
         steers, has_pedals = "ulc.steer" in outputs, "ulc.pedals" in outputs
         asked, vehicle = self._targets.pedals.ulc, self._beliefs.vehicle
-        drives = self._states.mode == "engaged"
-        speed_mps = asked.speed_mps if self._states.mode in ("engaging", "engaged") else 0.0
-        if neutral or self._states.mode == "engaging":
+        drives, waits = self._states.mode == "engaged", self._states.holds("departure.hold")
+        speed_mps = asked.speed_mps if drives and not waits else 0.0
+        if neutral or (
+            not waits
+            and (self._states.mode == "engaging" or (drives and vehicle.loses_grip(self._beliefs.now)))
+        ):
             # Never faster than now, nor than the client last asked.
             velocity_mps = vehicle.velocity_mps(self._beliefs.now) or 0.0
             speed_mps = clamp(asked.speed_mps, min(velocity_mps, 0), max(velocity_mps, 0))
@@ -49,7 +62,7 @@ class UlcFrames:
             and self._targets.steering.as_yaw_rate
             and _moves_with_its_gear(vehicle, self._beliefs.now)
         )
-        may_shift = has_pedals and drives and vehicle.stands_still(self._beliefs.now)
+        may_shift = has_pedals and drives and not waits and vehicle.stands_still(self._beliefs.now)
         return UlcCommand(
             speed_mps=speed_mps if has_pedals else 0.0,
             yaw_rate_radps=curvature_per_m * self._beliefs.vehicle.turning_velocity_mps(self._beliefs.now)
@@ -64,23 +77,43 @@ class UlcFrames:
         )
 
     def config(self) -> UlcConfig:
-        """Every limit is explicit, since a raw 0 selects one of the ULC's own."""
-        policy = self._policy
-        yaw_accel_radps2 = policy.steering.max_lateral_jerk_mps3 / abs(
-            self._beliefs.vehicle.turning_velocity_mps(self._beliefs.now)
+        """Every limit is explicit, since a raw 0 selects one of the ULC's own. The tighter one wins."""
+        policy, asked = self._policy, self._targets.ulc_limits
+        velocity_mps = self._beliefs.vehicle.turning_velocity_mps(self._beliefs.now)
+        accel_mps2 = _tighter(
+            min(policy.ulc.max_accel_mps2, policy.throttle.max_accel_mps2), asked.max_accel_mps2
+        )
+        lateral_mps2 = _tighter(policy.steering.max_lateral_accel_mps2, asked.max_lateral_accel_mps2)
+        yaw_accel_radps2 = _tighter(
+            policy.steering.max_lateral_jerk_mps3 / abs(velocity_mps), asked.max_yaw_accel_radps2
         )
         return UlcConfig(
-            accel_mps2=policy.ulc.max_accel_mps2,
+            accel_mps2=max(accel_mps2, MIN_LINEAR_ACCEL_MPS2),
             decel_mps2=self.decel_mps2(),
-            lateral_accel_mps2=max(policy.steering.max_lateral_accel_mps2, MIN_LATERAL_ACCEL_MPS2),
+            lateral_accel_mps2=max(lateral_mps2, MIN_LATERAL_ACCEL_MPS2),
             yaw_accel_radps2=clamp(yaw_accel_radps2, *YAW_ACCEL_RANGE_RADPS2),
         )
 
     def decel_mps2(self) -> float:
-        """REA-4. A stop never weakens braking that the client asked for."""
-        client_mps2, stop_mps2 = self._policy.ulc.max_decel_mps2, self._policy.brake.stop_decel_mps2
-        if self._states.mode not in ("stopping", "holding") or not self._states.settings["pedals_by_ulc"]:
+        """REA-4. A stop never weakens braking that the client asked for, and no client weakens a stop."""
+        policy, states = self._policy, self._states
+        client_mps2 = max(
+            _tighter(policy.ulc.max_decel_mps2, self._targets.ulc_limits.max_decel_mps2),
+            MIN_LINEAR_ACCEL_MPS2,
+        )
+        if (
+            states.mode not in ("stopping", "holding")
+            or not states.settings["pedals_by_ulc"]
+            or states.of["braking"] == "continued"
+        ):
             return client_mps2
+        stop_mps2 = policy.brake.stop_decel_mps2
+        if states.of["braking"] == "emergency":
+            stop_mps2 = max(stop_mps2, policy.brake.emergency_decel_mps2)
+        # The ULC allows for a slope itself, but it does not know that the engine is pulling.
+        if "runaway" in self._findings.found:
+            stop_mps2 = ULC_MAX_DECEL_MPS2
+        stop_mps2 = min(stop_mps2, ULC_MAX_DECEL_MPS2, policy.brake.max_decel_mps2)
         return max(client_mps2, stop_mps2) if self._client_asks_to_slow() else stop_mps2
 
     def _client_asks_to_slow(self) -> bool:
@@ -89,11 +122,13 @@ class UlcFrames:
         return asked_mps is not None and (-asked_mps if backward else asked_mps) < vehicle.last_speed_mps
 
 
+def _tighter(policys: float, clients: float | None) -> float:
+    return policys if clients is None else min(policys, clients)
+
+
 def _moves_with_its_gear(vehicle: Vehicle, now: float) -> bool:
     """The ULC divides a yaw rate by its own signed speed, so a wrong guess would turn the wheel round."""
-    report, gear = vehicle.steering.fresh(now), vehicle.current_gear(now)
-    if report is None or report.speed_mps is None or abs(report.speed_mps) < MIN_YAW_RATE_SPEED_MPS:
-        return False
-    if gear is Gear.REVERSE:
-        return report.speed_mps < 0 or not vehicle.dialect.signed_speed
-    return gear in (Gear.DRIVE, Gear.LOW) and report.speed_mps > 0
+    is_fast_enough = (
+        vehicle.speed_mps(now) is not None and vehicle.motion.slowest_mps >= MIN_YAW_RATE_SPEED_MPS
+    )
+    return is_fast_enough and vehicle.heading(now) == vehicle.gear_sign(now)

@@ -14,6 +14,7 @@ from ..events import Events
 from .kit import Identity, Kit
 from .other_commanders import OtherCommanders
 from .report import NEVER
+from .response import Response
 from .vehicle import Vehicle
 
 KIT_LOST_S = 2.0
@@ -23,7 +24,7 @@ NEWS: tuple[str, ...] = ()
 
 # Looking up an enum's member is slow.
 _STEERING, _GEAR, _MISC = int(Id.STEERING_REPORT), int(Id.GEAR_REPORT), int(Id.MISC_REPORT)
-_BRAKE_INFO, _LICENCE, _VERSION = int(Id.BRAKE_INFO), int(Id.LICENCE), int(Id.VERSION)
+_LICENCE, _VERSION = int(Id.LICENCE), int(Id.VERSION)
 
 # The same dozen frames repeat for ever, and read alike in every dialect.
 _decode_identity = lru_cache(maxsize=64)(decode_data)
@@ -41,10 +42,20 @@ class Beliefs:
         self.now = NEVER
         self.kit = Kit(policy)
         self.vehicle = Vehicle(policy)
+        self.response = Response(policy)
+        self.heartbeat_at = dict.fromkeys(policy.heartbeats, NEVER)
         self.other_commanders = OtherCommanders()
         self.problems: dict[str, str] = {}
         """What went wrong outside the kit, by cause, with its description."""
-        self.ids = frozenset({*self.vehicle.reports, *map(int, COMMAND_IDS), _BRAKE_INFO, _LICENCE, _VERSION})
+        self.ids = frozenset(
+            {
+                *self.vehicle.reports,
+                *map(int, COMMAND_IDS),
+                *self.vehicle.optional_reports,
+                _LICENCE,
+                _VERSION,
+            }
+        )
         """No other frame can change anything once the kit is identified."""
         self._refusal_logged: str | None = None
         self._refusal_checked_at: float | None = None
@@ -61,6 +72,35 @@ class Beliefs:
         else:
             self.problems[problem] = description
 
+    def hear_heartbeat(self, name: str) -> None:
+        self.heartbeat_at[name] = self.now
+
+    def lost_heartbeats(self) -> list[str]:
+        timeouts = self._policy.heartbeats
+        return [name for name, at in self.heartbeat_at.items() if self.now - at >= timeouts[name].timeout_s]
+
+    def follow_the_car(self) -> None:
+        """Call once a period."""
+        vehicle, now = self.vehicle, self.now
+        if vehicle.steering.fresh(now) is None:
+            vehicle.update_motion(None, now)
+        brake, throttle = vehicle.brake.fresh(now), vehicle.throttle.fresh(now)
+        if self.kit.identity is None or self._policy.axes.pedals == "none":
+            return
+        felt = vehicle.accelerometer.fresh(now)
+        self.response.update(
+            vehicle.motion,
+            vehicle.heading(now),
+            vehicle.gear_sign(now),
+            (
+                throttle_fraction(throttle.output) if throttle else 0.0,
+                self.brake_scale.achieved_mps2(self.brake_scale.output_mps2(brake)) if brake else 0.0,
+            ),
+            felt.longitudinal_mps2 if felt else None,
+            not vehicle.loses_grip(now),
+            now,
+        )
+
     def hear(self, frame: can.Message) -> tuple[str, ...] | None:
         """None if the charts can wait for the next period, else the pulses to step them with."""
         identifier = frame.arbitration_id
@@ -72,8 +112,9 @@ class Beliefs:
         data, vehicle = bytes(frame.data), self.vehicle
         if identifier in vehicle.reports:
             return self._hear_report(identifier, data)
-        if identifier == _BRAKE_INFO:
-            vehicle.note_brake_info(data, self.now)
+        if optional := vehicle.optional_reports.get(identifier):
+            if len(data) >= optional.length:
+                optional.data, optional.at = data, self.now
             return NO_NEWS
         if identifier in (_LICENCE, _VERSION):
             return self._hear_identity(identifier, data)
@@ -90,7 +131,9 @@ class Beliefs:
         before = report.last
         changed = report.update(data, vehicle.dialect, self.now)
         if identifier == _STEERING:
+            was_at_rest = vehicle.at_rest
             vehicle.note_steering()
+            changed |= was_at_rest != vehicle.at_rest
         elif identifier == _GEAR and vehicle.note_gear(before):
             return ("driver_shift",)
         elif identifier == _MISC:
@@ -128,6 +171,7 @@ class Beliefs:
     def _take_up(self, identity: Identity) -> None:
         policy, geometry = self._policy, identity.geometry
         self.vehicle.set_dialect(identity.dialect)
+        self.vehicle.motion.tyre_radius_m = geometry.tyre_radius_m
         if policy.axes.steering == "ulc":
             # LIM-9. The ULC is taken to turn a curvature into an angle by geometry alone.
             geometry = geometry.model_copy(update={"understeer_rad_per_mps2": 0.0})
@@ -161,8 +205,13 @@ class Beliefs:
         if position is not None and not position.valid:
             position = None
         knows_brake = self.kit.identity is not None and vehicle.dialect.brake_kind is not None
+        velocity_mps, rates = vehicle.velocity_mps(now), vehicle.gyroscope.fresh(now)
         return VehicleState(
-            speed_mps=vehicle.velocity_mps(now),
+            speed_mps=velocity_mps,
+            accel_mps2=None
+            if velocity_mps is None
+            else vehicle.heading(now) * vehicle.motion.speeding_up_mps2 + 0.0,
+            yaw_rate_radps=rates.yaw_radps if rates else None,
             wheel_angle_rad=None if angle_deg is None else math.radians(angle_deg),
             steering_torque_nm=steering.torque_nm if steering else None,
             brake_mps2=self.brake_scale.output_mps2(brake) if brake and knows_brake else None,

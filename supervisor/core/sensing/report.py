@@ -42,3 +42,22 @@ class Report(Generic[M]):
     def reread(self, dialect: Dialect) -> None:
         self.last = None
         self.update(self._data, dialect, self.at)
+
+
+class OptionalReport(Generic[M]):
+    """A report that a kit may lack. It comes faster than it is needed, so it is decoded only when read."""
+
+    def __init__(self, frame_id: Id, timeout_s: float) -> None:
+        self.frame_id = int(frame_id)
+        self.length = database().get_message_by_frame_id(frame_id).length
+        self.timeout_s = timeout_s
+        self.at = NEVER
+        self.data = self._decoded = b""
+        self._last: M | None = None
+
+    def fresh(self, now: float) -> M | None:
+        if now - self.at >= self.timeout_s:
+            return None
+        if self.data != self._decoded:
+            self._decoded, self._last = self.data, cast("M | None", decode_data(self.frame_id, self.data))
+        return self._last

@@ -4,13 +4,16 @@ import math
 from collections import deque
 from collections.abc import Callable
 from operator import attrgetter
-from typing import Any, cast
+from typing import Any
 
 from ...policy import Policy
 from ...protocol import (
+    Acceleration,
+    AngularRates,
     BrakeInfo,
     BrakeReport,
     Dialect,
+    DriverAssist,
     Gear,
     GearReport,
     GpsPosition,
@@ -20,12 +23,14 @@ from ...protocol import (
     SteeringReport,
     ThrottleReport,
     UlcReport,
-    decode_data,
+    WheelSpeeds,
 )
-from .report import NEVER, Report
+from .motion import CLEARLY_MOVING_MPS, Motion
+from .report import NEVER, OptionalReport, Report
 
-STANDSTILL_MPS = 0.05
 POSITION_TIMEOUT_S = 3.0
+# It comes every 200 ms, and on a change.
+DRIVER_ASSIST_TIMEOUT_S = 1.0
 # Slower than this, a yaw rate says too little about the wheel's angle.
 MIN_YAW_RATE_SPEED_MPS = 1.0
 # Three 20 ms reports, so that jitter in their arrival cannot pass for a fast wheel.
@@ -38,6 +43,7 @@ _MODULE_FLAGS = (
     *("enabled", "override", "timeout", "watchdog_fault"),
     *("fault_channel1", "fault_channel2", "fault_power"),
 )
+GEAR_SIGNS: dict[Gear | None, int] = {Gear.REVERSE: -1, Gear.DRIVE: 1, Gear.LOW: 1}
 _CANCEL_BUTTONS = ("button_cancel", "button_resume_cancel", "button_gap_increase")
 _cancel_buttons = attrgetter(*_CANCEL_BUTTONS)
 _arrival: Callable[["Report[Any]"], float] = attrgetter("at")
@@ -65,7 +71,26 @@ class Vehicle:
             *("override", "timeout", "pedals_enabled", "steering_enabled"),
             *("pedals_preempted", "steering_preempted"),
         )
-        followed: list[Report[Any]] = [self.steering, self.brake, self.throttle, self.gear, self.misc]
+        self.assist = Report[DriverAssist](Id.DRIVER_ASSIST, DRIVER_ASSIST_TIMEOUT_S, "aeb_braking")
+        self.wheels = OptionalReport[WheelSpeeds](Id.WHEEL_SPEEDS, fast_s)
+        self.accelerometer = OptionalReport[Acceleration](Id.ACCELERATION, fast_s)
+        self.gyroscope = OptionalReport[AngularRates](Id.ANGULAR_RATES, fast_s)
+        self.brake_info = OptionalReport[BrakeInfo](Id.BRAKE_INFO, slow_s)
+        optional: list[OptionalReport[Any]] = [
+            self.wheels,
+            self.accelerometer,
+            self.gyroscope,
+            self.brake_info,
+        ]
+        self.optional_reports = {report.frame_id: report for report in optional}
+        followed: list[Report[Any]] = [
+            self.steering,
+            self.brake,
+            self.throttle,
+            self.gear,
+            self.misc,
+            self.assist,
+        ]
         followed += [self.position, self.ulc] if policy.uses_ulc else [self.position]
         self.reports: dict[int, Report[Any]] = {int(report.frame_id): report for report in followed}
         self._needed: dict[str, Report[Any]] = {
@@ -80,14 +105,11 @@ class Vehicle:
         if policy.uses_ulc:
             self._needed["ULC"] = self.ulc
 
-        self.last_speed_mps = math.inf
-        """The last known speed, unsigned. Only for erring toward braking: it may be stale."""
-        self.speed_known_at = NEVER
+        self.motion = Motion(policy)
+        self.speed_known_at = self.torque_known_at = NEVER
         self.shift_ready_seen = False
         self.signal_shown_at: dict[Side | None, float] = {}
         self._angles: deque[tuple[float, float]] = deque(maxlen=32)
-        self._brake_info = (NEVER, b"")
-        self._slow_s = slow_s
 
     def set_dialect(self, dialect: Dialect) -> None:
         self.dialect = dialect
@@ -97,10 +119,19 @@ class Vehicle:
     def note_steering(self) -> None:
         """Call after each steering report."""
         report, at = self.steering.last, self.steering.at
-        if report is not None and report.speed_mps is not None:
-            self.last_speed_mps, self.speed_known_at = abs(report.speed_mps), at
-        if report is not None and report.angle_deg is not None:
+        if report is None:
+            return
+        if report.speed_mps is not None:
+            self.speed_known_at = at
+        if report.torque_nm is not None:
+            self.torque_known_at = at
+        if report.angle_deg is not None:
             self._angles.append((at, report.angle_deg))
+        self.update_motion(report.speed_mps, at)
+
+    def update_motion(self, reported_mps: float | None, now: float) -> None:
+        wheels, info = self.wheels.fresh(now), self.brake_info.fresh(now)
+        self.motion.update(reported_mps, self.dialect.signed_speed, wheels, info, now)
 
     def note_gear(self, before: GearReport | None) -> bool:
         """Call after each gear report. Whether it shows the driver shifting."""
@@ -115,15 +146,6 @@ class Vehicle:
         """Call after each report of the buttons and the turn signal."""
         if self.misc.last is not None:
             self.signal_shown_at[self.misc.last.turn_signal] = self.misc.at
-
-    def note_brake_info(self, data: bytes, now: float) -> None:
-        """Only engaging needs this 20 ms report, so it is decoded then."""
-        self._brake_info = (now, data)
-
-    def brake_info(self, now: float) -> BrakeInfo | None:
-        at, data = self._brake_info
-        message = decode_data(Id.BRAKE_INFO, data, self.dialect) if now - at < self._slow_s else None
-        return cast("BrakeInfo | None", message)
 
     def missing_reports(self, now: float) -> list[str]:
         return [name for name, report in self._needed.items() if now - report.at >= report.timeout_s]
@@ -153,16 +175,32 @@ class Vehicle:
         return self._angles[-1][0] if self._angles else NEVER
 
     @property
-    def angle_is_lost(self) -> bool:
-        """Reports arrive, but for a whole report timeout none has known the angle."""
-        return self.steering.at - self.angle_known_at >= self.steering.timeout_s
+    def lost_steering_value(self) -> str | None:
+        """Reports arrive, but for a whole report timeout none has known this."""
+        too_old = self.steering.at - self.steering.timeout_s
+        if self.steering.last is None:
+            return None
+        return (
+            "angle"
+            if self.angle_known_at <= too_old
+            else "torque"
+            if self.torque_known_at <= too_old
+            else None
+        )
 
     @property
     def at_rest(self) -> bool:
-        return self.last_speed_mps <= STANDSTILL_MPS
+        return self.motion.at_rest
+
+    @property
+    def last_speed_mps(self) -> float:
+        """The most cautious speed, unsigned. Only for erring toward braking: it may be stale."""
+        return self.motion.fastest_mps
 
     def stands_still(self, now: float) -> bool:
-        return self.at_rest and self.speed_mps(now) is not None
+        """Enough to shift or to let go by: at rest, and the latest report does not say otherwise."""
+        speed_mps = self.speed_mps(now)
+        return self.at_rest and speed_mps is not None and speed_mps <= CLEARLY_MOVING_MPS
 
     def is_parked(self, now: float) -> bool:
         return self.stands_still(now) and self.current_gear(now) is Gear.PARK
@@ -173,16 +211,24 @@ class Vehicle:
         return self.at_rest and self.gear.last is not None and self.gear.last.gear is Gear.PARK
 
     def speed_mps(self, now: float) -> float | None:
-        """Unsigned."""
+        """The most cautious speed, unsigned. Unknown while the steering report lacks one."""
         report = self.steering.fresh(now)
-        return None if report is None or report.speed_mps is None else abs(report.speed_mps)
+        return None if report is None or report.speed_mps is None else self.motion.fastest_mps
 
     def velocity_mps(self, now: float) -> float | None:
-        """Negative in reverse, also on firmware that reports no sign."""
-        report = self.steering.fresh(now)
-        if report is None or report.speed_mps is None:
-            return None
-        return -abs(report.speed_mps) + 0.0 if self.current_gear(now) is Gear.REVERSE else report.speed_mps
+        """The best estimate. Negative when moving backward."""
+        return None if self.speed_mps(now) is None else self.heading(now) * self.motion.speed_mps + 0.0
+
+    def heading(self, now: float) -> int:
+        """1 for forward and -1 for backward: the way that the car moves, or else the way of its gear."""
+        return self.motion.direction or self.gear_sign(now) or 1
+
+    def gear_sign(self, now: float) -> int:
+        return GEAR_SIGNS.get(self.current_gear(now), 0)
+
+    def loses_grip(self, now: float) -> bool:
+        info = self.brake_info.fresh(now)
+        return info is not None and (info.abs_active or info.stability_active)
 
     def speed_limit_mps(self, now: float) -> float:
         """An unknown gear might be Reverse."""
@@ -191,8 +237,11 @@ class Vehicle:
 
     def turning_velocity_mps(self, now: float) -> float:
         """Yaw rate per unit of curvature."""
-        rolls_back = (self.velocity_mps(now) or 0.0) <= -MIN_YAW_RATE_SPEED_MPS
-        backward = rolls_back or self.current_gear(now) is Gear.REVERSE
+        backward = (
+            self.heading(now) < 0
+            if self.last_speed_mps >= MIN_YAW_RATE_SPEED_MPS
+            else self.gear_sign(now) < 0
+        )
         return math.copysign(max(self.last_speed_mps, MIN_YAW_RATE_SPEED_MPS), -1 if backward else 1)
 
     def angle_deg(self, now: float) -> float | None:
@@ -214,3 +263,19 @@ class Vehicle:
         """Gap-plus counts, as it does in the vendor's driver, because drivers are trained on that."""
         report = self.misc.fresh(now)
         return report is not None and any(_cancel_buttons(report))
+
+    def checks_off(self, now: float) -> dict[str, str]:
+        """The checks that a missing report switches off or loosens, each with that report."""
+        wheels, felt = self.wheels.fresh(now), self.accelerometer.fresh(now)
+        off = {}
+        if wheels is None or None in wheels:
+            off["speed_agreement"] = "wheel speeds (0x06A)"
+            if not self.dialect.signed_speed:
+                off["roll_back"] = off["speed_agreement"]
+        if felt is None or felt.longitudinal_mps2 is None:
+            off["slope"] = "accelerometer (0x06B)"
+        if self.brake_info.fresh(now) is None:
+            off["stability_control"] = off["parking_brake"] = "brake system's report (0x074)"
+        if self.assist.fresh(now) is None:
+            off["emergency_braking"] = "driver assistance report (0x079)"
+        return off

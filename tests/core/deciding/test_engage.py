@@ -10,7 +10,6 @@ from dbw_supervisor.protocol import (
     GearCommand,
     GearReport,
     LicenceFeature,
-    MiscReport,
     Module,
     ParkingBrake,
     SteeringCommand,
@@ -22,6 +21,7 @@ from tests.support.bench import (
     COMMANDS,
     EPSILON_S,
     MODULES,
+    SILENT_DISENGAGE,
     Bench,
     both_brakes,
     changed,
@@ -69,7 +69,10 @@ BLOCKERS = [
     ),
     (report(SteeringReport, torque_nm=1.5), [("driver_on_wheel", "1.5 Nm on the steering wheel")]),
     (report(SteeringReport, torque_nm=-1.5), [("driver_on_wheel", "1.5 Nm on the steering wheel")]),
-    (report(SteeringReport, torque_nm=None), [WHEEL_UNKNOWN]),
+    (
+        report(SteeringReport, torque_nm=None),
+        [("module_fault", "the steering torque is unknown"), WHEEL_UNKNOWN],
+    ),
     (report(GearReport, gear=None), [("unknown_value", "the gear is unknown")]),
     (report(BrakeReport, enabled=True), [("releasing", "still enabled: brake")]),
     (fault("flag", "throttle", "power"), [("module_fault", "throttle power fault")]),
@@ -264,11 +267,10 @@ def test_no_licence_blocks(arrange):
 
 @rule("ENG-2")
 def test_what_only_blocks_engaging_does_not_end_an_engagement():
-    bench = Bench.engaged(speed_mps=10)
-    bench.car.driver.unbuckle()
-    bench.alter(MiscReport, door_driver=True)
+    bench = Bench.engaged(changed(engage={"max_speed_mps": 10.1}), speed_mps=10, grade=-0.1)
     bench.alter(SteeringReport, torque_nm=2)
-    bench.run(0.3, cruise)
+    bench.run(0.6, cruise)
+    assert bench.car.speed_mps > 10.1
     assert (bench.status.blockers, bench.engage().verdict, bench.transitions) == ((), "passed", [])
 
 
@@ -449,7 +451,7 @@ def test_in_one_instant_stopping_beats_engaging():
 
 @rule("ENG-7", "ENG-3")
 def test_engage_waits_until_the_reports_have_answered_the_last_release():
-    bench = Bench.engaged(speed_mps=5, client=cruise)
+    bench = Bench.engaged(SILENT_DISENGAGE, speed_mps=5, client=cruise)
     bench.disengage()
     assert told(bench.status.blockers) == [("releasing", "still enabled: steering, brake, throttle")]
     bench.run(0.04)

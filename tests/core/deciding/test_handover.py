@@ -66,7 +66,7 @@ def test_a_module_that_another_node_feeds_is_not_the_one_left_to_time_out(rivals
     bench = Bench.engaged(changed(reactions={"second_commander": "stop"}), speed_mps=10, client=cruise)
     for kind in rivals:
         bench.hear(kind(0.33, enable=True))
-    bench.car.faults.flag("misc")
+    bench.car.faults.flag("brake", drop_out=False)
     bench.run(0.3)
     assert bench.mode == "faulted"
     assert bench.car.chime_causes[-1] == f"{chimer} dropped out"
@@ -91,13 +91,13 @@ def test_quiet_does_not_silence_a_forced_stop():
     bench.assert_heard(bench.status.last_disengagement.time_s)
 
 
-def test_a_release_during_a_forced_stop_is_heard_again():
+def test_a_fault_during_a_forced_stop_is_heard_again_and_leaves_the_brake_on():
     bench = Bench.engaged(speed_mps=10)
     bench.run(1.5)
     fail_bus(bench.mark())
     bench.run(0.2)
     bench.assert_heard(bench.since)
-    bench.assert_released()
+    assert (bench.mode, bench.enabled) == ("stopping", {"brake"})
 
 
 def test_losing_the_steering_during_a_stop_that_goes_on_is_heard():
@@ -188,7 +188,9 @@ def test_a_ulc_that_reports_its_own_timeout_has_chimed_and_is_not_left_to_time_o
 
 @rule("REA-8")
 def test_the_last_frame_before_the_brake_is_left_to_time_out_asks_for_no_braking():
-    bench = Bench.engaged(changed(axes={"steering": "none"}), speed_mps=10, client=sends(Brake(decel_mps2=2)))
+    bench = Bench.engaged(
+        changed(axes={"steering": "none"}), speed_mps=10, client=sends(Brake(decel_mps2=0.02))
+    )
     bench.hear(ThrottleCommand(value=0.5, enable=True))
     bench.run(0.3)
     assert [each.value for each in bench.sent(BrakeCommand) if each.enable] == [0]

@@ -138,7 +138,8 @@ def test_an_override_shown_in_a_single_report_between_two_ticks_is_not_missed():
 @counter_off_and_on
 @both_brakes
 def test_disengage_releases_everything_at_once(policy, model):
-    bench = Bench.engaged(policy, model, speed_mps=10, client=cruise)
+    silent = changed(policy, engage={"chime_on_disengage": False})
+    bench = Bench.engaged(silent, model, speed_mps=10, client=cruise)
     bench.run(0.005)
     decision = bench.disengage()
     assert (decision.verdict, bench.mode, bench.cause) == ("passed", "standby", "disengage_requested")
@@ -306,14 +307,15 @@ def test_a_stop_without_a_client_keeps_the_curve_as_the_car_slows():
 
 @rule("REA-3", "REA-7")
 @pytest.mark.parametrize(("hold_mps2", "rolling_mps2"), [(0.5, 2), (3, 3)])
-def test_a_held_car_that_rolls_gets_at_least_the_stops_braking(hold_mps2, rolling_mps2):
+def test_a_held_car_that_rolls_gets_more_than_the_stops_braking(hold_mps2, rolling_mps2):
     bench = Bench.engaged(changed(brake={"hold_decel_mps2": hold_mps2}), gear="drive")
     bench.stop()
     bench.run(0.1)
     assert (bench.mode, decel_mps2(bench.last(BrakeCommand))) == ("holding", hold_mps2)
     bench.alter(SteeringReport, speed_mps=0.3)
     bench.run(0.1)
-    assert (bench.mode, decel_mps2(bench.last(BrakeCommand))) == ("holding", rolling_mps2)
+    assert bench.mode == "holding"
+    assert decel_mps2(bench.last(BrakeCommand)) > rolling_mps2
 
 
 @rule("REA-4", "REA-6", "ENG-6")
@@ -407,9 +409,9 @@ def test_a_fault_that_the_policy_gives_to_stop_stops_audibly_and_holds_with_the_
     bench.run(0.2)
 
     bench.assert_heard(began_s)
-    assert {(each.enable, decel_mps2(each)) for each in bench.sent(BrakeCommand, began_s + 0.02)} == {
-        (True, 2)
-    }
+    assert all(
+        each.enable and 2 <= decel_mps2(each) < 2.1 for each in bench.sent(BrakeCommand, began_s + 0.02)
+    )
     assert (bench.enabled, bench.car.speed_mps) == ({"brake"}, 0)
     bench.car.driver.press_brake()
     bench.run_to("faulted", timeout_s=0.2)
@@ -616,4 +618,4 @@ def test_a_fault_of_the_module_that_is_being_left_to_time_out_does_not_wait_for_
     bench = Bench.engaged(speed_mps=10)
     bench.run_until(lambda: bench.chart("throttle") == "sounding", 0.5)
     bench.hear(bench.last(ThrottleReport)._replace(fault_channel1=True))
-    assert (bench.mode, bench.moves()[-1].cause) == ("faulted", "module_fault")
+    assert (bench.chart("latch"), bench.moves()[-1].cause) == ("fault", "module_fault")

@@ -164,7 +164,7 @@ def test_a_shift_out_of_park_that_has_timed_out_may_still_wake_the_watchdog():
 @rule("WDC-3")
 @pytest.mark.parametrize(("trips", "speed_mps"), [(False, 10), (True, 0)])
 def test_a_release_carries_no_warning_in_park_or_with_the_disable_condition_off(trips, speed_mps):
-    policy = changed("watchdog", watchdog={"trips_on_disable": trips})
+    policy = changed("watchdog", watchdog={"trips_on_disable": trips}, engage={"chime_on_disengage": False})
     bench = Bench.engaged(policy, speed_mps=speed_mps, watchdog_trips_on_disable=trips, client=hold)
     assert bench.disengage().reasons == ()
     bench.assert_released()

@@ -40,7 +40,7 @@ every_split = pytest.mark.parametrize(("steering", "pedals"), AXES)
 EVERYTHING = (
     Steer.from_degrees(20),
     Brake(decel_mps2=0),
-    Throttle(fraction=0.1),
+    Throttle(fraction=0.05),
     Ulc(speed_mps=5, curvature_per_m=0.008),
 )
 everything = sends(*EVERYTHING)
@@ -81,9 +81,11 @@ def test_only_the_owner_of_an_axis_gets_frames_and_commands(steering, pedals):
         *["brake", "throttle"] * (pedals != "none"),
     }
     assert (bench.mode, bench.car.wheel_angle_deg > 15) == ("engaged", steering != "none")
-    bench.disengage()
-    bench.assert_released()
     assert bench.car.chimes == []
+    bench.mark().disengage()
+    bench.run(0.2)
+    bench.assert_released()
+    bench.assert_heard(bench.since)
 
 
 @rule("LIM-8", "LIM-11", "REA-1", "ENG-3")
@@ -166,7 +168,7 @@ def test_under_steering_only_the_brake_cancels_and_blocks_by_policy(model, cance
         )
     else:
         assert (bench.mode, bench.disengage().verdict) == ("engaged", "passed")
-        bench.run(0.1)
+        bench.run(0.2)
         assert bench.status.blockers == ()
 
 

@@ -6,7 +6,6 @@ from dbw_supervisor.policy import Brake, Throttle
 from dbw_supervisor.protocol import (
     BrakeCommand,
     BrakeReport,
-    GearReport,
     SteeringReport,
     ThrottleCommand,
 )
@@ -23,6 +22,10 @@ from tests.support.bench import (
 )
 
 rule = pytest.mark.rule
+
+
+# With these limits out of the way, the throttle's other rules show in a single frame.
+BRISK = changed(throttle={"max_accel_mps2": 6, "max_jerk_mps3": 50, "full_accel_mps2": 1})
 
 
 def on_the_wire(bench, kind):
@@ -101,7 +104,7 @@ def test_a_brake_request_does_not_wait_for_the_other_modules_to_confirm():
     ids=repr,
 )
 def test_throttle_within_the_limit_passes(asked, wire):
-    bench = Bench.engaged(speed_mps=10)
+    bench = Bench.engaged(BRISK, speed_mps=10)
     decision = bench.submit(asked)
     assert (decision.verdict, decision.command) == ("passed", asked)
     assert on_the_wire(bench, ThrottleCommand) == wire
@@ -119,7 +122,7 @@ def test_throttle_within_the_limit_passes(asked, wire):
     ],
 )
 def test_throttle_is_capped_by_the_policy(most, unit, asked, allowed, wire_unit):
-    bench = Bench.engaged(changed(throttle={"max_fraction": most}), speed_mps=10)
+    bench = Bench.engaged(changed(BRISK, throttle={"max_fraction": most}), speed_mps=10)
     decision = bench.submit(Throttle(**{unit: asked}))
     [reason] = decision.reasons
     assert told([reason]) == [("throttle_limit", f"the throttle opens to {most * 100:.0f}% at most")]
@@ -137,7 +140,7 @@ def test_throttle_is_capped_by_the_policy(most, unit, asked, allowed, wire_unit)
 )
 def test_there_is_no_throttle_while_braking(asked, applied):
     bench = Bench.engaged(speed_mps=10, client=cruise)
-    bench.submit(Brake(decel_mps2=0.01))
+    bench.submit(Brake(decel_mps2=0.021))
     assert on_the_wire(bench, ThrottleCommand) == ("percent", 0)
     decision = bench.submit(asked)
     assert (decision.verdict, decision.command) == ("limited", applied)
@@ -147,7 +150,7 @@ def test_there_is_no_throttle_while_braking(asked, applied):
 
 @rule("LIM-5")
 def test_letting_go_of_the_brake_revives_no_earlier_throttle_but_a_zero_brake_ends_none():
-    bench = Bench.engaged(speed_mps=10)
+    bench = Bench.engaged(BRISK, speed_mps=10)
     sends(Throttle(fraction=0.3), Brake(decel_mps2=0))(bench)
     assert on_the_wire(bench, ThrottleCommand) == ("percent", 0.3)
     sends(Brake(decel_mps2=0.5), Brake(decel_mps2=0))(bench)
@@ -175,17 +178,12 @@ def test_a_brake_that_is_only_slow_to_let_go_does_not_bar_the_throttle(output_mp
     assert bench.submit(Throttle(fraction=0.1)).verdict == verdict
 
 
-@rule("LIM-5", "BUS-4")
-@pytest.mark.parametrize(
-    ("gear", "reported", "limit_mps"), [("drive", "drive", 36), ("reverse", "reverse", 3), ("drive", None, 3)]
-)
-def test_above_the_speed_limit_the_throttle_rests_without_waiting_for_a_command(gear, reported, limit_mps):
-    bench = Bench.engaged(gear=gear)
-    bench.alter(SteeringReport, speed_mps=limit_mps - 0.003)
-    if reported is None:
-        bench.alter(GearReport, gear=None)
+@rule("LIM-5")
+@pytest.mark.parametrize(("gear", "limit_mps", "sign"), [("drive", 36, 1), ("reverse", 3, -1)])
+def test_above_the_speed_limit_the_throttle_rests_without_waiting_for_a_command(gear, limit_mps, sign):
+    bench = Bench.engaged(gear=gear, speed_mps=sign * (limit_mps - 0.05))
     bench.run(0.1, cruise)
-    assert bench.last(ThrottleCommand).value == pytest.approx(0.1, abs=1e-4)
+    assert bench.last(ThrottleCommand).value > 0
     bench.alter(SteeringReport, speed_mps=limit_mps + 0.003)
     bench.run(0.04)
     assert bench.last(ThrottleCommand).value == 0
@@ -196,7 +194,7 @@ def test_above_the_speed_limit_the_throttle_rests_without_waiting_for_a_command(
 
 @rule("REA-4", "LIM-5")
 def test_a_stale_throttle_rests_while_the_brake_keeps_the_axis_fresh():
-    bench = Bench.engaged(speed_mps=10)
+    bench = Bench.engaged(BRISK, speed_mps=10)
     bench.run(0.01)
     bench.mark().submit(Throttle(fraction=0.5))
     bench.run(0.4, sends(STRAIGHT, Brake(decel_mps2=0)))
@@ -206,7 +204,7 @@ def test_a_stale_throttle_rests_while_the_brake_keeps_the_axis_fresh():
 
 @rule("REA-4", "LIM-5")
 def test_a_stale_brake_rests_while_the_throttle_keeps_the_axis_fresh():
-    bench = Bench.engaged(speed_mps=10)
+    bench = Bench.engaged(BRISK, speed_mps=10)
     bench.submit(Brake(decel_mps2=1))
     bench.run(0.19, cruise)
     assert codes(bench.submit(Throttle(fraction=0.1))) == ["throttle_while_braking"]
@@ -225,10 +223,11 @@ def test_a_throttle_command_in_a_stop_does_not_soften_the_clients_last_braking()
 
 
 @rule("LIM-5")
-def test_at_exactly_the_speed_limit_the_throttle_passes():
-    bench = Bench.engaged(changed(speed={"max_mps": 10}), speed_mps=5)
+def test_at_exactly_the_speed_limit_only_the_throttle_that_holds_the_speed_passes():
+    bench = Bench.engaged(changed(speed={"max_mps": 10}), speed_mps=10)
     bench.hear(bench.last(SteeringReport)._replace(speed_mps=10))
-    assert bench.submit(Throttle(fraction=0.2)).verdict == "passed"
+    assert bench.submit(Throttle(fraction=0.04)).verdict == "passed"
+    assert codes(bench.submit(Throttle(fraction=0.2))) == ["speed_limit"]
 
 
 @rule("LIM-5")

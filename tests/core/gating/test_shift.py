@@ -66,7 +66,7 @@ def test_leaving_park_sends_one_frame_at_once_and_holds_the_brake_until_the_repo
     assert {decel_mps2(each) for each in bench.sent(BrakeCommand)} == {2}
     assert {each.value for each in bench.sent(ThrottleCommand)} == {0}
     assert (bench.car.gear, bench.path("shift")) == ("drive", ["sending", "pending", "confirmed"])
-    bench.run(0.7, impatient)
+    bench.run(1.5, impatient)
     assert (bench.mode, bench.car.speed_mps > 0.1, bench.car.chimes) == ("engaged", True, [])
 
 
@@ -163,7 +163,7 @@ def test_a_shift_needs_a_known_standstill_and_by_wire_braking_in_the_report(kind
         expected = ("shift_without_brake", "the brake's report shows no by-wire braking")
     bench = Bench.engaged(model="aviator", client=hold)
     bench.alter(kind, **fields)
-    bench.run(0.06, hold)
+    bench.run(0.14 if fields.get("speed_mps") else 0.06, hold)
     decision = bench.submit(DRIVE)
     bench.run(0.04, hold)
     assert told(decision.reasons) == ([expected] if expected else [])

@@ -1,0 +1,139 @@
+"""Estimates the car's speed, direction and acceleration from every source that it has. CAR-1, CAR-2.
+
+The sources are the steering report's speed, the four wheel speeds, the brake system's `stationary` flag, and
+what the speed was a moment ago. Where they differ, `fastest_mps` and `slowest_mps` span them.
+"""
+
+import math
+
+from ...policy import Policy
+from ...protocol import BrakeInfo, WheelSpeeds
+from ..timers import Debounce, Recent
+from .report import NEVER
+
+STANDSTILL_MPS = 0.05
+# Well clear of a standing car's noise, so there is no need to wait.
+CLEARLY_MOVING_MPS = 0.2
+# More than tyres allow. A speed that changes faster is not believed at once.
+MAX_PLAUSIBLE_MPS2 = 15.0
+# A tyre's radius is never exact, and the wheels should not tighten every limit for that.
+WHEEL_DISCOUNT = 0.98
+SLIPPING_PATIENCE = 5
+ACCEL_WINDOW_S = 0.2
+ACCEL_NOISE_MPS2, MAX_ENGINE_MPS2 = 0.25, 4.0
+
+
+class Motion:
+    def __init__(self, policy: Policy) -> None:
+        self._checks = checks = policy.checks
+        self.tyre_radius_m: float | None = None
+        self.updated_at = NEVER
+        self.fastest_mps = math.inf
+        """Unsigned. It limits the steering and the throttle. It stays as it was while no source speaks."""
+        self.slowest_mps = 0.0
+        """Unsigned. Braking and blame need every source to agree, so they go by this."""
+        self.speed_mps = 0.0
+        """Unsigned: the best estimate, which one wrong report hardly moves."""
+        self.direction = 0
+        """1 or -1 where a signed source shows the car moving, and otherwise 0."""
+        self.speeding_up_mps2 = 0.0
+        """The change of the unsigned speed."""
+        self.at_rest = False
+        self.disagreement: str | None = None
+        self._stationary_seen = False
+        self._last_three = (0.0, 0.0, 0.0)
+        self._speeds = Recent(ACCEL_WINDOW_S)
+        self._rest, self._creep = Debounce(checks.rest_s), Debounce(checks.rest_s)
+        self._apart = Debounce(checks.speed_disagreement_s)
+        self._apart_slipping = Debounce(checks.speed_disagreement_s * SLIPPING_PATIENCE)
+
+    def update(
+        self,
+        reported_mps: float | None,
+        is_signed: bool,
+        wheels: WheelSpeeds | None,
+        info: BrakeInfo | None,
+        now: float,
+    ) -> None:
+        span = self._wheel_span_mps(wheels)
+        signed_mps = reported_mps if is_signed and reported_mps is not None else 0.0
+        if reported_mps is None and span is None:
+            return
+        if span is None:
+            fastest = slowest = best = abs(reported_mps or 0.0)
+            self.disagreement = None
+        else:
+            wheel_mps, other_mps = abs(span[0]), abs(span[1])
+            best = wheel_mps if reported_mps is None else abs(reported_mps)
+            fastest, slowest = max(best, wheel_mps * WHEEL_DISCOUNT), min(best, other_mps)
+            best = self._compare(best, wheel_mps, other_mps, info, now)
+            # Signs that contradict each other show no direction.
+            signed_mps = 0.0 if signed_mps * span[0] < 0 else signed_mps or span[0]
+        self.direction = (signed_mps > 0) - (signed_mps < 0)
+        self._follow(best, fastest, now)
+        self.fastest_mps, self.slowest_mps = max(fastest, self.speed_mps), min(slowest, self.speed_mps)
+        self._judge_rest(info, now)
+
+    def coming_mps(self, ahead_s: float) -> float:
+        """The most cautious speed, once the car has gone on speeding up for this long."""
+        accel_mps2 = self.speeding_up_mps2
+        return (
+            self.fastest_mps + min(accel_mps2, MAX_ENGINE_MPS2) * ahead_s
+            if accel_mps2 > ACCEL_NOISE_MPS2
+            else self.fastest_mps
+        )
+
+    def _wheel_span_mps(self, wheels: WheelSpeeds | None) -> tuple[float, float] | None:
+        """The middle two of the four, slower first: a dead sensor or a spinning axle leaves a true one."""
+        if wheels is None or None in wheels or self.tyre_radius_m is None:
+            return None
+        _, slower, faster, _ = sorted(wheels, key=abs)  # type: ignore[arg-type]
+        return slower * self.tyre_radius_m, faster * self.tyre_radius_m  # type: ignore[operator]
+
+    def _compare(
+        self, reported_mps: float, low_mps: float, high_mps: float, info: BrakeInfo | None, now: float
+    ) -> float:
+        """Notes a lasting disagreement, and gives the speed to believe."""
+        checks = self._checks
+        tolerance_mps = checks.speed_tolerance_mps + checks.speed_tolerance_share * min(
+            reported_mps, high_mps
+        )
+        apart = not low_mps - tolerance_mps <= reported_mps <= high_mps + tolerance_mps
+        slipping = (
+            apart and info is not None and (info.abs_active or info.stability_active or info.traction_active)
+        )
+        lasts = self._apart.update(apart and not slipping, now) | self._apart_slipping.update(apart, now)
+        self.disagreement = (
+            f"the reported speed is {reported_mps:.1f} m/s, and the wheels' {low_mps:.1f} m/s"
+            if lasts
+            else None
+        )
+        # The source that has jumped is the wrong one.
+        wheels_are_nearer = apart and abs(low_mps - self.speed_mps) < abs(reported_mps - self.speed_mps)
+        return low_mps if wheels_are_nearer and not slipping else reported_mps
+
+    def _follow(self, best_mps: float, fastest_mps: float, now: float) -> None:
+        if self.updated_at == NEVER:
+            self.speed_mps, self._last_three = best_mps, (fastest_mps,) * 3
+        else:
+            reach_mps = STANDSTILL_MPS + MAX_PLAUSIBLE_MPS2 * (now - self.updated_at)
+            self.speed_mps = min(max(best_mps, self.speed_mps - reach_mps), self.speed_mps + reach_mps)
+            self._last_three = (*self._last_three[1:], fastest_mps)
+        self.updated_at = now
+        self._speeds.add(self.speed_mps, now)
+        self.speeding_up_mps2 = self._speeds.slope
+
+    def _judge_rest(self, info: BrakeInfo | None, now: float) -> None:
+        """By the median of three, so that one report neither makes nor ends a standstill."""
+        median_mps = sorted(self._last_three)[1]
+        # As with the shifter's READY, the flag counts once it has been seen set.
+        self._stationary_seen |= info is not None and info.stationary
+        if self.at_rest:
+            creeps = self._creep.update(median_mps > STANDSTILL_MPS, now)
+            self.at_rest = not (creeps or median_mps > CLEARLY_MOVING_MPS)
+            self._rest.update(False, now)
+        else:
+            flagged_moving = self._stationary_seen and info is not None and not info.stationary
+            is_still = median_mps <= STANDSTILL_MPS and self.speed_mps <= 2 * CLEARLY_MOVING_MPS
+            self.at_rest = self._rest.update(is_still and not flagged_moving, now)
+            self._creep.update(False, now)

@@ -1,0 +1,119 @@
+"""Compares the car's acceleration with what its pedals should give. CAR-3, CAR-4.
+
+What is left over is the `load`: mostly the slope, and any error of the calibration. The stop, the speed limit
+and the acceleration limit all correct for it. Accelerations count along the way that the car is moving.
+"""
+
+import math
+
+from ...policy import Policy
+from ...policy.limits import ThrottleScale, coasting_mps2
+from ..timers import Debounce
+from .motion import ACCEL_WINDOW_S, CLEARLY_MOVING_MPS, Motion
+from .report import NEVER
+
+LOAD_SMOOTHING_S = 0.25
+SENSOR_SMOOTHING_S = 0.1
+# A healthy throttle may be this much stronger than calibrated.
+THROTTLE_MARGIN = 1.5
+# A 20 % slope. Without the accelerometer, it cannot be told from a fault.
+UNKNOWN_SLOPE_MPS2 = 1.9
+# Lighter braking is lost in the noise.
+MIN_JUDGED_BRAKING_MPS2 = 1.0
+BRAKE_NOISE_MPS2 = 0.25
+# The measured acceleration is this late, so the pedals are delayed as much before they are compared with it.
+MEASURING_LAG_S = ACCEL_WINDOW_S / 2 + 0.03
+
+
+class _Lag:
+    """Three equal first-order stages, which together delay a slow signal by `lag_s`."""
+
+    def __init__(self, lag_s: float) -> None:
+        self._stage_s = lag_s / 3
+        self._first = self._second = self.value = 0.0
+
+    def follow(self, target: float, elapsed_s: float) -> float:
+        share = 1.0 if elapsed_s == math.inf else elapsed_s / (elapsed_s + self._stage_s)
+        self._first += (target - self._first) * share
+        self._second += (self._first - self._second) * share
+        self.value += (self._second - self.value) * share
+        return self.value
+
+
+class Response:
+    def __init__(self, policy: Policy) -> None:
+        self._checks = policy.checks
+        self._scale = ThrottleScale(policy.throttle)
+        self._throttle_lag_s = policy.throttle.lag_s
+        self._push = _Lag(policy.throttle.lag_s + MEASURING_LAG_S)
+        self._braking = _Lag(policy.brake.lag_s + MEASURING_LAG_S)
+        self._updated_at = NEVER
+        self._most_push_mps2 = 0.0
+        self._felt_mps2 = 0.0
+        self._load_mps2 = 0.0  # Forward is positive, so that it holds through a change of direction.
+        self._runaway, self._weak = Debounce(policy.checks.response_s), Debounce(policy.checks.response_s)
+        self.throttle_fraction = 0.0
+        """The throttle module's output."""
+        self.runaway: str | None = None
+        self.weak_brake: str | None = None
+
+    def load_mps2(self, heading: int) -> float:
+        """`heading` is 1 for forward and -1 for backward."""
+        return self._load_mps2 * heading
+
+    def update(
+        self,
+        motion: Motion,
+        heading: int,
+        gear_sign: int,
+        pedals: tuple[float, float],
+        felt_mps2: float | None,
+        grips: bool,
+        now: float,
+    ) -> None:
+        """`pedals` are the throttle's output and the braking due. `felt_mps2` is the accelerometer's."""
+        elapsed_s, self._updated_at = now - self._updated_at, now
+        self.throttle_fraction, brake_mps2 = pedals
+        speed_mps = motion.speed_mps
+        asked_push_mps2 = self._scale.push_mps2(self.throttle_fraction, speed_mps)
+        push_mps2 = self._push.follow(asked_push_mps2, elapsed_s)
+        braking_mps2 = self._braking.follow(brake_mps2, elapsed_s)
+        if elapsed_s == math.inf:
+            return
+        # The engine may answer at once, and may take twice its lag to die down.
+        fading_mps2 = self._most_push_mps2 * self._throttle_lag_s / (self._throttle_lag_s + elapsed_s)
+        self._most_push_mps2 = max(asked_push_mps2, push_mps2, fading_mps2)
+        if felt_mps2 is not None:
+            self._felt_mps2 += (felt_mps2 - self._felt_mps2) * elapsed_s / (elapsed_s + SENSOR_SMOOTHING_S)
+
+        share, engine_sign = elapsed_s / (elapsed_s + LOAD_SMOOTHING_S), gear_sign * heading
+        coast_mps2 = coasting_mps2(speed_mps, engine_sign)
+        is_measured = motion.disagreement is None and now - motion.updated_at < ACCEL_WINDOW_S / 4
+        is_moving = is_measured and motion.slowest_mps > CLEARLY_MOVING_MPS
+        pulls_away = is_measured and push_mps2 > braking_mps2 + BRAKE_NOISE_MPS2 and gear_sign
+        if is_moving or pulls_away:
+            expected_mps2 = engine_sign * push_mps2 + coast_mps2 - braking_mps2
+            self._load_mps2 += ((motion.speeding_up_mps2 - expected_mps2) * heading - self._load_mps2) * share
+        elif motion.at_rest and felt_mps2 is not None:
+            # Friction hides the pedals' effect, but a standing car's accelerometer feels the slope alone.
+            self._load_mps2 += (-self._felt_mps2 - self._load_mps2) * share
+
+        # Both sensors must agree. The accelerometer does not feel a slope; the speed does.
+        seen_mps2 = motion.speeding_up_mps2 + self._checks.accel_tolerance_mps2
+        felt = (
+            motion.speeding_up_mps2 - UNKNOWN_SLOPE_MPS2 if felt_mps2 is None else self._felt_mps2 * heading
+        )
+        excess_mps2 = min(seen_mps2, felt) - coast_mps2 - THROTTLE_MARGIN * self._most_push_mps2
+        self._judge(excess_mps2 if is_moving else -math.inf, min(brake_mps2, braking_mps2), grips, now)
+
+    def _judge(self, excess_mps2: float, braking_mps2: float, grips: bool, now: float) -> None:
+        """`excess_mps2` is the acceleration that neither coasting nor the throttle explains."""
+        checks = self._checks
+        self.runaway = self.weak_brake = None
+        if self._runaway.update(excess_mps2 > checks.accel_tolerance_mps2, now):
+            self.runaway = f"the car accelerates {excess_mps2:.1f} m/s² more than its throttle explains"
+        falls_short = excess_mps2 + checks.min_brake_share * braking_mps2 > BRAKE_NOISE_MPS2
+        if self._weak.update(falls_short and braking_mps2 >= MIN_JUDGED_BRAKING_MPS2 and grips, now):
+            self.weak_brake = (
+                f"the brake gives {max(-excess_mps2, 0):.1f} m/s², and should give {braking_mps2:.1f}"
+            )
