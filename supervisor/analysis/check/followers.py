@@ -1,8 +1,9 @@
 """Steps the modules' own charts from what a recording shows.
 
 The recorded client stands where the system chart would. It keeps none of that chart's promises, so only
-what its EN bits say is taken from it: that it asks for a module, and that it has just begun to. Every
-other fact counts as false, and a transition that rests on an input which no bus shows is not followed.
+what its EN bits say is taken from it: that it asks for a module, and that it has just begun to. The
+supervisor's other charts rest in their first states. Every other fact counts as false, and a transition
+that rests on an input which no bus shows is not followed.
 """
 
 from collections.abc import Iterator
@@ -56,6 +57,8 @@ class Followers:
         charts = load_charts().charts
         self._charts = [_as_shown(charts[name]) for name in FOLLOWED]
         self.states = {chart.name: chart.initial for chart in self._charts}
+        resting = charts.keys() - {*FOLLOWED, "system", "latch"}
+        self._resting = {Atom("state", name, charts[name].initial) for name in resting}
         self._settled_on: dict[str, Facts] = {}
         self._asked = dict.fromkeys(FOLLOWED, False)
         self.commands_only = False
@@ -94,7 +97,7 @@ class Followers:
             return atom.name != "counts"
         if atom.chart == name:
             return self.states[name] == atom.name if atom.kind == "state" else facts.get(atom.name, False)
-        return facts.get(f"{atom.chart}.{atom.name}", False)
+        return facts.get(f"{atom.chart}.{atom.name}", atom in self._resting)
 
     def _watchdog(self, fresh: frozenset[str]) -> Facts:
         flag = self._view.flag
