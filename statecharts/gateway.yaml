@@ -17,6 +17,8 @@ states:
   steering_stop: The supervisor stops the car, and the client steers it to rest.
   taken_over: Shown OVERRIDE during a stop. Until it drops out, the client still steers and may brake harder.
   refusing: The request is refused, and the supervisor is asked to sound the chime.
+  resetting: The client's silence is its way to disable, and the supervisor is asked to reset.
+  releasing_in_park: That was in Park, and the supervisor is asked to release.
   shut_out: Shown OVERRIDE, with an EN still high.
   absent: Shown OVERRIDE, and silent. It may be hung, and still believe that it drives.
   dropped_out: Shown OVERRIDE, with every EN low.
@@ -36,6 +38,8 @@ inputs:
   core_resuming: It is engaging out of a stop.
   core_stopping: It is stopping or holding the car.
   stop_is_steerable: It began a stop of its own accord, not for the client's silence, and still commands the steering.
+  silence_disables: All that is latched is the client's timeout, which has chimed, in Park or under a policy that releases.
+  held_in_park: The supervisor holds the car in Park, and no shift out of it may still complete.
 
 terms:
   low: all_low and not (any_high or client_lost)
@@ -45,15 +49,16 @@ terms:
 outputs:
   # The gateway makes each of these requests once, as the output turns true.
   engage: asking
-  release: releasing
+  release: releasing or releasing_in_park
   release_with_chime: abandoning
   stop: falling_back
   chime: refusing
+  reset: resetting
   # These hold for as long as they are true.
   requesting: gathering or asking
   drives: driving or dropping
   obey: drives or steering_stop or taken_over
-  show_override: abandoning or falling_back or taken_over or refusing or shut_out or absent or dropped_out
+  show_override: not (waiting or ready or requesting or drives or releasing or steering_stop)
 
 sense:
   - {id: see_low, rule: GW-2, from: [waiting], to: ready, when: low}
@@ -88,7 +93,19 @@ sense:
   - {id: abandon, rule: GW-3, from: [dropping], to: abandoning, when: stays_high or overdue}
   - {id: released, rule: GW-3, from: [releasing], to: ready, when: "True"}
 
-  - {id: await_drop_out, rule: GW-5, from: [refusing, abandoning, falling_back], to: shut_out, when: "True"}
+  - {id: reset, rule: GW-3, from: [shut_out, absent, dropped_out, ready], to: resetting, when: silence_disables}
+  - id: release_in_park
+    rule: GW-3
+    from: [resetting]
+    to: releasing_in_park
+    when: held_in_park and not silence_disables
+  - {id: was_reset, rule: GW-3, from: [resetting], to: shut_out, when: not silence_disables}
+
+  - id: await_drop_out
+    rule: GW-5
+    from: [refusing, abandoning, falling_back, releasing_in_park]
+    to: shut_out
+    when: "True"
   - {id: drop_out, rule: GW-5, from: [shut_out, absent], to: dropped_out, when: low}
   - {id: fall_silent, rule: GW-5, from: [shut_out, dropped_out], to: absent, when: not (any_high or low)}
   - {id: clear, rule: GW-6, from: [dropped_out], to: ready, when: clear_requested}

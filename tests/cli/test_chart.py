@@ -15,6 +15,7 @@ def run(line, *more):
 def test_one_chart_is_drawn_by_its_file_or_its_instance():
     specs = load_charts().specs
     assert run("system").stdout == to_mermaid(specs["system"])
+    assert "dropped_out" in run("gateway").stdout
     assert (
         run("brake --format dot").stdout == run("actuator --format dot").stdout == to_dot(specs["actuator"])
     )

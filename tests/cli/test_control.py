@@ -17,10 +17,10 @@ from tests.runtime.gateway.folders import runtime_folder  # noqa: F401
 pytestmark = pytest.mark.rule("GW-7")
 
 
-def control(bench, *arguments):
+def control(bench, *arguments, **options):
     with closing(OperatorServer(BusSpec("virtual", "car"))) as server, ThreadPoolExecutor(1) as pool:
         server.answer = bench.service.answer
-        result = pool.submit(CliRunner().invoke, app, ["control", *arguments])
+        result = pool.submit(CliRunner().invoke, app, ["control", *arguments], **options)
         while not result.done():
             server.work(bench.now, True)
         return result.result()
@@ -47,11 +47,42 @@ def test_stop_and_reset_and_a_denial():
     assert answer["status"]["mode"] == "stopping" and not answer["client"]["stopped_by_operator"]
 
 
+@pytest.mark.rule("REA-13")
+def test_an_emergency_stop_is_harder_than_an_ordinary_one():
+    speeds_mps = []
+    for flags in ([], ["--emergency"]):
+        bench = Bench(VendorDriver(), speed_mps=12).engaged()
+        assert control(bench, "stop", *flags).exit_code == 0
+        bench.run(1.5)
+        speeds_mps.append(bench.car.speed_mps)
+    assert speeds_mps[1] < speeds_mps[0] - 1.5 and not bench.client.enabled
+
+
+@pytest.mark.rule("REA-12")
+def test_a_heartbeat_lets_the_client_engage_and_its_loss_stops_the_car(tmp_path):
+    policy = tmp_path / "policy.yaml"
+    policy.write_text("format_version: 1\nextends: default\nheartbeats: {remote: {timeout_s: 1.0}}\n")
+    bench = Bench(VendorDriver(), policy, speed_mps=2).ready()
+    assert not any(bench.enable().enabled)
+    unknown = control(bench, "heartbeat", "remot")
+    assert unknown.exit_code == 1 and "remote" in unknown.stdout
+    assert control(bench, "heartbeat", "remote").stdout == "heartbeat: passed\n"
+    assert all(bench.enable(0.6).enabled)
+    assert control(bench, "heartbeat", "remote", "--each-line", input="ok\nok\n").exit_code == 0
+    bench.run(0.9)
+    assert bench.mode == "engaged"
+    bench.run(3)
+    assert bench.car.speed_mps == 0 and bench.car.chimes
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         (["stop"], "no gateway is running"),
         (["engage"], "engage"),
+        (["heartbeat"], "needs a NAME"),
+        (["stop", "emergency"], "no other request takes one"),
+        (["reset", "--emergency"], "only with stop"),
         (["stop", "--vehicle", "can0"], "INTERFACE"),
     ],
 )

@@ -58,7 +58,7 @@ class LifeCycle:
         now: float,
     ) -> None:
         self.enables, self.clears = Enables(policy, now), ClearRun(now)
-        self.core_state = CoreState(core)
+        self.core_state = CoreState(core, policy)
         self.listeners: list[Callable[[Transition], object]] = []
         """Each is given the chart's transitions."""
         self.gets_reports = False
@@ -107,10 +107,10 @@ class LifeCycle:
         self.settle(now)
         self.client_is_lost = False
 
-    def stop(self, now: float) -> Decision:
+    def stop(self, now: float, *, emergency: bool = False) -> Decision:
         """GW-7. The operator's."""
         self.settle(now, objection=reasons.OPERATOR_STOP)
-        decision = self._core.stop(now)
+        decision = self._core.stop(now, emergency=emergency, by="operator")
         self.core_state.operator_stopped |= bool(decision)
         self.settle(now)
         return decision
@@ -118,7 +118,7 @@ class LifeCycle:
     def reset(self, now: float) -> Decision:
         """GW-7. The operator's. An EN that rose before it is not a request made after it."""
         self.settle(now, objection=reasons.HELD_ENABLE)
-        decision = self._core.reset(now)
+        decision = self._core.reset(now, by="operator")
         self.core_state.operator_stopped &= not decision
         return decision
 
@@ -164,6 +164,8 @@ class LifeCycle:
             "core_resuming": core.is_resuming,
             "core_stopping": core.is_stopping,
             "stop_is_steerable": core.stop_is_steerable,
+            "silence_disables": core.silence_disables,
+            "held_in_park": core.is_held_in_park,
         }
 
     def _own_objections(self, now: float) -> list[Reason]:
@@ -176,6 +178,7 @@ class LifeCycle:
         began = {name.removeprefix(f"{GATEWAY}.") for name in self._machines.outputs - before}
         was_requesting = f"{GATEWAY}.requesting" in before
         self._reports.shows_override = self.holds("show_override")
+        self._reports.client_is_obeyed = self.holds("obey")
         if "engage" in began:
             self._engage(now)
         if "chime" in began:
@@ -184,9 +187,12 @@ class LifeCycle:
             self._report(self._core.disengage(now), now)
         if "release_with_chime" in began:
             self._tell("warning", reasons.PARTLY_DISABLED, now)
-            self._report(self._core.disengage(now), now)
+            self._report(self._core.disengage(now, chime=True), now)
         if "stop" in began:
             self._report(self._core.stop(now), now)
+        if "reset" in began:
+            self.core_state.only_timed_out = False
+            self._report(self._core.reset(now), now)
         if was_requesting and not self.holds("requesting"):
             self._objections = []
             self.clears.end()
@@ -207,6 +213,8 @@ class LifeCycle:
             found = [reasons.TOO_LATE if is_late else reasons.HELD_ENABLE]
         for reason in found:
             self._tell("refused", reason, now)
+        if not (decision := self._core.chime(now)):
+            self._tell("warning", reasons.unheard_refusal(decision.reasons), now)
 
     def _report(self, decision: Decision, now: float) -> None:
         for reason in decision.reasons:

@@ -1,11 +1,12 @@
 """Carries the operator's requests over a Unix socket that only the same user can reach. GW-7.
 
-A request is one packet holding one word, and its answer is one packet of JSON.
+A request is one packet holding a word or two, and its answer is one packet of JSON.
 """
 
 import hashlib
 import json
 import os
+import re
 import select
 import socket
 import struct
@@ -20,10 +21,11 @@ from ..errors import GuardError
 from ..private_folder import FOLDER_VARIABLE, is_private, make_private, user_folder
 
 FORMAT_VERSION = 1
-REQUESTS = ("status", "stop", "reset")
+STOPS = ("stop", "stop emergency")
+REQUEST = re.compile(r"status|stop( emergency)?|reset|heartbeat \S+")
 SERVICE_FOLDER = Path("/run/dbw-supervisor")
 MAX_CALLERS = 8
-MAX_REQUEST_BYTES = 64
+MAX_REQUEST_BYTES = 256
 MAX_ANSWER_BYTES = 1 << 17
 ANSWER_TIMEOUT_S = 3.0
 _CREDENTIALS = struct.Struct("iII")
@@ -98,9 +100,9 @@ class OperatorServer:
         caller, pid = self._callers[descriptor]
         with suppress(OSError):
             request = caller.recv(MAX_REQUEST_BYTES).decode(errors="replace").strip()
-            answer: dict[str, Any] = {"error": f"expected one of {', '.join(REQUESTS)}"}
-            # A stop is obeyed however late, but not a reset whose caller has given up.
-            if request == "stop" or (request in REQUESTS and not has_left):
+            answer: dict[str, Any] = {"error": "expected one of status, stop, reset, heartbeat NAME"}
+            # A stop is obeyed however late, but not a reset or a heartbeat whose caller has given up.
+            if request in STOPS or (REQUEST.fullmatch(request) and not has_left):
                 answer = self.answer(request, pid)
             document = {"format_version": FORMAT_VERSION, "vehicle_bus": str(self._vehicle), **answer}
             caller.send(json.dumps(document).encode(), socket.MSG_NOSIGNAL)
@@ -138,6 +140,8 @@ def _exchange(gateway: socket.socket, request: str) -> dict[str, Any]:
     answer: dict[str, Any] = json.loads(gateway.recv(MAX_ANSWER_BYTES))
     if answer.get("format_version") != FORMAT_VERSION:
         raise GuardError("the gateway is of another version of dbw-supervisor; use its own `control`")
+    if "error" in answer:
+        raise GuardError(f"the gateway does not know the request {request!r}: {answer['error']}")
     return answer
 
 

@@ -48,12 +48,6 @@ ULC_MODE = Reason(
     message="the ULC's acceleration and coasting modes cannot be limited",
     remedy="command a speed",
 )
-ULC_LIMITS = Reason(
-    code="ulc_limits_ignored",
-    rule="LIM-9",
-    message="the client's own ULC limits (0x077) are ignored",
-    remedy="set them in the policy",
-)
 IGNORE = Reason(
     code="ignore_dropped",
     rule="STR-4",
@@ -95,6 +89,15 @@ def unheard_refusal(causes: Iterable[Reason]) -> Reason:
         rule="GW-5",
         message=f"the chime could not sound for a refusal: {'; '.join(each.message for each in causes)}",
         remedy="watch the client's own display, which shows that it has dropped out",
+    )
+
+
+def unknown_heartbeat(name: str, known: Iterable[str]) -> Reason:
+    return Reason(
+        code="unknown_heartbeat",
+        rule="REA-12",
+        message=f"the policy names no heartbeat {name!r}",
+        remedy=f"use one of its own: {', '.join(known) or 'it has none'}",
     )
 
 

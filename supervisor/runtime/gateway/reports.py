@@ -33,6 +33,7 @@ class ClientReports:
         self.dialect = Dialect()
         self.shows_override = False
         """Every module shows OVERRIDE, whatever the driver does: the client's own may have fallen silent."""
+        self.client_is_obeyed = False
         self.overrides = 0
         """How often a real override or a shift by hand has begun."""
         pedals, steering = policy.axes.pedals != "none", policy.axes.steering != "none"
@@ -44,7 +45,7 @@ class ClientReports:
         }
         self._versions: dict[Module | None, Version] = {}
         self._gear: Gear | None = None
-        self._is_at_rest = False
+        self._is_at_rest = self._awaits_foot = False
         # Each by type of report.
         self._latched: set[type] = set()
         self._hidden: set[type] = set()
@@ -98,6 +99,11 @@ class ClientReports:
             is_held = _is_held(report)
             (self._held_by_driver.add if is_held else self._held_by_driver.discard)(kind)
             by_driver = self._follow(kind, report.override, is_held)
+            if kind is BrakeReport:
+                # A light foot is no override to the kit, yet it blocks engaging. Shown one, the vendor's
+                # driver waits until the foot is right off, and is not refused just as the car gets free.
+                self._awaits_foot = is_held and (self._is_at_rest or self._awaits_foot)
+                by_driver |= self._awaits_foot and not self.client_is_obeyed
         bit_of(kind.__name__, "override").write(data, by_driver or self.shows_override)
         if not self.shows_override:
             return

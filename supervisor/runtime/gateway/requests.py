@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from ...policy import Brake, Command, Reason, Steer, Throttle, Ulc
-from ...protocol import BrakeCommand, PedalUnit, SteeringCommand, ThrottleCommand, UlcCommand
+from ...protocol import BrakeCommand, PedalUnit, SteeringCommand, ThrottleCommand, UlcCommand, UlcConfig
 from . import reasons
 from .bits import bit_of
 
@@ -39,7 +39,9 @@ def module_request(message: ModuleCommand) -> AxisRequest:
     return AxisRequest(name, message.enable, command, message.count, is_short=message.count is None)
 
 
-def ulc_requests(message: UlcCommand, data: bytes | bytearray) -> tuple[AxisRequest, AxisRequest]:
+def ulc_requests(
+    message: UlcCommand, data: bytes | bytearray, limits: UlcConfig
+) -> tuple[AxisRequest, AxisRequest]:
     command: Ulc | Reason = reasons.ULC_MODE
     if not any(bit_of("UlcCommand", mode).read(data) for mode in ("acceleration_mode", "coast")):
         command = Ulc(
@@ -48,6 +50,10 @@ def ulc_requests(message: UlcCommand, data: bytes | bytearray) -> tuple[AxisRequ
             curvature_per_m=message.curvature_per_m if message.steering else None,
             shift=message.shift,
             leave_park=message.leave_park,
+            max_accel_mps2=limits.accel_mps2,
+            max_decel_mps2=limits.decel_mps2,
+            max_lateral_accel_mps2=limits.lateral_accel_mps2,
+            max_yaw_accel_radps2=limits.yaw_accel_radps2,
         )
     return (
         AxisRequest("ULC pedals", message.pedals, command if message.pedals else None),

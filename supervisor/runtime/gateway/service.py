@@ -8,7 +8,7 @@ import can
 
 from ...charts import Composition
 from ...core import Status, Transition
-from ...policy import Policy, Reason
+from ...policy import Decision, Policy, Reason, Verdict
 from ..loop import ControlLoop
 from . import reasons
 from .client_port import ClientPort
@@ -40,7 +40,7 @@ class GatewayService:
         """For the live view, from any thread."""
         self._loop, self._port, self._publish = loop, port, publish
         self._started_at = self._status_at = loop.clock()
-        self._refusals = Refusals()
+        self._refusals, self._heartbeats = Refusals(), tuple(policy.heartbeats)
         self._translator = Translator(loop.core, policy, self._tell, self._started_at, charts)
         self._life_cycle = self._translator.life_cycle
         self._life_cycle.listeners.append(loop.note_transition)
@@ -71,15 +71,19 @@ class GatewayService:
             self.status, self._status_at, self._has_mode_changed = self._status_to_show(now), now, False
 
     def answer(self, request: str, pid: int) -> dict[str, Any]:
-        """The operator's `status`, `stop` or `reset`."""
+        """Any request that the operator's channel carries."""
         now, life_cycle, answer = self._loop.clock(), self._life_cycle, {}
-        if request != "status":
-            self._loop.note(
-                "operator_request", f"the operator asked to {request}", request=request, pid=str(pid)
+        verb, _, argument = request.partition(" ")
+        if verb == "heartbeat":  # It comes often, so it gets no line and no status.
+            return {"decision": _as_json(self._feed_heartbeat(argument, now))}
+        if verb != "status":
+            what = "emergency stop" if argument else verb
+            self._loop.note("operator_request", f"the operator's {what}", request=request, pid=str(pid))
+            decision = (
+                life_cycle.stop(now, emergency=bool(argument)) if verb == "stop" else life_cycle.reset(now)
             )
-            decision = life_cycle.stop(now) if request == "stop" else life_cycle.reset(now)
-            answer["decision"] = {"verdict": decision.verdict, "reasons": [*map(asdict, decision.reasons)]}
-            self.say("operator", f"operator's {request}: {decision}", request=request, **answer["decision"])
+            answer["decision"] = _as_json(decision)
+            self.say("operator", f"operator's {what}: {decision}", request=request, **answer["decision"])
         heard_at = self._client_heard_at
         client = {
             "state": life_cycle.state,
@@ -95,6 +99,12 @@ class GatewayService:
     def say(self, event: str, text: str, **details: Any) -> None:
         time_s = round(self._loop.clock() - self._started_at, 3)
         self._publish({"time_s": time_s, "event": event, "text": text, **details})
+
+    def _feed_heartbeat(self, name: str, now: float) -> Decision:
+        if name not in self._heartbeats:
+            return Decision(Verdict.DENIED, (reasons.unknown_heartbeat(name, self._heartbeats),))
+        self._loop.core.heartbeat(name, now)
+        return Decision(Verdict.PASSED)
 
     def _read_status(self) -> Status:
         """The core's, with what only the gateway knows to block engaging."""
@@ -142,7 +152,11 @@ class GatewayService:
             self.say(kind, str(entry), count=entry.count, **asdict(reason))
 
     def _follow(self, transition: Transition) -> None:
-        if transition.chart == "system":
+        if transition.chart == "system" and transition.id != "chime":
             self._has_mode_changed = True
             mode, cause = transition.target, transition.cause
             self.say("mode", f"{mode}: {transition.detail or cause}", mode=mode, cause=cause)
+
+
+def _as_json(decision: Decision) -> dict[str, Any]:
+    return {"verdict": decision.verdict, "reasons": [*map(asdict, decision.reasons)]}

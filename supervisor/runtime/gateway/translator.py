@@ -36,6 +36,8 @@ LISTEN_FIRST_S = 0.2
 FORWARD_FRAMES_PER_S = 400.0
 FORWARD_ID_FRAMES_PER_S = 100.0
 FORWARD_BURST = 4.0
+# The kit's own: after this long without a frame of limits, the client's no longer count.
+ULC_LIMITS_TIMEOUT_S = 1.0
 _KIT_REPORTS = frozenset({Id.BRAKE_REPORT, Id.THROTTLE_REPORT, Id.STEERING_REPORT})
 
 
@@ -63,6 +65,7 @@ class Translator:
         self._max_age_s = policy.timing.command_timeout_s / 2
         self._gears = GearRequests(self._submit, lambda reason, at: tell("denied", reason, at))
         self._signals = SignalRequests(self._submit)
+        self._ulc_limits, self._ulc_limits_at = UlcConfig(), NEVER
         self._allowance = _Allowance(FORWARD_FRAMES_PER_S)
         self._listed = {each: _Allowance(FORWARD_ID_FRAMES_PER_S) for each in policy.gateway.forward_ids}
         self._shown_ids: set[int] = set()
@@ -152,7 +155,10 @@ class Translator:
             if message.enable and message.ignore:
                 self._tell("limited", reasons.IGNORE, now)
         elif isinstance(message, UlcCommand):
-            self._hear_requests([*ulc_requests(message, frame.data)], message.clear, now, is_late)
+            limits = self._ulc_limits if now - self._ulc_limits_at < ULC_LIMITS_TIMEOUT_S else UlcConfig()
+            self._hear_requests([*ulc_requests(message, frame.data, limits)], message.clear, now, is_late)
+        elif isinstance(message, UlcConfig):
+            self._ulc_limits, self._ulc_limits_at = message, now
         elif isinstance(message, GearCommand) and not message.from_ulc:
             if message.gear is not None and may_ask:
                 self._gears.hear(message.gear, now)
@@ -161,10 +167,8 @@ class Translator:
         elif isinstance(message, TurnSignalCommand):
             if drives and not is_late:
                 self._signals.hear(message.side or Side.NONE, now)
-        elif not isinstance(message, UlcConfig):
+        else:
             self._tell("denied", reasons.blocked_frame(frame.arbitration_id), now)
-        elif drives and any(message):
-            self._tell("limited", reasons.ULC_LIMITS, now)
 
     def _hear_requests(self, requests: list[AxisRequest], clear: bool, now: float, is_late: bool) -> None:
         life_cycle = self.life_cycle

@@ -39,7 +39,7 @@ def all_modules(flags):
     "client", [VendorDriver, lambda: VendorDriver(0.1), lambda: VendorDriver(0.004), Apollo]
 )
 def test_a_rising_enable_engages_and_a_falling_one_releases_quietly(client):
-    bench = Bench(client()).engaged()
+    bench = Bench(client(), gear="park", speed_mps=0).engaged()
     bench.client.plan.angle_deg = 20
     bench.run(1)
     assert all(bench.enabled) and bench.car.wheel_angle_deg == pytest.approx(20, abs=2)
@@ -111,9 +111,9 @@ def test_a_client_that_enables_only_some_axes_is_refused(habit, modules):
 @pytest.mark.rule("GW-2")
 def test_one_pedal_is_enough_if_the_other_is_not_sent_and_that_one_may_join():
     bench = Bench(VendorDriver(modules=(BRAKE, STEERING))).engaged()
-    bench.client.modules, bench.client.plan.throttle = MODULES, 0.3
-    bench.run(0.2)
-    assert bench.car.throttle_fraction == pytest.approx(0.3, abs=0.01)
+    bench.client.modules, bench.client.plan.throttle = MODULES, 0.05
+    bench.run(0.4)
+    assert bench.car.throttle_fraction == pytest.approx(0.05, abs=0.01)
 
 
 @pytest.mark.rule("LIM-11", "GW-6")

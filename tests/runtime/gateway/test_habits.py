@@ -1,11 +1,17 @@
 """What ordinary ROS stacks do, through the gateway, judged by what the simulated car does."""
 
+import re
+from pathlib import Path
+
 import pytest
 
-from dbw_supervisor.assurance.gateway.clients import VendorDriver
+from dbw_supervisor import load_policy
+from dbw_supervisor.assurance.gateway.clients import VendorDriver, VendorUlc
 from dbw_supervisor.assurance.gateway.frames import BRAKE, MODULES, STEERING, THROTTLE, gear_frame
 from dbw_supervisor.assurance.gateway.rig import GatewayRig
 from dbw_supervisor.sim import CarConfig
+
+MANUAL = Path(__file__).parents[3] / "docs" / "gateway.md"
 
 
 class Scene(GatewayRig):
@@ -82,13 +88,14 @@ def test_a_stack_that_enables_one_pedal_at_a_time_engages_swaps_them_and_disable
 
 @pytest.mark.rule("GW-3", "GW-5", "REA-8")
 @pytest.mark.parametrize("kept", [(STEERING,), (BRAKE, THROTTLE), (BRAKE,)])
-def test_any_other_partial_drop_makes_the_client_drop_out_at_once(kept):
+def test_any_other_partial_drop_is_heard_and_makes_the_client_drop_out_at_once(kept):
     scene = Scene().engaged()
     scene.client.switched_on = kept
     scene.run(0.09)
     assert not scene.client.enabled and not scene.status.active
     scene.run(0.2)
     assert not any(scene.enabled) and "partly_disabled" in scene.told_of("warning")
+    assert scene.car.chimes
 
 
 @pytest.mark.rule("GW-4", "REA-4")
@@ -167,10 +174,24 @@ def test_a_car_at_rest_passes_from_the_drivers_foot_to_the_stacks_brake(wait_s, 
     assert scene.drives and scene.car.position_m[0] - start_m < 0.01
 
 
+@pytest.mark.rule("GW-6", "ENG-5")
+def test_a_foot_that_lifts_slowly_hands_over_too():
+    scene = Scene(speed_mps=0)
+    scene.plan.brake = 0.3
+    scene.car.driver.press_brake()
+    scene.run(1)
+    scene.enable()
+    for torque_nm in range(600, -1, -20):
+        scene.car.driver.press_brake(torque_nm)
+        scene.run(0.03)
+    scene.run(1.5)  # It creeps under the lifting foot, as any car does, until the stack's brake has built up.
+    assert scene.drives and scene.car.speed_mps == 0 and scene.car.position_m[0] < 0.25
+
+
 @pytest.mark.rule("GW-5", "REA-8")
 @pytest.mark.parametrize("firmware", ["2.3.0", "2.5.0"])
 @pytest.mark.parametrize("cause", ["door_open", "old_clear", "partly_enabled"])
-def test_a_refusal_makes_the_client_drop_out(cause, firmware):
+def test_a_refusal_is_heard_or_logged_as_unheard(cause, firmware):
     scene = Scene(steering_firmware=firmware)
     if cause == "door_open":
         scene.car.driver.open_door()
@@ -183,6 +204,8 @@ def test_a_refusal_makes_the_client_drop_out(cause, firmware):
     scene.car.driver.let_go()
     scene.run(0.7)
     assert scene.told_of("refused") == [cause] and not scene.client.enabled and not any(scene.enabled)
+    heard = firmware == "2.5.0"  # Before ALERT, only a module that is enabled can chime.
+    assert (len(scene.car.chimes), scene.told_of("warning")) == (heard, [] if heard else ["refusal_unheard"])
 
 
 @pytest.mark.rule("GW-6")
@@ -257,6 +280,59 @@ def test_disabling_by_silence_is_a_stop_since_a_crash_looks_the_same():
     scene.client.disable()
     scene.run(3)
     assert scene.car.speed_mps == 0 and scene.car.brake.enabled and scene.car.chimes
+
+
+@pytest.mark.rule("GW-3", "REA-4")
+@pytest.mark.parametrize("way", ["in_park", "by_policy"])
+def test_disabling_by_silence_releases_with_no_reset(way, tmp_path):
+    (tmp_path / "p.yaml").write_text(re.search(r"```yaml\n(.*?)```", MANUAL.read_text(), re.DOTALL)[1])
+    options = {"gear": "park", "speed_mps": 0} if way == "in_park" else {"policy": tmp_path / "p.yaml"}
+    scene = Scene(VendorDriver(only_while_enabled=True), **options).engaged()
+    scene.client.disable()
+    scene.run(1.5)
+    assert not any(scene.enabled) and (scene.car.chimes or way == "in_park")
+    assert scene.enable().drives
+
+
+@pytest.mark.rule("GW-3", "REA-6")
+@pytest.mark.parametrize("besides", ["fault", "operator", "shift"])
+def test_silence_in_park_releases_nothing_that_is_held_for_another_cause(besides):
+    scene = at_a_red_light(gear="park")
+    if besides == "shift":
+        scene.car.faults.slow_shifts(1.5)
+        scene.put_gears(["drive"], 0.3)
+    scene.gateway.client = None
+    scene.run_until(lambda: scene.status.mode != "engaged", 1)
+    if besides == "fault":
+        scene.car.faults.drop_out("steering")
+    elif besides == "operator":
+        scene.gateway.life_cycle.stop(scene.now)
+    scene.run(2.5)
+    assert scene.car.brake.enabled and scene.car.speed_mps == 0
+
+
+@pytest.mark.rule("LIM-9")
+@pytest.mark.parametrize("limit_mps2", [0.5, 3.0])
+def test_the_tighter_of_the_clients_and_the_policys_ulc_limits_wins(limit_mps2):
+    client = VendorUlc()
+    client.limits, client.speed_mps = (limit_mps2,), 15
+    scene = Scene(client, "ulc", speed_mps=3).enable(1)
+    speed_mps = scene.car.speed_mps
+    scene.run(2)
+    expected_mps2 = min(limit_mps2, load_policy("ulc").ulc.max_accel_mps2)
+    assert (scene.car.speed_mps - speed_mps) / 2 == pytest.approx(expected_mps2, rel=0.2)
+
+
+@pytest.mark.rule("LIM-9")
+def test_the_clients_ulc_limits_end_a_second_after_their_last_frame_as_on_the_kit():
+    client = VendorUlc()
+    client.limits, client.speed_mps = (0.5,), 15
+    scene = Scene(client, "ulc", speed_mps=3).enable()
+    client.limits = ()
+    scene.run(0.9)
+    assert scene.car.accel_mps2 < 0.7
+    scene.run(1.5)
+    assert scene.car.accel_mps2 > 1.1
 
 
 @pytest.mark.rule("LIM-6")

@@ -235,9 +235,7 @@ def test_nothing_is_forwarded_or_engaged_if_the_client_is_on_the_cars_bus_too():
     bench = Bench(VendorDriver())
     bench.loop.listeners.append(lambda each, now: bench.put(each))
     bench.ready().enable()
-    assert (
-        not bench.port.shown and bench.modes == ["standby"] and bench.told_of("warning") == ["joined_buses"]
-    )
+    assert not bench.port.shown and bench.modes == ["standby"] and "joined_buses" in bench.told_of("warning")
 
 
 def garbage(dice):

@@ -80,11 +80,24 @@ PROPERTIES = (
     Property(
         "gateway_releases_only_asked_or_heard",
         ("GW-3", "REA-8"),
-        "The gateway releases quietly only if every EN is low, ends no stop, and chimes when it refuses.",
+        "In gear the gateway ends no stop, and releases quietly only if every EN is low. Refusals chime.",
         (
-            _never("A quiet release was not asked for.", given=f"not {_LOW}", after="gateway.release"),
-            _never("A release follows no driving.", "not gateway.drives", after=_RELEASES),
-            _never("A release ends a stop.", given="core_resuming or not core_driving", after=_RELEASES),
+            _never(
+                "A quiet release was not asked for.",
+                given=f"not ({_LOW} or held_in_park)",
+                after="gateway.release",
+            ),
+            _never("A release follows no driving.", "not (gateway.drives or gateway.reset)", after=_RELEASES),
+            _never(
+                "A release ends a stop in gear.",
+                given="(core_resuming or not core_driving) and not held_in_park",
+                after=_RELEASES,
+            ),
+            _never(
+                "It resets more than the client's silence.",
+                given="not silence_disables",
+                after="gateway.reset",
+            ),
             # A lost client's commands time out, which the supervisor makes heard.
             _never(
                 "The client stops driving, and the supervisor is not told.",
