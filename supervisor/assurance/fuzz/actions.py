@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from ...charts.composition import ORDER
-from ...policy import Brake, Command, Shift, Steer, Throttle, TurnSignal, Ulc
+from ...policy import Accelerate, Brake, Command, Shift, Steer, Throttle, TurnSignal, Ulc
 from ...protocol import Id
 from ...sim import SimulatedCar
 from ...sim.instructions import perform
@@ -14,7 +14,7 @@ from ...sim.instructions import perform
 MAX_SECONDS = 600.0
 
 Seconds = Annotated[float, Field(strict=True, gt=0, le=MAX_SECONDS)]
-RequestName = Literal["engage", "disengage", "stop", "reset", "shutdown"]
+RequestName = Literal["engage", "disengage", "stop", "emergency_stop", "reset", "chime", "shutdown"]
 FrameFault = Literal["drop", "duplicate", "delay", "garble", "truncate", "error", "remote", "extended", "fd"]
 StackName = Literal["vendor", "apollo"]
 Topic = Literal["steering", "brake", "throttle"]
@@ -29,13 +29,22 @@ class Commands(Plain):
     steer: Steer | None = None
     brake: Brake | None = None
     throttle: Throttle | None = None
+    accelerate: Accelerate | None = None
     ulc: Ulc | None = None
     shift: Shift | None = None
     turn_signal: TurnSignal | None = None
 
     @property
     def commands(self) -> list[Command]:
-        given = (self.steer, self.brake, self.throttle, self.ulc, self.shift, self.turn_signal)
+        given = (
+            self.steer,
+            self.brake,
+            self.throttle,
+            self.accelerate,
+            self.ulc,
+            self.shift,
+            self.turn_signal,
+        )
         return [command for command in given if command is not None]
 
 
@@ -89,6 +98,14 @@ class Controller(Plain):
     """Start or hang the user's own controller."""
 
     do: Literal["controller"] = "controller"
+    running: Annotated[bool, Field(strict=True)]
+
+
+class Heartbeat(Plain):
+    """Stop or restart one of the policy's heartbeats. Each runs from the start."""
+
+    do: Literal["heartbeat"] = "heartbeat"
+    name: str
     running: Annotated[bool, Field(strict=True)]
 
 
@@ -159,7 +176,10 @@ class Problem(Plain):
 
 
 class Mend(Plain):
-    """End every fault, rival and problem. The driver lets go, buckles up and shuts the doors."""
+    """End every fault, rival and problem, and restart every heartbeat.
+
+    The driver lets go, buckles up and shuts the doors.
+    """
 
     do: Literal["mend"] = "mend"
 
@@ -172,6 +192,7 @@ Action = (
     | Submit
     | Client
     | Controller
+    | Heartbeat
     | Topics
     | Car
     | Bus

@@ -32,6 +32,8 @@ class Approaches(Moves):
                 yield Car(line="ok 0.05")
             if "too_fast" in codes:
                 yield from self._driver_brakes(0.3)
+            if "stale_request" in codes:
+                yield Wait(seconds=self.policy.engage.request_pause_s)
             yield Wait(seconds=0.5 if "second_commander" in codes or attempt > 1 else 0.09)
             if self.session.states["latch"] != "clear" or self.scene.mode == "faulted":
                 yield Request(name="reset")
@@ -86,10 +88,18 @@ class Approaches(Moves):
     def at_rest(self) -> Actions:
         """Engaged and braking, and standing if the car was slow enough for that to be quick."""
         if SLOW_MPS < abs(self.car.speed_mps) < 3 * SLOW_MPS or self.policy.axes.pedals == "none":
-            yield from self._driver_brakes(min(1.5, abs(self.car.speed_mps) / 4 + 0.05))
+            yield from self._driver_brakes(
+                min(1.5, abs(self.car.speed_mps) / 5 + 0.2 * bool(self.car.speed_mps) + 0.05)
+            )
         yield from self.engaged(braking=True)
         if self.scene.active and abs(self.car.speed_mps) <= SLOW_MPS:
-            yield Wait(seconds=round(abs(self.car.speed_mps) / 1.5 + 0.08, 2))
+            yield Wait(seconds=round(abs(self.car.speed_mps) / 1.5 + (0.6 if self.car.speed_mps else 0.1), 2))
+
+    def standing(self) -> Actions:
+        """At rest for so long that nobody could doubt it."""
+        yield from self.at_rest()
+        if self.scene.active and not (self.car.speed_mps or self.scene.stands):
+            yield Wait(seconds=0.7)
 
     def park(self) -> Actions:
         if self.car.gear is not Gear.PARK and abs(self.car.speed_mps) < 3 * SLOW_MPS:

@@ -8,7 +8,7 @@ from ...policy import Policy
 from ...sim import CarConfig
 from .actions import MAX_SECONDS, Action, Controller, longest_s
 from .choices import Choices
-from .manoeuvres import Manoeuvres
+from .drives import Drives
 from .moves import Actions
 from .scenario import MAX_ACTIONS, Scenario
 from .session import Program, Session
@@ -36,7 +36,7 @@ class Generator:
         gateway = None if target.program.needs else draw_stack(draw, policy)
         start = Scenario(policy, car, echo=draw.chance(0.25), charts=target.charts, gateway=gateway)
         self.session = Session(start, target.program)
-        self.moves = Manoeuvres(draw, self.session)
+        self.moves = Drives(draw, self.session)
         self._draw, self._missing = draw, missing
         self._budget_s = MAX_SECONDS
         if target.program.controller and draw.chance(0.5):  # It may well start before the kit does.
@@ -47,7 +47,13 @@ class Generator:
         draw, moves = self._draw, self.moves
         if draw.chance(0.45):
             aimed = moves.manoeuvre(self._missing if draw.chance(0.6) else ())
-            self.play(draw.pick(aimed, aimed, aimed, moves.engage_against_a_blocker(), moves.misbehave()))
+            others = (
+                moves.engage_against_a_blocker(),
+                moves.misbehave(),
+                moves.long_drive(),
+                moves.long_drive(),
+            )
+            self.play(draw.pick(aimed, aimed, aimed, *others))
             return
         kinds = (
             (moves.wild_client, moves.wild_client, moves.sane_client, moves.client),
@@ -56,6 +62,7 @@ class Generator:
             (moves.request,),
             (moves.takeover, moves.takeover, moves.cabin),
             (moves.module_fault,),
+            (moves.car_fault, moves.false_signal),
             (moves.bus_fault,),
             (moves.runtime_trouble, moves.runtime_trouble, moves.rival),
         )

@@ -8,12 +8,12 @@ from functools import lru_cache
 from typing import cast
 
 from ...policy import Brake, Command, Throttle, TurnSignal
-from ...protocol import GearReject, Side
+from ...protocol import GearReject
 from ...sim.driver import DOORS
 from ...sim.faults import MODULES
 from .actions import Bus, Car, Mend, Problem, Request, Rival, RivalFrame, Wait, WaitFor
 from .approaches import Approaches
-from .moves import Actions, steer
+from .moves import SIDES, Actions, steer
 
 Manoeuvre = Callable[["Manoeuvres"], Actions]
 
@@ -279,7 +279,7 @@ class Manoeuvres(Approaches):
         if self.draw.chance(0.5):
             yield Car(line="ignore-turn-signal")
             yield Wait(seconds=self.policy.turn_signal.confirm_s + 0.3)
-        yield from self.submit(turn_signal=TurnSignal(side=self.draw.pick(*Side)))
+        yield from self.submit(turn_signal=TurnSignal(side=self.draw.pick(*SIDES)))
         yield Wait(seconds=0.12)
 
     @aims_at("watchdog.*")
@@ -378,13 +378,45 @@ class Manoeuvres(Approaches):
         )
         yield Wait(seconds=self.policy.steering.excess_s + 0.15)
 
-    @aims_at()
-    def race(self) -> Actions:
+    @aims_at("takeover.*")
+    def keep_asking(self) -> Actions:
+        """A client that calls engage whenever it is not driving."""
         yield from self.engaged()
-        yield from self.client(
-            steer=steer(0), throttle=Throttle(fraction=1), ulc=self.ulc(self.draw.pick(99, -99), 0)
-        )
-        yield Wait(seconds=1.0)
+        yield Car(line=self.draw.pick("grab 5", "brake 1200", "cancel 0.2"))
+        for attempt in range(4):
+            yield Wait(seconds=0.15)
+            yield Request(name="engage")
+            if not attempt:
+                yield Car(line="let-go")
+        yield from self.engaged()
+
+    @aims_at("authority.*", "system.*_for_driver")
+    def take_over_at_rest(self) -> Actions:
+        yield from self.draw.pick(self.standing, self.holding)()
+        yield Car(line=self.draw.pick("cancel", "grab 5", "shift neutral"))
+        yield Wait(seconds=0.4)
+        yield self.any_of(Request(name="disengage"), Car(line="shift park"), Car(line="throttle 0.3"))
+        yield Wait(seconds=0.3)
+
+    @aims_at("braking.*", "system.continue_braking*", "system.stop_in_full", "system.stop_with_brake_alone")
+    def fail_while_braking(self) -> Actions:
+        yield from self.engaged(braking=True)
+        for _ in range(2):
+            lines = (Car(line=line) for line in ("fault gear", "fault throttle", "fault steering"))
+            yield self.any_of(*lines, Request(name="stop"), Request(name="emergency_stop"))
+            yield Wait(seconds=0.3)
+
+    @aims_at("departure.*")
+    def pull_away_too_soon(self) -> Actions:
+        yield from self.standing()
+        if self.draw.chance(0.5):
+            yield Car(line=self.draw.pick("unbuckle", "open-door", "parking-brake on"))
+        else:
+            yield Car(line=self.draw.pick("reject-shifts", "slow-shifts", "stall-shifts"))
+            yield from self.submit(shift={"gear": "drive" if self.car.gear == "reverse" else "reverse"})
+        yield Wait(seconds=0.12)
+        yield from self.pulling()
+        yield Wait(seconds=0.6)
 
     @aims_at()
     def cruise(self) -> Actions:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ...policy import Brake, Command, Shift, Steer, Throttle, TurnSignal, Ulc
+from ...policy import Accelerate, Brake, Command, Shift, Steer, Throttle, TurnSignal, Ulc
 from ...protocol import Gear, GearReject, Id, Side, WatchdogSource
 from ...sim.driver import DOORS
 from ...sim.faults import FLAGS, MODULES, REPORTS
@@ -15,6 +15,7 @@ from .actions import (
     Client,
     Controller,
     FrameFault,
+    Heartbeat,
     Problem,
     Request,
     Rival,
@@ -28,10 +29,22 @@ from .session import Session
 
 Actions = Iterator[Action]
 
+SIDES = (Side.NONE, Side.LEFT, Side.RIGHT)
 _WATCHED_FRAMES = (
     *(Id.STEERING_REPORT, Id.BRAKE_REPORT, Id.THROTTLE_REPORT, Id.GEAR_REPORT, Id.MISC_REPORT, Id.ULC_REPORT),
     *(Id.STEERING_COMMAND, Id.BRAKE_COMMAND, Id.THROTTLE_COMMAND, Id.GEAR_COMMAND, Id.ULC_COMMAND),
     *(Id.STEERING_REPORT, Id.BRAKE_REPORT, Id.BRAKE_INFO, Id.VERSION, Id.LICENCE),
+    *(Id.WHEEL_SPEEDS, Id.ACCELERATION),
+)
+_FALSE_SIGNALS = (
+    *("steering speed_mps 0", "steering speed_mps 0", "steering speed_mps 30", "steering speed_mps 0.08"),
+    *("steering angle_deg 100", "steering torque_nm unknown", "wheel_speeds all 0", "wheel_speeds all 60"),
+    *(
+        "acceleration longitudinal_mps2 4",
+        "brake_info stationary on",
+        "gear gear park",
+        "throttle output 0.6",
+    ),
 )
 _FRAME_FAULTS: tuple[FrameFault, ...] = ("drop", "drop", "duplicate", "delay", "garble", "garble", "truncate")
 _FRAME_KINDS: tuple[FrameFault, ...] = ("error", "remote", "extended", "fd")
@@ -67,7 +80,11 @@ class Moves:
         angle_deg = self.limit_deg() * draw.between(-0.5, 0.5)
         if axes.steering == "direct":
             commands["steer"] = steer(angle_deg)
-        if axes.pedals == "direct" and (braking or draw.chance(0.4)):
+        if axes.pedals == "direct" and not self.session.stack and draw.chance(0.25):
+            commands["accelerate"] = Accelerate(
+                accel_mps2=-3.0 if braking else draw.pick(0.0, 1.0, -0.5, -3.0)
+            )
+        elif axes.pedals == "direct" and (braking or draw.chance(0.4)):
             commands["brake"] = Brake(decel_mps2=3.0 if braking else draw.pick(0.0, 0.5, 3.0))
         elif axes.pedals == "direct":
             commands["throttle"] = Throttle(fraction=draw.between(0, self.policy.throttle.max_fraction))
@@ -76,6 +93,12 @@ class Moves:
             commands["ulc"] = self.ulc(speed_mps, angle_deg)
         yield from self.client(**commands)
 
+    def pulling(self, fraction: float = 0.3) -> Actions:
+        """Straight ahead, on the throttle."""
+        top_mps = 99 * fraction * (-1 if self.car.gear is Gear.REVERSE else 1)
+        ulc = self.ulc(top_mps, 0) if self.policy.uses_ulc else None
+        yield from self.client(steer=steer(0), throttle=Throttle(fraction=fraction), ulc=ulc)
+
     def wild_client(self) -> Actions:
         """Too much, too slow, or neglecting an axis."""
         draw = self.draw
@@ -83,6 +106,7 @@ class Moves:
             "steer": (0.8 if self.policy.axes.steering == "direct" else 0.1, self.any_steer),
             "throttle": (0.6, self.any_throttle),
             "brake": (0.4, self.any_brake),
+            "accelerate": (0.15, self.any_acceleration),
             "ulc": (0.9 if self.policy.uses_ulc else 0.1, self.any_ulc),
         }
         commands = {name: make() for name, (share, make) in kinds.items() if draw.chance(share)}
@@ -95,9 +119,10 @@ class Moves:
             ("steer", self.any_steer),
             ("brake", self.any_brake),
             ("throttle", self.any_throttle),
+            ("accelerate", self.any_acceleration),
             ("ulc", self.any_ulc),
             ("shift", lambda: Shift(gear=self.draw.pick(*Gear))),
-            ("turn_signal", lambda: TurnSignal(side=self.draw.pick(*Side))),
+            ("turn_signal", lambda: TurnSignal(side=self.draw.pick(*SIDES))),
         )
         yield from self.submit(**{name: make()})
 
@@ -119,6 +144,9 @@ class Moves:
         value = self.draw.pick(0.0, self.draw.between(0, 1), self.draw.between(0, 1), 1.0, 1000.0)
         return Throttle(**{self.draw.pick("fraction", "pedal"): value})
 
+    def any_acceleration(self) -> Accelerate:
+        return Accelerate(accel_mps2=self.draw.pick(0.0, self.draw.between(-6, 3), -1e-17, 1000.0, -1000.0))
+
     def any_ulc(self) -> Ulc:
         draw = self.draw
         command = self.ulc(draw.pick(0.0, draw.between(-3, 30), 2.0, -1.0, 99.0, -99.0), self.any_angle_deg())
@@ -138,7 +166,11 @@ class Moves:
         yield self.any_of(Topics(enabled=kept), Topics(published=kept), Topics())
 
     def request(self) -> Actions:
-        yield Request(name=self.draw.pick("engage", "disengage", "stop", "reset"))
+        yield Request(
+            name=self.draw.pick(
+                "engage", "disengage", "stop", "reset", self.draw.pick("emergency_stop", "chime")
+            )
+        )
 
     def takeover(self) -> Actions:
         draw, is_slow = self.draw, abs(self.car.speed_mps) < 1
@@ -154,7 +186,7 @@ class Moves:
     def cabin(self) -> Actions:
         draw = self.draw
         lines = ("unbuckle", "parking-brake on", "let-go", "ok", "external-brake", "buckle", "close-door")
-        yield Car(line=draw.pick(f"open-door {draw.one_of(DOORS)}", f"signal {draw.pick(*Side)}", *lines))
+        yield Car(line=draw.pick(f"open-door {draw.one_of(DOORS)}", f"signal {draw.pick(*SIDES)}", *lines))
 
     def module_fault(self) -> Actions:
         draw = self.draw
@@ -174,6 +206,30 @@ class Moves:
             draw.pick("power-cycle", "clear"),
         )
         yield Car(line=line)
+
+    def car_fault(self) -> Actions:
+        """What no module flags."""
+        draw = self.draw
+        line = draw.pick(
+            f"stuck-throttle {draw.pick(0.6, 0.2, 0)}",
+            "runaway-engine 0.6",
+            draw.pick("dead-brake", "weak-brake 0.3", "brake-fade 0.1"),
+            draw.pick("external-brake", "stuck-brake 3", "stuck-brake 0", "emergency-braking"),
+            draw.pick("abs-active", "stability-control", f"wheel-spin 5 {draw.pick('front', 'both')}"),
+            draw.pick(f"change-gear {draw.pick('neutral', 'neutral', 'low')}", "slow-shifts"),
+            f"grade {draw.pick(0.1, -0.1)}",
+        )
+        yield Car(line=line)
+
+    def false_signal(self) -> Actions:
+        draw = self.draw
+        signal = draw.one_of(_FALSE_SIGNALS)
+        frozen = " ".join(signal.split()[:2])
+        yield Car(
+            line=draw.pick(
+                f"wrong-value {signal}", f"wrong-value {signal} 5", f"glitch {signal}", f"freeze {frozen}"
+            )
+        )
 
     def bus_fault(self) -> Actions:
         draw = self.draw
@@ -203,6 +259,7 @@ class Moves:
             Stall(seconds=draw.between(0.005, 0.15)),
             Problem(name="audit_lost"),
             Problem(name="bus_failure"),
+            *(Heartbeat(name=name, running=False) for name in self.policy.heartbeats),
         )
 
 

@@ -17,7 +17,7 @@ from ...documents.mistakes import mistakes_in
 from ...policy import Policy, PolicyError, load_policy, shipped_policies
 from ...protocol import Firmware
 from ...sim import CarConfig
-from .actions import MAX_SECONDS, Action, Plain, StackName, WaitFor, longest_s
+from .actions import MAX_SECONDS, Action, Heartbeat, Plain, StackName, WaitFor, longest_s
 
 FORMAT_VERSION = 2
 MAX_ACTIONS = 2000
@@ -118,9 +118,10 @@ def read_scenario(path: Path) -> Scenario:
         if (seconds := sum(map(longest_s, actions))) > MAX_SECONDS:
             raise document.error(("actions",), f"last {seconds:g} s, and the limit is {MAX_SECONDS:g} s")
         charts = _read_charts(document, file.statecharts)
-        _check_states(document, actions, charts)
+        policy = _read_policy(document, file.policy)
+        _check_names(document, actions, charts, policy)
         return Scenario(
-            policy=_read_policy(document, file.policy),
+            policy=policy,
             car=_read_car(document, file.car),
             actions=actions,
             echo=file.echo,
@@ -157,8 +158,15 @@ def _read_action(document: Document, index: int, entry: dict[str, Any]) -> Actio
     return action
 
 
-def _check_states(document: Document, actions: tuple[Action, ...], charts: Composition) -> None:
+def _check_names(
+    document: Document, actions: tuple[Action, ...], charts: Composition, policy: Policy
+) -> None:
     for index, action in enumerate(actions):
+        if isinstance(action, Heartbeat) and action.name not in policy.heartbeats:
+            names = ", ".join(policy.heartbeats) or "none"
+            raise document.error(
+                ("actions", index, "name"), f"is no heartbeat of the policy, which has {names}"
+            )
         if isinstance(action, WaitFor) and action.state not in (
             states := charts.charts[action.chart].spec.states
         ):

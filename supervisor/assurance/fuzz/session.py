@@ -31,6 +31,7 @@ _MOMENTARY = {
     **dict.fromkeys(("brake", "throttle", "grab"), "driver:moved"),
     "shift": "driver:lever",
     "power-cycle": "power_cycle",
+    "grade": "new_slope",
 }
 
 
@@ -72,6 +73,8 @@ class Session(rig.Rig):
         self._period_s, self._commands_due = COMMAND_PERIOD_S, 0.0
         self._controller: rig.Client | None = None
         self._sample_due = 0.0
+        self._beaten_at = dict.fromkeys(self.policy.heartbeats, -math.inf)
+        self._stopped_hearts: set[str] = set()
 
     @property
     def scenario(self) -> Scenario:
@@ -122,7 +125,9 @@ class Session(rig.Rig):
         self._receive()
 
     def _request_action(self, action: actions.Request) -> None:
-        if not (self.stack and self.stack.request(action.name, self.now)):
+        if action.name == "emergency_stop":
+            self.core.stop(self.now, emergency=True)
+        elif not (self.stack and self.stack.request(action.name, self.now)):
             getattr(self.core, action.name)(self.now)
 
     def _submit_action(self, action: actions.Submit) -> None:
@@ -134,6 +139,9 @@ class Session(rig.Rig):
             self.stack.run(action.commands)
         else:
             self._commands, self._period_s, self._commands_due = action.commands, action.period_s, self.now
+
+    def _heartbeat_action(self, action: actions.Heartbeat) -> None:
+        (self._stopped_hearts.discard if action.running else self._stopped_hearts.add)(action.name)
 
     def _topics_action(self, action: actions.Topics) -> None:
         if self.stack:
@@ -162,6 +170,7 @@ class Session(rig.Rig):
         driver = self.car.driver
         self.car.faults.clear()
         self._bus.mend()
+        self._stopped_hearts.clear()
         if self.stack:
             self.stack.restore_topics()
         driver.let_go()
@@ -198,6 +207,10 @@ class Session(rig.Rig):
             self._commands_due = now + self._period_s
             for command in self._commands:
                 self.submit(command)
+        for name, at in self._beaten_at.items():
+            if now - at >= COMMAND_PERIOD_S - SLACK_S and name not in self._stopped_hearts:
+                self._beaten_at[name] = now
+                self.core.heartbeat(name, now)
         if self.stack:
             self.stack.step(now)
         for frame in self.core.tick(now):
@@ -247,8 +260,11 @@ class Session(rig.Rig):
         for name, outlasts_s in self._bus.troubles(self.now):
             present.add(name)
             troubles.note(name, outlasts_s)
+        for name, at in self._beaten_at.items():
+            if self.now - at > self.policy.heartbeats[name].timeout_s - TICK_S and self.now:
+                present.add(f"heartbeat:{name}")
         if self.car.watchdog.armed and not self.policy.watchdog.count:
             present.add("armed_by_mistake")
-        if "garbled:version" in present or "signals:version" in present:
+        if any(name.startswith(("garbled:version", "signals:version")) for name in present):
             troubles.note("false_identity", math.inf)
         troubles.update(present)

@@ -98,16 +98,20 @@ def _plainer(action: Action) -> Iterator[Action]:
 
 def _plainer_policies(scenario: Scenario) -> Iterator[Scenario]:
     default, own = load_policy("default"), scenario.policy.model_dump()
-    if scenario.policy != default:
+    if scenario.policy != default and not own["heartbeats"]:
         yield replace(scenario, policy=default)
-    for section, values in default.model_dump().items():
+    for section, values in default.model_dump(exclude={"name", "heartbeats"}).items():
+        if own[section] != values and (policy := _valid({**own, section: values})):
+            yield replace(scenario, policy=policy)
         for key in values if isinstance(values, dict) else ():
-            if own[section][key] != values[key] and (policy := _valid(own, section, key, values[key])):
+            if own[section][key] != values[key] and (
+                policy := _valid({**own, section: own[section] | {key: values[key]}})
+            ):
                 yield replace(scenario, policy=policy)
 
 
-def _valid(data: dict[str, dict[str, object]], section: str, key: str, value: object) -> Policy | None:
+def _valid(data: dict[str, object]) -> Policy | None:
     try:
-        return load_policy({**data, "name": "random", section: data[section] | {key: value}})
+        return load_policy({**data, "name": "random"})
     except PolicyError:
         return None

@@ -1,10 +1,13 @@
 """How a scenario begins: which car, how fast, and under which policy."""
 
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from ...policy import Policy, PolicyError, load_policy, shipped_policies
 from ...protocol import Gear
 from ...sim import CarConfig
+from ...sim.response import FULL_POWER_W_PER_KG, THROTTLE_GAIN_MPS2
 from .actions import StackName
 from .choices import Choices
 
@@ -15,6 +18,7 @@ TOO_OLD_FIRMWARE = "1.4.0"
 CHOOSABLE_REACTIONS = (
     *("client_timeout", "steering_excess", "audit_lost", "module_fault", "report_timeout"),
     *("unexplained_disable", "wheel_not_following", "second_commander", "bus_failure"),
+    *("cabin_open", "external_braking"),
 )
 
 
@@ -29,13 +33,43 @@ def draw_car(draw: Choices, policy: Policy) -> CarConfig:
     pinned = policy.kit.steering_firmware
     settings: dict[str, Any] = {
         "steering_firmware": firmware if pinned == "auto" else pinned,
-        "full_bus": draw.chance(0.03),
+        "full_bus": draw.chance(0.4),
         "steering_report_period_s": 0.01 if draw.chance(0.1) else 0.02,
         "watchdog_trips_on_disable": policy.watchdog.trips_on_disable is not False,
     }
     if draw.chance(0.02):
         settings |= draw.pick({"licensed": False}, {"steering_firmware": TOO_OLD_FIRMWARE})
-    return make(**settings, **draw_motion(draw, policy))
+    car = make(**settings, **draw_motion(draw, policy))
+    return replace(car, **_calibrated_as(policy, car, draw), **_draw_road(draw, policy))
+
+
+def _calibrated_as(policy: Policy, car: CarConfig, draw: Choices) -> dict[str, Any]:
+    """The car that the policy describes, with each pedal up to a quarter off."""
+    brake, throttle, vehicle = policy.brake, policy.throttle, getattr(policy.vehicles, car.platform)
+    engine = min(
+        throttle.full_accel_mps2 / THROTTLE_GAIN_MPS2, throttle.full_power_w_per_kg / FULL_POWER_W_PER_KG
+    )
+    return {
+        **(vehicle.model_dump(exclude={"understeer_rad_per_mps2"}) if vehicle else {}),
+        "understeer_rad_per_mps2": max(
+            car.understeer_rad_per_mps2, vehicle.understeer_rad_per_mps2 if vehicle else 0
+        ),
+        "brake_nm_per_mps2": brake.torque_nm_per_mps2,
+        "brake_strength": brake.response * draw.pick(1.0, 1.0, 0.75, 1.25),
+        "throttle_strength": engine * draw.pick(1.0, 1.0, 0.75, 1.25),
+        "brake_lag_s": brake.lag_s,
+        "throttle_lag_s": throttle.lag_s,
+    }
+
+
+def _draw_road(draw: Choices, policy: Policy) -> dict[str, Any]:
+    steepest = 0.2 if policy.axes.pedals == "direct" else 0.08
+    noise = draw.pick(0.0, 0.0, 1.0)
+    return {
+        "grade": steepest * draw.pick(0.0, 0.0, 0.0, 0.0, 0.4, -0.4, 1.0, -1.0),
+        "noise": noise,
+        "seed": draw.one_of(range(1000)) if noise else 0,
+    }
 
 
 def draw_motion(draw: Choices, policy: Policy) -> dict[str, Any]:
@@ -75,11 +109,10 @@ def draw_policy(draw: Choices) -> Policy:
         return base
     changed: dict[str, Any] = base.model_dump() | {"name": "random"}
     for section, key, value in _draw_changes(draw):
-        before, changed[section][key] = changed[section][key], value
-        try:
-            load_policy(changed)
-        except PolicyError:  # It contradicts the rest.
-            changed[section][key] = before
+        candidate = changed | {section: changed[section] | {key: value}}
+        with suppress(PolicyError):  # It may contradict the rest.
+            load_policy(candidate)
+            changed = candidate
     return load_policy(changed)
 
 
@@ -106,6 +139,13 @@ def _draw_changes(draw: Choices) -> list[tuple[str, str, object]]:
         "brake.stop_decel_mps2": (1.0, 3.5, 6.0),
         "brake.hold_decel_mps2": (1.0, 4.0),
         "brake.torque_nm_per_mps2": (450.0, 900.0),
+        "brake.emergency_decel_mps2": (3.5, 8.0),
+        "brake.response": (0.8, 1.2),
+        "engage.chime_on_disengage": (False,),
+        "heartbeats.remote": ({"timeout_s": 0.1}, {"timeout_s": 0.5}),
+        "speed.max_roll_back_m": (0.1, 1.0),
+        "throttle.max_accel_mps2": (0.8, 3.0),
+        "throttle.max_jerk_mps3": (0.5, 10.0),
         "throttle.max_fraction": (0.0, 0.1, 1.0),
         "shift.allowed": (False, True),
         "shift.confirm_s": (0.7,),

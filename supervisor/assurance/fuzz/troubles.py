@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import fields
 
 from ...sim import SimulatedCar
+from ...sim.chassis import DIRECTION
 from ...sim.faults import Injected
 
 Names = tuple[str, ...]
@@ -22,17 +23,28 @@ CANCEL_BUTTONS = frozenset({"cancel", "resume_cancel", "gap_increase"})
 # These matter only if they trip the kit's watchdog, which is a trouble of its own.
 HARMLESS = ("duplicated:", "frozen_count:")
 DRIVER = ("driver:",)
-RUNTIME = ("audit_lost", "bus_failure", "shutdown")
+RUNTIME = ("audit_lost", "bus_failure", "shutdown", "heartbeat:")
 ACCESSORIES = ("gear_reject", "shift_stalls", "shift_s", "turn_signal_ignored", "cabin:")
 WHEEL = ("wheel_rate_degps", "unknown_angle")
+GRIP = ("abs_grip_mps2", "stability_control")
 MODULES = ("flags:", "dropped:", "unwilling:")
+FALSE_SPEED = "signals:steering:speed_mps"
 # The supervisor may believe what is not so.
 LYING = ("garbled:", "signals:", "false_identity")
 # The supervisor still sees what happens, and the kit still hears it.
-IN_PLAIN_VIEW = (*DRIVER, *RUNTIME, *ACCESSORIES, *WHEEL, *MODULES, "unknown_speed", "watchdog")
+IN_PLAIN_VIEW = (
+    *DRIVER,
+    *RUNTIME,
+    *ACCESSORIES,
+    *WHEEL,
+    *MODULES,
+    "unknown_speed",
+    "watchdog",
+    "rolling_back",
+)
 # The brake still works, and the supervisor can tell that it does.
 BESIDE_THE_BRAKE = (
-    *(*RUNTIME, *ACCESSORIES, *WHEEL, "unknown_speed"),
+    *(*RUNTIME, *ACCESSORIES, *WHEEL, "unknown_speed", "rolling_back"),
     *(f"{kind}:{part}" for kind in ("flags", "silent") for part in ("steering", "throttle", "gear", "misc")),
     *(f"{kind}:{part}" for kind in ("dropped", "unwilling", "deaf") for part in ("steering", "throttle")),
     *(f"lost:{part}_report" for part in ("steering", "throttle", "gear", "misc")),
@@ -77,7 +89,9 @@ def troubles_in(car: SimulatedCar) -> set[str]:
     for name, healthy in _HEALTHY:
         if (value := getattr(car.faults.injected, name)) == healthy:
             continue
-        if isinstance(value, dict):
+        if name == "signals":
+            names |= {f"signals:{report}:{signal}" for report, faults in value.items() for signal in faults}
+        elif isinstance(value, dict):
             names |= {f"{name}:{part}" for part, faults in value.items() if faults}
         else:
             names |= {f"{name}:{part}" for part in value} if isinstance(value, set) else {name}
@@ -90,6 +104,7 @@ def troubles_in(car: SimulatedCar) -> set[str]:
         "cabin:door": driver.open_doors,
         "cabin:belt": not driver.belted,
         "cabin:parking_brake": driver.parking_brake,
+        "rolling_back": car.speed_mps * DIRECTION[car.gear] < 0,
         "watchdog": car.watchdog.source,
         "unlicensed": not car.config.licensed,
     }

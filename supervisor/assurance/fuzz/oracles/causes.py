@@ -15,6 +15,7 @@ def lasting_cause(scene: Scene) -> str | None:
     if not troubles.since:
         return None
     waits_s = dict.fromkeys(("audit_lost", "bus_failure", "shutdown", *RIVALS), SHOWS_AFTER_S)
+    waits_s |= {f"heartbeat:{name}": SHOWS_AFTER_S for name in scene.policy.heartbeats}
     if troubles.none_but(IN_PLAIN_VIEW):
         flags = (f"flags:{part}" for part in (*scene.modules, *SLOW_REPORTS))
         waits_s |= dict.fromkeys(("watchdog", *flags), SHOWS_AFTER_S)

@@ -1,6 +1,7 @@
 """Passes every call on to the supervisor unchanged, and then has the oracles judge what came of it."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import can
@@ -9,8 +10,10 @@ from ....core import Supervisor, Transition
 from ....core.status import Notice
 from ....policy import Command, Decision, Rule, apply_rules
 from .accessories import Accessories
+from .car_faults import CarFaults
 from .endings import Endings
 from .handovers import Handovers
+from .motion import Motion
 from .oracle import Oracle
 from .pedals import Pedals
 from .reactions import Reactions
@@ -20,7 +23,18 @@ from .steering import Steering
 from .takeovers import Takeovers
 from .wire import Wire
 
-ORACLES = (Takeovers, Handovers, Reactions, Requests, Steering, Pedals, Accessories, Endings)
+ORACLES = (
+    Takeovers,
+    Handovers,
+    Reactions,
+    Requests,
+    Steering,
+    Pedals,
+    Motion,
+    CarFaults,
+    Accessories,
+    Endings,
+)
 
 
 class CheckedSupervisor:
@@ -61,6 +75,8 @@ class CheckedSupervisor:
         command = ruling.allowed or command if ruling else command
         if decision:
             self._scene.client.note(command, now)
+        else:
+            self._scene.client.note_denied(command)
         for oracle in self.oracles:
             oracle.on_command(command, decision)
         return decision
@@ -68,14 +84,26 @@ class CheckedSupervisor:
     def engage(self, now: float) -> Decision:
         return self._request("engage", self._core.engage, now)
 
-    def disengage(self, now: float) -> Decision:
-        return self._request("disengage", self._core.disengage, now)
+    def disengage(self, now: float, **options: Any) -> Decision:
+        return self._request("disengage", partial(self._core.disengage, **options), now)
 
-    def stop(self, now: float) -> Decision:
-        return self._request("stop", self._core.stop, now)
+    def stop(self, now: float, **options: Any) -> Decision:
+        decision = self._request("stop", partial(self._core.stop, **options), now)
+        if decision and options.get("emergency"):
+            self._scene.client.requested_at["emergency_stop"] = self._scene.now
+        return decision
 
-    def reset(self, now: float) -> Decision:
-        return self._request("reset", self._core.reset, now)
+    def reset(self, now: float, **options: Any) -> Decision:
+        return self._request("reset", partial(self._core.reset, **options), now)
+
+    def chime(self, now: float) -> Decision:
+        decision = self._core.chime(self.set_time(now))
+        self._judge_events("chime")
+        return decision
+
+    def heartbeat(self, name: str, now: float) -> None:
+        self._core.heartbeat(name, self.set_time(now))
+        self._judge_events("heartbeat")
 
     def shutdown(self, now: float) -> Decision:
         self._note_problem("shutdown", now, is_present=True)

@@ -2,7 +2,7 @@
 
 import math
 
-from ....policy import Brake, Command, Policy, Shift, Steer, Throttle, TurnSignal, Ulc
+from ....policy import Accelerate, Brake, Command, Policy, Shift, Steer, Throttle, TurnSignal, Ulc
 from ....protocol import Gear, Side
 from ....sim import SimulatedCar
 from ..troubles import NEVER
@@ -23,11 +23,21 @@ class ClientLog:
         self.brake_mps2, self.brake_at = 0.0, NEVER
         self.throttle, self.throttle_at = 0.0, NEVER
         self.speed_mps = 0.0
+        self.accel_mps2: float | None = None
+        self.accel_at = self.accel_since = NEVER
         self.gear: Gear | None = None
+        self.asked_gear: Gear | None = None
+        """Accepted or not."""
         self.gear_at = NEVER
         self.side = Side.NONE
 
+    def note_denied(self, command: Command) -> None:
+        if isinstance(command, Shift):
+            self.asked_gear = command.gear
+
     def note(self, command: Command, now: float) -> None:
+        if isinstance(command, Brake | Throttle):
+            self.accel_mps2 = None
         if isinstance(command, Steer):
             self._steer(
                 math.degrees(command.angle_rad), math.degrees(command.max_rate_radps or math.inf), now
@@ -38,15 +48,18 @@ class ClientLog:
         elif isinstance(command, Throttle):
             self.throttle = min(asked_throttle(command), self._policy.throttle.max_fraction)
             self.throttle_at = self.commanded_at["pedals"] = now
+        elif isinstance(command, Accelerate):
+            self._accelerate(command.accel_mps2, now)
         elif isinstance(command, Ulc):
             self._note_ulc(command, now)
         elif isinstance(command, Shift):
-            self.gear, self.gear_at = command.gear, now
+            self.gear = self.asked_gear = command.gear
+            self.gear_at = now
         elif isinstance(command, TurnSignal):
             self.side = command.side
 
-    def end_engagement(self) -> None:
-        self.gear, self.side = None, Side.NONE
+    def begin_engagement(self) -> None:
+        self.gear = self.asked_gear = self.accel_mps2 = None
 
     @property
     def is_braking(self) -> bool:
@@ -54,6 +67,13 @@ class ClientLog:
         return (
             self.brake_mps2 > 0 and self.throttle_at < self.brake_at + self._policy.timing.command_timeout_s
         )
+
+    def _accelerate(self, accel_mps2: float, now: float) -> None:
+        """It takes the place of both pedals, and may use the whole throttle."""
+        if accel_mps2 != self.accel_mps2:
+            self.accel_mps2, self.accel_since = accel_mps2, now
+        self.brake_mps2, self.throttle = 0.0, self._policy.throttle.max_fraction
+        self.accel_at = self.throttle_at = self.commanded_at["pedals"] = now
 
     def _note_ulc(self, command: Ulc, now: float) -> None:
         axes, limits, speed_mps = self._policy.axes, self._policy.speed, self._car.speed_mps

@@ -26,6 +26,7 @@ class Handover(NamedTuple):
     time_s: float
     what: str
     is_stop: bool
+    is_moving: bool = False
 
 
 class Handovers(Oracle):
@@ -53,7 +54,11 @@ class Handovers(Oracle):
             elif scene.now - self._enabled_since.pop(name, scene.now) >= IN_CONTROL_AFTER_S:
                 is_still_held = scene.active and scene.speed_mps < MOVING_MPS and self.car.brake.enabled
                 if not is_still_held:
-                    self._open.append(Handover(scene.now, f"the {name} was let go", is_stop=scene.active))
+                    self._open.append(
+                        Handover(
+                            scene.now, f"the {name} was let go", scene.active, scene.speed_mps > MOVING_MPS
+                        )
+                    )
         while self._open and scene.now - self._open[0].time_s >= HEARD_WITHIN_S:
             handover = self._open.pop(0)
             if not (self._is_known(handover) or self._cannot_be_heard(handover)):
@@ -61,10 +66,11 @@ class Handovers(Oracle):
 
     def _is_known(self, handover: Handover) -> bool:
         since = handover.time_s - HEARD_WITHIN_S
+        must_chime = handover.is_moving and self.policy.engage.chime_on_disengage
         return (
             (bool(self.car.chimes) and self.car.chimes[-1] > handover.time_s - CHIME_S)
             or self.troubles.any_of(DRIVER, self.scene.now - since)
-            or self.client.requested_at.get("disengage", NEVER) > since
+            or (self.client.requested_at.get("disengage", NEVER) > since and not must_chime)
             or ("shutdown" in self.troubles.since and self.scene.is_parked)
         )
 

@@ -2,13 +2,13 @@
 
 from ....core import Transition
 from ....policy import Command, Decision
-from ..troubles import BESIDE_THE_BRAKE, IN_PLAIN_VIEW, NEVER, RUNTIME, WHEEL
+from ..troubles import BESIDE_THE_BRAKE, DRIVER, IN_PLAIN_VIEW, NEVER, RUNTIME, WHEEL
 from .causes import lasting_cause
 from .oracle import Oracle, never
 from .scene import ACTIVE, DRIVING, MOVING_MPS, SAMPLE_S, SLACK_S, STOPPED, Scene
 
 # The longest that a trouble can take to show, beyond the policy's own waits.
-AFTERMATH_S = 1.0
+AFTERMATH_S = 1.5
 NO_CAUSE = ("hiccup", "turn_signal_ignored")
 # The supervisor's estimate of the speed is not the truth, so near the limit either answer is right.
 EXCESS_MARGIN = 1.2
@@ -46,21 +46,34 @@ class Reactions(Oracle):
         )
 
     def _check_release(self, what: str, cause: str) -> None:
-        scene = self.scene
-        ends_in_park = "shutdown" in self.troubles.since and scene.is_parked
-        if ends_in_park or not self.troubles.none_but(BESIDE_THE_BRAKE):
+        """Only a pedal or Park takes a working brake off a car at rest."""
+        scene, client = self.scene, self.client
+        no_pedal = (*BESIDE_THE_BRAKE, "driver:wheel", "driver:cancel", "driver:lever", "driver:moved")
+        if scene.is_parked and (self.troubles.any_of(("shutdown", *DRIVER)) or cause == "driver_parked"):
             return
-        if scene.stands:
+        if scene.stands and self.troubles.none_but(no_pedal if scene.is_direct else BESIDE_THE_BRAKE):
             scene.fail("brake_taken_off_at_rest", "REA-7", what)
+        if not self.troubles.none_but(BESIDE_THE_BRAKE):
+            return
         if scene.reaction_to(cause) != "release":
             scene.fail("released_instead_of_stopping", "REA-4", f"{what}, though the brake works")
+        if (
+            scene.is_direct
+            and client.is_braking
+            and client.brake_at >= scene.engaging_at
+            and client.brake_mps2 > 0.5
+        ):
+            scene.fail("braking_cut_short", "REA-7", f"{what}, while braking at {client.brake_mps2:.1f} m/s²")
 
     def _check_stop(self, what: str, cause: str) -> None:
         scene = self.scene
-        rolls_freely = scene.speed_mps > MOVING_MPS and not (self.client.is_braking or scene.told_brake_mps2)
-        is_direct = self.policy.axes.pedals == "direct"
-        is_known = self.troubles.none_but(IN_PLAIN_VIEW) and not self.troubles.any_of(("unknown_speed",))
-        if scene.reaction_to(cause) == "release" and rolls_freely and is_direct and is_known:
+        rolls_freely = scene.speed_mps > MOVING_MPS and not (
+            self.client.is_braking or scene.told_brake_mps2 or self.client.accel_mps2 is not None
+        )
+        is_known = self.troubles.none_but(IN_PLAIN_VIEW) and not self.troubles.any_of(
+            ("unknown_speed", "rolling_back", "shutdown", "heartbeat:")
+        )
+        if scene.reaction_to(cause) == "release" and rolls_freely and scene.is_direct and is_known:
             scene.fail("stopped_instead_of_releasing", "REA-5", f"{what}, though the policy releases")
 
     def on_command(self, command: Command, decision: Decision) -> None:

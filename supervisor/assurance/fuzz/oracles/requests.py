@@ -1,13 +1,13 @@
 """Checks the answers to requests and commands: refused when it is unsafe, and accepted when all is well."""
 
 from ....core import Transition
-from ....policy import Brake, Command, Decision, Steer, Throttle, TurnSignal, Ulc, Verdict
+from ....policy import Accelerate, Brake, Command, Decision, Steer, Throttle, TurnSignal, Ulc, Verdict
 from ..troubles import IN_PLAIN_VIEW, NEVER
 from .causes import SHOWS_AFTER_S, lasting_cause
 from .oracle import Oracle
 from .scene import ACTIVE, DRIVING, STOPPED, Scene
 
-# A chime, a version frame and the pause that makes a request fresh each take a second.
+# A chime and a version frame each take a second.
 ALL_IS_WELL_AFTER_S = 1.2
 POWERED_UP_AFTER_S = 0.085
 SPEED_MARGIN_MPS = 0.5
@@ -18,13 +18,15 @@ FIRM_HAND_NM, STILL_WHEEL_DEGPS = 1.55, 5.0
 class Requests(Oracle):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
-        self._is_forced = self._may_need_reset = False
+        self._is_forced = self._may_need_reset = self._was_taken_over = self._is_stale = False
         self._engage_called_at = self._unsettled_at = NEVER
+        self._has_found_the_kit = False
         axes = self.policy.axes
         granted = {
             Steer: axes.steering == "direct",
             Brake: axes.pedals == "direct",
             Throttle: axes.pedals == "direct",
+            Accelerate: axes.pedals == "direct",
             TurnSignal: self.policy.turn_signal.allowed,
             Ulc: self.policy.uses_ulc,
         }
@@ -32,6 +34,7 @@ class Requests(Oracle):
 
     def on_mode(self, change: Transition) -> None:
         scene = self.scene
+        self._has_found_the_kit |= change.source == "offline" and change.target == "standby"
         if change.source == "faulted":
             if scene.call != "reset":
                 scene.fail("left_fault_without_reset", "REA-6", f"faulted became {change.target}")
@@ -46,6 +49,7 @@ class Requests(Oracle):
             self._is_forced = False
         elif change.source in DRIVING:
             self._is_forced = scene.reaction_to(change.cause) is not None
+        self._was_taken_over, self._is_stale = change.target == "overridden", False
         self._may_need_reset = change.target in ("faulted", *STOPPED)
 
     def on_request(self, name: str, decision: Decision) -> None:
@@ -60,7 +64,7 @@ class Requests(Oracle):
                 and self._is_easy_to_engage()
             ):
                 scene.fail("engage_refused", "ENG-2", f"nothing stands in the way, yet engage was {decision}")
-            self._engage_called_at = scene.now
+            self._engage_called_at, self._is_stale = scene.now, self._was_taken_over
         elif name == "reset":
             self._check_reset(decision)
         else:
@@ -105,12 +109,13 @@ class Requests(Oracle):
             return cause
         if scene.speed_mps > min(rules.max_speed_mps, scene.speed_limit_mps) + SPEED_MARGIN_MPS:
             return None if troubles.any_of(("driver:lever",)) else f"a speed of {scene.speed_mps:.1f} m/s"
+        if scene.open_cabin:
+            return scene.open_cabin
+        if self._is_stale and scene.now - self._engage_called_at < rules.request_pause_s - SHOWS_AFTER_S:
+            return "requests that have not paused since the driver took over"
         driver, has_pedals = self.car.driver, "brake" in scene.modules
         blocks = {
             "unlicensed": True,
-            "cabin:door": rules.require_doors_closed,
-            "cabin:belt": rules.require_driver_belt,
-            "cabin:parking_brake": rules.require_parking_brake_off,
             "driver:cancel": True,
             "driver:throttle": has_pedals and driver.throttle_fraction > 0.02,
             "driver:brake": has_pedals
@@ -127,14 +132,19 @@ class Requests(Oracle):
     def _all_is_well(self) -> bool:
         scene = self.scene
         is_settled = scene.now - self._unsettled_at > ALL_IS_WELL_AFTER_S
-        return scene.mode != "offline" and is_settled and self.troubles.none_but((), ALL_IS_WELL_AFTER_S)
+        return (
+            self._has_found_the_kit
+            and scene.mode != "offline"
+            and is_settled
+            and self.troubles.none_but((), ALL_IS_WELL_AFTER_S)
+        )
 
     def _is_easy_to_engage(self) -> bool:
         scene, car = self.scene, self.car
         top_mps = min(self.policy.engage.max_speed_mps, scene.speed_limit_mps)
         return (
             scene.now > POWERED_UP_AFTER_S
-            and scene.now - self._engage_called_at > ALL_IS_WELL_AFTER_S
+            and scene.now - self._engage_called_at > self.policy.engage.request_pause_s + SHOWS_AFTER_S
             and (scene.stands or scene.speed_mps < top_mps - SPEED_MARGIN_MPS)
             and abs(car.wheel_rate_degps) < STILL_WHEEL_DEGPS
             and abs(car.wheel_angle_deg) < 0.8 * scene.units.max_angle_deg(scene.speed_mps)

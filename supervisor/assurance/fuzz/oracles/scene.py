@@ -4,8 +4,9 @@ from typing import Any, NoReturn
 
 from ....core import Transition
 from ....policy import Policy
-from ....protocol import Gear
+from ....protocol import Gear, Side
 from ....sim import SimulatedCar
+from ....sim.chassis import DIRECTION
 from ..finding import Finding
 from ..troubles import NEVER, Troubles
 from .client_log import ClientLog
@@ -18,8 +19,11 @@ SAMPLE_S = 0.02
 SLACK_S = 1e-6
 # Faster than this, a car is moving by anyone's measure. Noise and late reports cannot hide it.
 MOVING_MPS = 0.5
-# After this long, a car stands by anyone's measure.
-STANDS_AFTER_S = 0.7
+# This long after the policy's own wait, a car stands by anyone's measure.
+STANDS_AFTER_S = 0.6
+GRAVITY_MPS2 = 9.81
+# A report of the cabin comes every 50 ms.
+CABIN_SHOWS_AFTER_S = 0.1
 
 
 class Scene:
@@ -32,6 +36,7 @@ class Scene:
         owners = {"steering": axes.steering, "brake": axes.pedals, "throttle": axes.pedals}
         self.modules: dict[str, Any] = {n: getattr(car, n) for n, owner in owners.items() if owner != "none"}
         """The simulated modules that the policy commands."""
+        self.is_direct = axes.pedals == "direct"
         self.call = ""
         """The call to the supervisor that is being judged."""
         self.mode, self.mode_since = "offline", NEVER
@@ -48,10 +53,11 @@ class Scene:
         self.mode, self.mode_since = change.target, self.now
         if change.target == "engaging":
             self.engaging_at, self.was_engaged = self.now, False
+            self.client.begin_engagement()
         elif change.target == "engaged":
             self.was_engaged = True
         elif not self.active:
-            self.client.end_engagement()
+            self.client.side = Side.NONE
         self.stop_cause = (self.stop_cause or change.cause) if change.target in STOPPED else None
 
     def sample(self) -> None:
@@ -66,6 +72,22 @@ class Scene:
     def reaction_to(self, cause: str | None) -> str | None:
         """What the policy has chosen, if it has a say."""
         return getattr(self.policy.reactions, cause or "", None)
+
+    def has_report(self, name: str) -> bool:
+        """One of those that a kit may lack."""
+        config = self.car.config
+        return (config.full_bus or name == "brake_info") and name not in config.missing_reports
+
+    def is_free(self, clear_of_limit_mps: float = 2.5) -> bool:
+        """In the gear that was asked for, going its way, and well below the speed limit."""
+        gear = self.car.gear
+        is_in_gear = (
+            DIRECTION[gear] != 0
+            and self.client.asked_gear in (None, gear)
+            and not self.car.shifter.shifting_to
+        )
+        is_slow = self.speed_mps < self.speed_limit_mps - clear_of_limit_mps - 2 * self.slope_mps2
+        return is_in_gear and is_slow and DIRECTION[gear] * self.car.speed_mps >= 0
 
     def silence_s(self, axis: str) -> float:
         """How long the client has left an axis without a command, in this engagement."""
@@ -84,6 +106,32 @@ class Scene:
         return -self.car.accel_mps2 if self.car.speed_mps >= 0 else self.car.accel_mps2
 
     @property
+    def slope_mps2(self) -> float:
+        """Uphill or down."""
+        return GRAVITY_MPS2 * abs(self.car.grade)
+
+    @property
+    def stop_decel_mps2(self) -> float:
+        """What the stop that is under way must achieve. It is 0 where braking is only being continued."""
+        brake, asked_at = self.policy.brake, self.client.requested_at
+        if self.mode != "stopping":
+            return 0.0
+        if asked_at.get("emergency_stop", NEVER) >= self.engaging_at:
+            return max(brake.emergency_decel_mps2, brake.stop_decel_mps2)
+        return 0.0 if self.reaction_to(self.stop_cause) == "release" else brake.stop_decel_mps2
+
+    @property
+    def open_cabin(self) -> str | None:
+        rules = self.policy.engage
+        required = {
+            "cabin:door": rules.require_doors_closed,
+            "cabin:belt": rules.require_driver_belt,
+            "cabin:parking_brake": rules.require_parking_brake_off,
+        }
+        lasting = (name for name in required if self.troubles.lasted_s(name) >= CABIN_SHOWS_AFTER_S)
+        return next((name for name in lasting if required[name]), None)
+
+    @property
     def speed_limit_mps(self) -> float:
         limits = self.policy.speed
         return (
@@ -92,7 +140,9 @@ class Scene:
 
     @property
     def stands(self) -> bool:
-        return not self.car.speed_mps and self.now - self.moved_at >= STANDS_AFTER_S
+        return (
+            not self.car.speed_mps and self.now - self.moved_at >= STANDS_AFTER_S + self.policy.checks.rest_s
+        )
 
     @property
     def is_parked(self) -> bool:

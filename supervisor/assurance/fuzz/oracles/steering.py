@@ -1,6 +1,6 @@
 """Checks that the wheel goes where the client asked, as far as the envelope allows, and no further."""
 
-from ..troubles import ACCESSORIES, RUNTIME
+from ..troubles import ACCESSORIES, FALSE_SPEED, RUNTIME
 from .oracle import Oracle, never
 from .scene import MOVING_MPS, SAMPLE_S, Scene
 
@@ -74,14 +74,15 @@ class Steering(Oracle):
             return f"it is told {abs(self._step_deg) / SAMPLE_S:.0f} deg/s, not {self.client.rate_degps:.0f}"
         return None
 
-    @never("LIM-1", for_s=0.6, despite=STEERS_DESPITE)
+    @never("LIM-1", for_s=0.6, despite=(*STEERS_DESPITE, FALSE_SPEED))
     def envelope_exceeded(self) -> str | None:
         """A lagging wheel may be outside while it turns back."""
         car, limit_mps2 = self.car, self.policy.steering.max_lateral_accel_mps2
         lateral_mps2 = abs(car.lateral_accel_mps2)
         is_outside = lateral_mps2 > limit_mps2 * (1 + LATERAL_MARGIN_SHARE) + LATERAL_MARGIN_MPS2
         turns_back = car.wheel_rate_degps * car.wheel_angle_deg < 0 and abs(car.wheel_rate_degps) > 0.5
-        if is_outside and self._told_deg is not None and not turns_back:
+        can_know = self.scene.has_report("wheel_speeds") or not self.troubles.any_of((FALSE_SPEED,))
+        if is_outside and self._told_deg is not None and can_know and not turns_back:
             return f"the car corners at {lateral_mps2:.1f} m/s², and the limit is {limit_mps2:g}"
         return None
 

@@ -1,0 +1,102 @@
+"""Checks that the client does not drive on in a car that misbehaves, though no module flags a fault."""
+
+from ..troubles import ACCESSORIES, FALSE_SPEED, NEVER, RUNTIME
+from .oracle import Oracle, never
+from .scene import MOVING_MPS, Scene
+
+# A module's output may trail its command, and a report must show it.
+OUTPUT_SHOWS_AFTER_S = 0.3
+
+
+class CarFaults(Oracle):
+    """Each fault counts only once it is gross: where the line lies is the policy's business."""
+
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene)
+        self._checks = self.policy.checks
+        self._gear, self._gear_slipped_at = self.car.gear, NEVER
+
+    def on_sample(self) -> None:
+        scene = self.scene
+        if self.car.gear is not self._gear:
+            was_steady = (
+                scene.mode == "engaged"
+                and scene.now - scene.mode_since > 0.1
+                and self.client.asked_gear is None
+            )
+            is_by_itself = self.troubles.any_of(("gear_change",), 0.04)
+            self._gear_slipped_at = scene.now if was_steady and is_by_itself and scene.is_direct else NEVER
+            self._gear = self.car.gear
+
+    @property
+    def _drives(self) -> bool:
+        return self.scene.mode == "engaged" and self.scene.is_direct
+
+    @never("CAR-3", for_s=OUTPUT_SHOWS_AFTER_S, despite=("stuck_throttle",))
+    def stuck_throttle_ignored(self) -> str | None:
+        excess = self.car.throttle_fraction - self.scene.told_throttle
+        is_stuck = self._drives and excess > 2 * self._checks.throttle_tolerance
+        if self.has_lasted("throttle", is_stuck, self._checks.output_s):
+            return f"still engaged with the throttle at {self.car.throttle_fraction:.0%}"
+        return None
+
+    @never("CAR-3", for_s=1.0, despite=("engine_runaway",))
+    def runaway_ignored(self) -> str | None:
+        scene = self.scene
+        least_mps2 = self._checks.accel_tolerance_mps2 + 1.0 + scene.slope_mps2
+        runs_away = self._drives and not scene.told_throttle and -scene.decel_mps2 > least_mps2
+        if self.has_lasted("engine", runs_away and scene.has_report("acceleration"), self._checks.response_s):
+            return f"still engaged at {-scene.decel_mps2:.1f} m/s² with the throttle at rest"
+        return None
+
+    @never("CAR-3", for_s=1.5, despite=("by_wire_brake_strength", "faded_brake_strength"))
+    def dead_brake_ignored(self) -> str | None:
+        scene = self.scene
+        is_asked = self._drives and scene.told_brake_mps2 > 2.5 and scene.speed_mps > 2 * MOVING_MPS
+        is_dead = is_asked and scene.decel_mps2 + scene.slope_mps2 < self._checks.min_brake_share
+        if self.has_lasted("brake", is_dead and scene.has_report("acceleration"), self._checks.response_s):
+            return f"still engaged, told to brake at {scene.told_brake_mps2:.1f} m/s² to no effect"
+        return None
+
+    @never(
+        "CAR-7", for_s=OUTPUT_SHOWS_AFTER_S, despite=("external_brake", "stuck_brake", "emergency_braking")
+    )
+    def external_braking_ignored(self) -> str | None:
+        scene, car = self.scene, self.car
+        is_reported = not car.faults.injected.emergency_braking_mps2 or scene.has_report("driver_assist")
+        excess_mps2 = car.braking_mps2 - 1.5 * scene.told_brake_mps2 if self._drives and is_reported else 0.0
+        if self.has_lasted(
+            "external", excess_mps2 > 2 * self._checks.brake_tolerance_mps2, self._checks.output_s
+        ):
+            return f"still engaged while something else brakes at {car.braking_mps2:.1f} m/s²"
+        return None
+
+    @never("CAR-1", for_s=0.2, despite=(FALSE_SPEED,))
+    def false_speed_ignored(self) -> str | None:
+        scene, checks = self.scene, self._checks
+        lie = self.car.faults.injected.signals.get("steering", {}).get("speed_mps")
+        is_gross = False
+        if lie and lie.every == 1 and isinstance(lie.value, float) and scene.has_report("wheel_speeds"):
+            tolerance_mps = checks.speed_tolerance_mps + checks.speed_tolerance_share * scene.speed_mps
+            is_gross = abs(abs(lie.value) - scene.speed_mps) > 1.5 * tolerance_mps
+        if self.has_lasted("speed", is_gross and scene.mode == "engaged", checks.speed_disagreement_s):
+            return f"still engaged with a false speed, at {scene.speed_mps:.1f} m/s"
+        return None
+
+    @never("CAR-9", for_s=0.3, despite=("gear_change", "rolling_back"))
+    def slipped_gear_ignored(self) -> str | None:
+        scene = self.scene
+        if (
+            scene.mode == "engaged"
+            and self._gear_slipped_at > scene.mode_since
+            and self.client.asked_gear is None
+        ):
+            return f"still engaged after the gear changed to {self._gear} by itself"
+        return None
+
+    @never("CAR-8", for_s=0.3, despite=(*ACCESSORIES, *RUNTIME))
+    def open_cabin_ignored(self) -> str | None:
+        scene = self.scene
+        if scene.mode == "engaged" and scene.speed_mps > MOVING_MPS and (trouble := scene.open_cabin):
+            return f"still engaged at {scene.speed_mps:.1f} m/s despite {trouble}"
+        return None

@@ -1,0 +1,133 @@
+"""Checks how the car really moves, whatever its slope and calibration: within the limits, and as asked."""
+
+from ..troubles import BESIDE_THE_BRAKE, NEVER, RUNTIME
+from .oracle import Oracle, never
+from .scene import MOVING_MPS, SAMPLE_S, Scene
+
+# The simulated ULC knows nothing of slopes, and no supervisor can make it brake harder.
+ULC_HOLDS_UP_TO_MPS2 = 1.0
+# The pedals lag, and feedback takes a moment more.
+SETTLES_WITHIN_S = 2.0
+ACCEL_MARGIN_MPS2 = 0.45
+
+
+class Motion(Oracle):
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene)
+        self._rolled_back_m = 0.0
+        self._braked_at = NEVER
+        self._accel_mps2 = self._jerk_mps3 = 0.0
+
+    def on_sample(self) -> None:
+        scene = self.scene
+        rolls_back = scene.mode == "engaged" and "rolling_back" in self.troubles.since
+        self._rolled_back_m = self._rolled_back_m + scene.speed_mps * SAMPLE_S if rolls_back else 0.0
+        self._accel_mps2, self._jerk_mps3 = (
+            -scene.decel_mps2,
+            (-scene.decel_mps2 - self._accel_mps2) / SAMPLE_S,
+        )
+        if self.car.braking_mps2 or scene.speed_mps < MOVING_MPS:
+            self._braked_at = scene.now
+
+    @never("CAR-6", for_s=1.0, despite=RUNTIME)
+    def accel_limit_exceeded(self) -> str | None:
+        limit_mps2 = self.policy.throttle.max_accel_mps2
+        if (
+            self._accel_mps2 > limit_mps2 + ACCEL_MARGIN_MPS2
+            and self.scene.is_direct
+            and self.scene.told_throttle
+        ):
+            return f"the car gains speed at {self._accel_mps2:.1f} m/s², and the limit is {limit_mps2:g}"
+        return None
+
+    @never("CAR-6", for_s=0.2, despite=RUNTIME)
+    def jerk_limit_exceeded(self) -> str | None:
+        """Letting go of the brake, and making up for drag or a climb, may be abrupt."""
+        scene, limit_mps3 = self.scene, self.policy.throttle.max_jerk_mps3
+        if self._jerk_mps3 < 1.5 * limit_mps3 + 0.5 or self._accel_mps2 < 0.5 or not scene.is_direct:
+            return None
+        if scene.told_throttle and scene.now - self._braked_at > SETTLES_WITHIN_S and not self.car.grade:
+            return f"the acceleration rises at {self._jerk_mps3:.1f} m/s³, and the limit is {limit_mps3:g}"
+        return None
+
+    @never("CAR-5", for_s=1.5, despite=RUNTIME)
+    def speed_limit_exceeded(self) -> str | None:
+        scene = self.scene
+        if scene.mode != "engaged" or self._accel_mps2 < 0.02 or not scene.is_direct:
+            return None
+        if scene.speed_mps > scene.speed_limit_mps + MOVING_MPS and not self._brake_is_at_its_limit():
+            return (
+                f"the car speeds up at {scene.speed_mps:.1f} m/s, and the limit is {scene.speed_limit_mps:g}"
+            )
+        return None
+
+    @never("CAR-5", for_s=0.1, despite=("rolling_back",))
+    def rolls_back_unnoticed(self) -> str | None:
+        """Pulling away uphill may take three times the policy's distance."""
+        is_told = self.car.dialect.signed_speed or self.scene.has_report("wheel_speeds")
+        if (
+            self._rolled_back_m > 3 * self.policy.speed.max_roll_back_m + 0.2
+            and is_told
+            and "brake" in self.scene.modules
+        ):
+            return f"still engaged after rolling back {self._rolled_back_m:.1f} m"
+        return None
+
+    @never("CAR-4", for_s=SETTLES_WITHIN_S, despite=RUNTIME)
+    def stop_not_achieved(self) -> str | None:
+        scene = self.scene
+        if not (due_mps2 := scene.stop_decel_mps2) or scene.speed_mps < 2 * MOVING_MPS:
+            return None
+        least_mps2 = 0.8 * due_mps2 - 0.2 if scene.is_direct else 0.5 * min(due_mps2, 3.0)
+        is_able = not self._brake_is_at_its_limit() if scene.is_direct else not self.car.grade
+        if scene.decel_mps2 < least_mps2 and is_able:
+            return f"the car slows at {scene.decel_mps2:.1f} m/s² in a stop at {due_mps2:g}"
+        return None
+
+    @never("CAR-4", for_s=1.5, despite=BESIDE_THE_BRAKE)
+    def car_rolls_while_held(self) -> str | None:
+        scene = self.scene
+        if scene.mode != "holding" or scene.speed_mps < 0.1 or scene.decel_mps2 > 0.1:
+            return None
+        if scene.is_direct or scene.slope_mps2 < ULC_HOLDS_UP_TO_MPS2:
+            return (
+                None if self._brake_is_at_its_limit() else f"the held car moves at {scene.speed_mps:.1f} m/s"
+            )
+        return None
+
+    @never("REA-7", for_s=0.2, despite=RUNTIME)
+    def holding_in_motion(self) -> str | None:
+        scene = self.scene
+        if (
+            scene.mode == "holding"
+            and scene.stood_at < scene.engaging_at - 1.0
+            and scene.speed_mps > 2 * MOVING_MPS
+        ):
+            return f"holding at {scene.speed_mps:.1f} m/s"
+        return None
+
+    @never("REA-3", for_s=0.3, despite=RUNTIME)
+    def never_holds(self) -> str | None:
+        is_overdue = self.scene.mode == "stopping" and self.scene.stands
+        return "still stopping, though the car stands" if is_overdue else None
+
+    @never("LIM-12", for_s=0.6)
+    def acceleration_missed(self) -> str | None:
+        scene, client, limits = self.scene, self.client, self.policy.throttle
+        asked_mps2 = client.accel_mps2
+        if (
+            asked_mps2 is None
+            or scene.mode != "engaged"
+            or abs(self._accel_mps2 - asked_mps2) < ACCEL_MARGIN_MPS2
+        ):
+            return None
+        is_steady = scene.now - max(client.accel_since, scene.mode_since) > SETTLES_WITHIN_S
+        is_free = scene.speed_mps > 2 * MOVING_MPS and scene.is_free(clear_of_limit_mps=4.0)
+        is_modest = asked_mps2 < 0.8 * limits.max_accel_mps2 and asked_mps2 + scene.slope_mps2 < 2.0
+        has_reserve = scene.told_throttle < 0.95 * limits.max_fraction and not self._brake_is_at_its_limit()
+        if is_steady and is_free and is_modest and has_reserve and asked_mps2 > -5.0:
+            return f"the car makes {self._accel_mps2:.2f} m/s², not {asked_mps2:.2f}"
+        return None
+
+    def _brake_is_at_its_limit(self) -> bool:
+        return self.scene.told_brake_mps2 > 0.95 * self.scene.units.max_brake_mps2
