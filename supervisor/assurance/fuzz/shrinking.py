@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any
 
 from ...policy import Policy, PolicyError, load_policy
 from ...sim import CarConfig
@@ -9,6 +10,7 @@ from .actions import Action, Commands, Wait, WaitFor
 from .finding import Finding
 from .scenario import Scenario
 from .session import Program, Session
+from .starts import calibrated
 
 MAX_REPLAYS = 600
 _IMPERFECTIONS = ("grade", "noise", "seed", "brake_strength", "throttle_strength", "full_bus")
@@ -66,7 +68,7 @@ class Shrinker:
 
 def _plainer_starts(scenario: Scenario) -> Iterator[Scenario]:
     car = scenario.car
-    plain = CarConfig(gear=car.gear, speed_mps=car.speed_mps, full_bus=False)
+    plain = calibrated(CarConfig(gear=car.gear, speed_mps=car.speed_mps, full_bus=False), scenario.policy)
     cars = [replace(plain, gear=CarConfig.gear, speed_mps=0.0), plain, replace(car, wheel_angle_deg=0.0)]
     cars += [replace(car, speed_mps=float(round(car.speed_mps))), replace(car, steering_report_period_s=0.02)]
     cars += [replace(car, **{name: getattr(plain, name)}) for name in _IMPERFECTIONS]
@@ -97,17 +99,22 @@ def _plainer(action: Action) -> Iterator[Action]:
 
 
 def _plainer_policies(scenario: Scenario) -> Iterator[Scenario]:
-    default, own = load_policy("default"), scenario.policy.model_dump()
-    if scenario.policy != default and not own["heartbeats"]:
-        yield replace(scenario, policy=default)
-    for section, values in default.model_dump(exclude={"name", "heartbeats"}).items():
-        if own[section] != values and (policy := _valid({**own, section: values})):
-            yield replace(scenario, policy=policy)
+    """A policy that no longer describes the car would fail for that alone, so the car follows it."""
+    fitted = calibrated(scenario.car, scenario.policy)
+    for policy in filter(None, map(_valid, _nearer_the_default(scenario.policy.model_dump()))):
+        car = calibrated(scenario.car, policy)
+        yield replace(scenario, policy=policy, car=scenario.car if car == fitted else car)
+
+
+def _nearer_the_default(own: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """The heartbeats stay, since actions name them."""
+    default = load_policy("default").model_dump() | {"name": own["name"], "heartbeats": own["heartbeats"]}
+    if own != default:
+        yield default
+    for section, values in default.items():
         for key in values if isinstance(values, dict) else ():
-            if own[section][key] != values[key] and (
-                policy := _valid({**own, section: own[section] | {key: values[key]}})
-            ):
-                yield replace(scenario, policy=policy)
+            if own[section][key] != values[key]:
+                yield own | {section: own[section] | {key: values[key]}}
 
 
 def _valid(data: dict[str, object]) -> Policy | None:

@@ -39,27 +39,30 @@ def draw_car(draw: Choices, policy: Policy) -> CarConfig:
     }
     if draw.chance(0.02):
         settings |= draw.pick({"licensed": False}, {"steering_firmware": TOO_OLD_FIRMWARE})
-    car = make(**settings, **draw_motion(draw, policy))
-    return replace(car, **_calibrated_as(policy, car, draw), **_draw_road(draw, policy))
-
-
-def _calibrated_as(policy: Policy, car: CarConfig, draw: Choices) -> dict[str, Any]:
-    """The car that the policy describes, with each pedal up to a quarter off."""
-    brake, throttle, vehicle = policy.brake, policy.throttle, getattr(policy.vehicles, car.platform)
-    engine = min(
-        throttle.full_accel_mps2 / THROTTLE_GAIN_MPS2, throttle.full_power_w_per_kg / FULL_POWER_W_PER_KG
-    )
-    return {
-        **(vehicle.model_dump(exclude={"understeer_rad_per_mps2"}) if vehicle else {}),
-        "understeer_rad_per_mps2": max(
-            car.understeer_rad_per_mps2, vehicle.understeer_rad_per_mps2 if vehicle else 0
-        ),
-        "brake_nm_per_mps2": brake.torque_nm_per_mps2,
-        "brake_strength": brake.response * draw.pick(1.0, 1.0, 0.75, 1.25),
-        "throttle_strength": engine * draw.pick(1.0, 1.0, 0.75, 1.25),
-        "brake_lag_s": brake.lag_s,
-        "throttle_lag_s": throttle.lag_s,
+    car = calibrated(make(**settings, **draw_motion(draw, policy)), policy)
+    brake, throttle = (draw.pick(1.0, 1.0, 0.75, 1.25) for _ in range(2))
+    strengths: dict[str, Any] = {
+        "brake_strength": car.brake_strength * brake,
+        "throttle_strength": car.throttle_strength * throttle,
     }
+    return replace(car, **strengths, **_draw_road(draw, policy))
+
+
+def calibrated(car: CarConfig, policy: Policy) -> CarConfig:
+    """The car, made just as the policy describes it."""
+    brake, throttle = policy.brake, policy.throttle
+    if vehicle := getattr(policy.vehicles, car.platform):
+        car = replace(car, **vehicle.model_dump())
+    return replace(
+        car,
+        brake_nm_per_mps2=brake.torque_nm_per_mps2,
+        brake_strength=brake.response,
+        brake_lag_s=brake.lag_s,
+        throttle_strength=min(
+            throttle.full_accel_mps2 / THROTTLE_GAIN_MPS2, throttle.full_power_w_per_kg / FULL_POWER_W_PER_KG
+        ),
+        throttle_lag_s=throttle.lag_s,
+    )
 
 
 def _draw_road(draw: Choices, policy: Policy) -> dict[str, Any]:

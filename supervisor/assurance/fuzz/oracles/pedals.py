@@ -48,7 +48,8 @@ class Pedals(Oracle):
         if is_commanded and (accel_mps2 := client.accel_mps2 or 0.0) < 0 and scene.mode == "engaged":
             yield hold_mps2 * scene.stands, "a request to stay at rest"
             if self.troubles.none_but(RUNTIME, 2.0):
-                yield (-accel_mps2 - COASTING_MPS2 - scene.slope_mps2) / 3, "the request to slow down"
+                decel_mps2 = min(-accel_mps2, scene.units.max_brake_mps2)
+                yield (decel_mps2 - COASTING_MPS2 - scene.slope_mps2) / 3, "the request to slow down"
         if scene.mode == "holding":
             yield hold_mps2, "a hold"
         elif scene.mode == "stopping" and scene.speed_mps > MOVING_MPS:
