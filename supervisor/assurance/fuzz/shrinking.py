@@ -13,7 +13,15 @@ from .session import Program, Session
 from .starts import calibrated
 
 MAX_REPLAYS = 600
-_IMPERFECTIONS = ("grade", "noise", "seed", "brake_strength", "throttle_strength", "full_bus")
+_IMPERFECTIONS = (
+    "grade",
+    "noise",
+    "seed",
+    "brake_strength",
+    "throttle_strength",
+    "missing_reports",
+    "full_bus",
+)
 
 
 class Shrinker:

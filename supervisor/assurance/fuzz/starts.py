@@ -15,6 +15,11 @@ from .choices import Choices
 CD4_FIRMWARE = ("2.3.0", "2.3.0", "2.3.0", "2.1.0", "2.5.0", "2.5.3", "2.6.0")
 U6_FIRMWARE = ("0.0.2", "1.0.3", "1.1.0")
 TOO_OLD_FIRMWARE = "1.4.0"
+# No rule depends on these, and they cost time, so they are mostly left off the bus.
+UNREAD_REPORTS = (
+    *("wheel_positions", "throttle_info", "angular_rates", "tire_pressures", "fuel_level", "surround"),
+    *("gps_position", "gps_time", "gps_motion"),
+)
 CHOOSABLE_REACTIONS = (
     *("client_timeout", "steering_excess", "audit_lost", "module_fault", "report_timeout"),
     *("unexplained_disable", "wheel_not_following", "second_commander", "bus_failure"),
@@ -33,12 +38,15 @@ def draw_car(draw: Choices, policy: Policy) -> CarConfig:
     pinned = policy.kit.steering_firmware
     settings: dict[str, Any] = {
         "steering_firmware": firmware if pinned == "auto" else pinned,
-        "full_bus": draw.chance(0.4),
+        **draw.pick({"full_bus": False}, {"missing_reports": UNREAD_REPORTS}),
         "steering_report_period_s": 0.01 if draw.chance(0.1) else 0.02,
         "watchdog_trips_on_disable": policy.watchdog.trips_on_disable is not False,
     }
-    if draw.chance(0.02):
-        settings |= draw.pick({"licensed": False}, {"steering_firmware": TOO_OLD_FIRMWARE})
+    if draw.chance(0.04):
+        whole_bus: dict[str, Any] = {"full_bus": True, "missing_reports": ()}
+        settings |= draw.pick(
+            whole_bus, whole_bus, {"licensed": False}, {"steering_firmware": TOO_OLD_FIRMWARE}
+        )
     car = calibrated(make(**settings, **draw_motion(draw, policy)), policy)
     brake, throttle = (draw.pick(1.0, 1.0, 0.75, 1.25) for _ in range(2))
     strengths: dict[str, Any] = {

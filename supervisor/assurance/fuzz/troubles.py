@@ -31,6 +31,13 @@ MODULES = ("flags:", "dropped:", "unwilling:")
 FALSE_SPEED = "signals:steering:speed_mps"
 # The supervisor may believe what is not so.
 LYING = ("garbled:", "signals:", "false_identity")
+# These upset what the supervisor can estimate of the car's speed and load, which takes a while to recover.
+UPSETTING = (
+    *("garbled:steering_report", "garbled:wheel_speeds", "garbled:acceleration", "signals:", "new_slope"),
+    *("stuck_", "engine_runaway", "by_wire_brake_strength", "faded_brake_strength", "emergency_braking"),
+    *("wheel_slip_mps", *GRIP),
+)
+ESTIMATES_RECOVER_S = 2.5
 # The supervisor still sees what happens, and the kit still hears it.
 IN_PLAIN_VIEW = (
     *DRIVER,
@@ -67,6 +74,7 @@ class Troubles:
 
     def note(self, name: str, lasts_s: float = 0.0) -> None:
         """For what is over at once, or at a known time."""
+        lasts_s += ESTIMATES_RECOVER_S * name.startswith(UPSETTING)
         self._until[name] = max(self._until.get(name, NEVER), self.now + lasts_s)
 
     def lasted_s(self, name: str) -> float:

@@ -2,7 +2,7 @@
 
 from ..troubles import ACCESSORIES, FALSE_SPEED, NEVER, RUNTIME
 from .oracle import Oracle, never
-from .scene import MOVING_MPS, Scene
+from .scene import MOVING_MPS, SAMPLE_S, Scene
 
 # A module's output may trail its command, and a report must show it.
 OUTPUT_SHOWS_AFTER_S = 0.3
@@ -24,7 +24,7 @@ class CarFaults(Oracle):
                 and scene.now - scene.mode_since > 0.1
                 and self.client.asked_gear is None
             )
-            is_by_itself = self.troubles.any_of(("gear_change",), 0.04)
+            is_by_itself = self.troubles.any_of(("gear_change",), 2 * SAMPLE_S)
             self._gear_slipped_at = scene.now if was_steady and is_by_itself and scene.is_direct else NEVER
             self._gear = self.car.gear
 
