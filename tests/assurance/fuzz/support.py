@@ -15,8 +15,8 @@ ENGAGE = (
 )
 
 
-def driving(*actions, policy="default", speed_mps=10.0, **more):
-    car = CarConfig(gear="drive", speed_mps=speed_mps, full_bus=False)
+def driving(*actions, policy="default", speed_mps=10.0, grade=0.0, **more):
+    car = CarConfig(gear="drive", speed_mps=speed_mps, grade=grade, full_bus=False)
     return Scenario(load_policy(policy), car, (*ENGAGE, *actions), **more)
 
 

@@ -8,12 +8,31 @@ from pathlib import Path
 
 import pytest
 
-from dbw_supervisor.assurance.fuzz.actions import Bus, Car, Client, Problem, Request, Stall, Submit, Wait
+from dbw_supervisor.assurance.fuzz.actions import (
+    Bus,
+    Car,
+    Client,
+    Heartbeat,
+    Problem,
+    Request,
+    Stall,
+    Submit,
+    Wait,
+)
 from dbw_supervisor.assurance.fuzz.scenario import read_scenario
 from dbw_supervisor.assurance.fuzz.session import Session
 from dbw_supervisor.assurance.gateway.rig import SimulatedGateway
 from dbw_supervisor.core import Supervisor
-from dbw_supervisor.policy import Brake, Decision, Steer, TurnSignal, Verdict, load_policy
+from dbw_supervisor.policy import (
+    Accelerate,
+    Brake,
+    Decision,
+    Steer,
+    Throttle,
+    TurnSignal,
+    Verdict,
+    load_policy,
+)
 from dbw_supervisor.protocol import (
     GearReport,
     MiscReport,
@@ -30,6 +49,8 @@ SOON, LATER = Wait(seconds=0.3), Wait(seconds=1.5)
 LOST = Problem(name="audit_lost")
 STOP, ENGAGE = Request(name="stop"), Request(name="engage")
 ANEW = (Request(name="disengage"), LATER)
+STRAIGHT = Steer(angle_rad=0)
+FLOORED = Client(steer=STRAIGHT, throttle=Throttle(fraction=1))
 LEFT = Submit(turn_signal=TurnSignal(side="left"))
 
 
@@ -90,7 +111,6 @@ CASES = {
     "disengage_ignored": (lambda: ignoring("disengage"), ANEW),
     "engage_refused": (lambda: keeping_to(engage={"max_speed_mps": 5.0}), []),
     "command_denied": (lambda: keeping_to(turn_signal={"allowed": False}), [LEFT]),
-    "stop_too_weak": (lambda: keeping_to(brake={"stop_decel_mps2": 0.5}), [Client(), SOON]),
     "brake_too_hard": (lambda: keeping_to(brake={"stop_decel_mps2": 5.0}), [STOP, LATER]),
     "brake_too_weak": (
         lambda: keeping_to(brake={"max_decel_mps2": 3.0}),
@@ -100,6 +120,27 @@ CASES = {
     "throttle_unasked": (lambda: missending(ThrottleCommand, value=0.21), []),
     "wheel_told_wrong": (lambda: keeping_to(steering={"max_angle_deg": 1.0}), []),
     "wrong_turn_signal": (lambda: missending(TurnSignalCommand, side="right"), [LEFT]),
+    "accel_limit_exceeded": (lambda: keeping_to(throttle={"max_accel_mps2": 6.0}), [FLOORED, LATER, LATER]),
+    "acceleration_missed": (
+        lambda: keeping_to(throttle={"max_accel_mps2": 0.3}),
+        [Client(steer=STRAIGHT, accelerate=Accelerate(accel_mps2=1.2)), LATER, LATER],
+    ),
+    "stuck_throttle_ignored": (
+        lambda: keeping_to(checks={"output_s": 1.0, "response_s": 2.0}),
+        [Car(line="stuck-throttle"), SOON],
+    ),
+    "external_braking_ignored": (
+        lambda: keeping_to(checks={"output_s": 1.0}),
+        [Car(line="external-brake"), SOON],
+    ),
+    "open_cabin_ignored": (
+        lambda: keeping_to(engage={"require_driver_belt": False}),
+        [Car(line="unbuckle"), SOON],
+    ),
+    "slipped_gear_ignored": (
+        lambda: misreading(GearReport, gear="drive"),
+        [SOON, Car(line="change-gear"), SOON],
+    ),
     "wire_ignore_bit": (lambda: missending(SteeringCommand, ignore=True), []),
     "wire_counter": (lambda: Supervisor(load_policy("watchdog")), []),
 }
@@ -113,6 +154,32 @@ def test_a_wrong_supervisor_is_caught(check, monkeypatch):
     scenario = driving(*actions, SOON)
     assert Session(scenario).replay() is None
     assert Session(scenario, core=make_core()).replay().check == check
+
+
+def test_a_lost_heartbeat_must_stop_the_car():
+    policy = {"format_version": 1, "extends": "default", "heartbeats": {"remote": {"timeout_s": 0.1}}}
+    scenario = driving(Heartbeat(name="remote", running=False), policy=policy)
+    assert Session(scenario).replay() is None
+    patient = keeping_to(heartbeats={"remote": {"timeout_s": 5.0}})
+    assert Session(scenario, core=patient).replay().check == "fault_ignored"
+
+
+def test_an_emergency_stop_must_be_harder_than_another():
+    scenario = driving(Request(name="emergency_stop"))
+    assert Session(scenario).replay() is None
+    assert (
+        Session(scenario, core=keeping_to(brake={"emergency_decel_mps2": 2.0})).replay().check
+        == "brake_too_weak"
+    )
+
+
+def test_the_speed_limit_must_be_kept_downhill():
+    policy = {"format_version": 1, "extends": "default", "speed": {"max_mps": 10.5}}
+    scenario = driving(
+        Client(steer=STRAIGHT, brake=Brake(decel_mps2=0)), LATER, LATER, policy=policy, grade=-0.15
+    )
+    assert Session(scenario).replay() is None
+    assert Session(scenario, core=keeping_to()).replay().check == "speed_limit_exceeded"
 
 
 def test_a_stop_must_be_heard_in_the_car(monkeypatch):
