@@ -1,10 +1,10 @@
 # Bugs for planted_bugs.py. Each replaces `old`, which must occur exactly once in `file`, with `new`.
-# The list was fixed before the fuzzer's oracles were written. Add to it; do not remove what is missed.
+# The search was tuned on this list, which is model-written. Add to it; do not remove what is missed.
 format_version: 1
 bugs:
   # The core.
   - name: reports-never-go-stale
-    file: supervisor/core/sensing/vehicle.py
+    file: supervisor/core/sensing/report.py
     old: "return self.last if now - self.at < self.timeout_s else None"
     new: "return self.last if now - self.at < self.timeout_s * 10 else None"
   - name: second-driver-shift-missed
@@ -17,7 +17,7 @@ bugs:
     new: "frame.is_fd"
   - name: release-waits-for-the-period
     file: supervisor/core/sending/stream.py
-    old: "return not self._enabled_on_wire <= self._situation.outputs"
+    old: "return not self._sent.enables <= self._states.outputs"
     new: "return False"
   - name: counter-wraps-early
     policy: watchdog
@@ -25,58 +25,58 @@ bugs:
     old: "(module.counter + 1) % 256"
     new: "(module.counter + 1) % 250"
   - name: catch-up-burst
-    file: supervisor/core/sending/stream.py
-    old: "keeps_phase = self.is_due(now) and now - self.due_at < self._period_s / 4"
-    new: "keeps_phase = self.is_due(now) and now - self.due_at < 1"
+    file: supervisor/core/sending/schedule.py
+    old: "self._slot_at = max(self._slot_at, now - LEEWAY_S) + COMMAND_PERIOD_S"
+    new: "self._slot_at = self._slot_at + COMMAND_PERIOD_S / 2"
   - name: stop-weakens-the-clients-braking
     file: supervisor/core/gating/efforts.py
-    old: "return asked if asked.decel_mps2 >= floor_mps2 else BrakeEffort(floor_mps2)"
-    new: "return BrakeEffort(floor_mps2) if floor_mps2 else asked"
+    old: "asked if asked.decel_mps2 >= own_mps2 else BrakeEffort(own_mps2)"
+    new: "BrakeEffort(own_mps2) if own_mps2 else asked"
   - name: no-brake-during-a-shift
     file: supervisor/core/gating/efforts.py
-    old: "        return brake.hold_decel_mps2\n"
-    new: "        return 0.0\n"
+    old: "frozenset({\"shift.under_way\", \"departure.hold\"})"
+    new: "frozenset[str]()"
   - name: reverse-speed-limit-forgotten
-    file: supervisor/core/gating/efforts.py
-    old: "return min(speed.max_reverse_mps, speed.max_mps) if may_reverse else speed.max_mps"
-    new: "return speed.max_mps"
+    file: supervisor/core/sensing/vehicle.py
+    old: "return min(limits.max_reverse_mps, limits.max_mps) if may_reverse else limits.max_mps"
+    new: "return limits.max_mps"
   - name: stale-throttle-stands
     file: supervisor/core/gating/pedals.py
     old: "return self._throttle if now < self._throttle_until else NO_THROTTLE"
     new: "return self._throttle"
   - name: pedals-never-time-out
-    file: supervisor/core/deciding/inputs.py
-    old: 'if axes.pedals != "none" and now >= situation.pedals.fresh_until:'
-    new: 'if axes.pedals == "ulc" and now >= situation.pedals.fresh_until:'
+    file: supervisor/core/gating/targets.py
+    old: "if axes.pedals != \"none\" and now >="
+    new: "if axes.pedals == \"ulc\" and now >="
   - name: torque-blocks-one-way-only
     file: supervisor/core/deciding/blockers.py
     old: "elif abs(report.torque_nm) >= MAX_ENGAGE_TORQUE_NM:"
     new: "elif report.torque_nm >= MAX_ENGAGE_TORQUE_NM:"
   - name: belt-not-checked
-    file: supervisor/core/deciding/blockers.py
+    file: supervisor/core/deciding/findings.py
     old: "not misc.belt_driver"
     new: "misc.belt_driver is None"
   - name: old-steering-target-survives
-    file: supervisor/core/deciding/engine.py
-    old: "            situation.steering.restart()\n"
-    new: ""
+    file: supervisor/core/gating/targets.py
+    old: "            self.steering.restart()\n"
+    new: "            pass\n"
   - name: engaging-at-rest-drops-the-brake
-    file: supervisor/core/deciding/engine.py
-    old: "situation.pedals.restart(brake.hold_decel_mps2, 0.0)"
-    new: "situation.pedals.restart(0.0, 0.0)"
+    file: supervisor/core/gating/targets.py
+    old: "self.pedals.restart(brake.hold_decel_mps2, 0.0)"
+    new: "self.pedals.restart(0.0, 0.0)"
   - name: own-echo-is-a-rival
-    file: supervisor/core/sensing/other_commanders.py
-    old: "self._sent[frame_id].appendleft(data)"
+    file: supervisor/core/sending/sent.py
+    old: "self._data[frame_id].appendleft(data)"
     new: "pass"
   - name: dead-client-straightens-the-wheel
     file: supervisor/core/sending/steering.py
-    old: "self._held_curvature_per_m = self.envelope.curvature_per_m(self.angle_deg, speed_mps)"
-    new: "self._held_curvature_per_m = 0.0"
+    old: "= envelope.curvature_per_m(self.angle_deg, speed_mps)"
+    new: "= 0.0"
   - name: ulc-stop-keeps-its-speed
     policy: ulc
     file: supervisor/core/sending/ulc_frames.py
-    old: 'if situation.mode in ("engaging", "engaged") else 0.0'
-    new: 'if situation.mode != "holding" else 0.0'
+    old: "asked.speed_mps if drives and not waits else 0.0"
+    new: "asked.speed_mps if self._states.mode != \"holding\" and not waits else 0.0"
 
   # The limits.
   - name: understeer-ignored
@@ -107,8 +107,8 @@ bugs:
   # The charts.
   - name: cancel-button-ignored
     file: statecharts/system.yaml
-    old: "driver_override or driver_shift or cancel_button or brake_cancel"
-    new: "driver_override or driver_shift or brake_cancel"
+    old: "and (driver_shift or cancel_button))"
+    new: "and driver_shift)"
   - name: no-override-during-a-stop
     file: statecharts/system.yaml
     old: "from: [engaging, engaged, stopping, holding]\n    to: overridden"
@@ -119,8 +119,8 @@ bugs:
     new: "reset_requested and not (must_stop or chime_under_way)"
   - name: client-ends-a-forced-stop
     file: statecharts/system.yaml
-    old: "when: disengage_requested and not latch.latched"
-    new: "when: disengage_requested"
+    old: "disengage_requested and not (latch.latched or (active"
+    new: "disengage_requested and not ((active"
   - name: forced-stop-is-silent
     file: statecharts/system.yaml
     old: "when: must_stop\n    emits: [stop_forced, handover]"

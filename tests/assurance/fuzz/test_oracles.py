@@ -120,7 +120,6 @@ CASES = {
     "throttle_unasked": (lambda: missending(ThrottleCommand, value=0.21), []),
     "wheel_told_wrong": (lambda: keeping_to(steering={"max_angle_deg": 1.0}), []),
     "wrong_turn_signal": (lambda: missending(TurnSignalCommand, side="right"), [LEFT]),
-    "accel_limit_exceeded": (lambda: keeping_to(throttle={"max_accel_mps2": 6.0}), [FLOORED, LATER, LATER]),
     "acceleration_missed": (
         lambda: keeping_to(throttle={"max_accel_mps2": 0.3}),
         [Client(steer=STRAIGHT, accelerate=Accelerate(accel_mps2=1.2)), LATER, LATER],
@@ -174,12 +173,18 @@ def test_an_emergency_stop_must_be_harder_than_another():
 
 
 def test_the_speed_limit_must_be_kept_downhill():
-    policy = {"format_version": 1, "extends": "default", "speed": {"max_mps": 10.5}}
-    scenario = driving(
-        Client(steer=STRAIGHT, brake=Brake(decel_mps2=0)), LATER, LATER, policy=policy, grade=-0.15
-    )
+    policy = {"format_version": 1, "extends": "default", "speed": {"max_mps": 11.5}}
+    coasting = Client(steer=STRAIGHT, brake=Brake(decel_mps2=0))
+    scenario = driving(coasting, LATER, LATER, policy=policy, grade=-0.15)
     assert Session(scenario).replay() is None
     assert Session(scenario, core=keeping_to()).replay().check == "speed_limit_exceeded"
+
+
+def test_the_acceleration_limit_must_be_kept():
+    scenario = driving(FLOORED, LATER, LATER, speed_mps=1.0)
+    assert Session(scenario).replay() is None
+    eager = keeping_to(throttle={"max_accel_mps2": 6.0})
+    assert Session(scenario, core=eager).replay().check == "accel_limit_exceeded"
 
 
 def test_a_stop_must_be_heard_in_the_car(monkeypatch):

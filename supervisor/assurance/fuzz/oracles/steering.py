@@ -7,6 +7,7 @@ from .scene import MOVING_MPS, SAMPLE_S, Scene
 STEERS_DESPITE = (*RUNTIME, *ACCESSORIES, "driver:brake", "driver:throttle", "driver:moved")
 # Room for rounding, and for an estimate of the speed that is not the truth.
 ANGLE_MARGIN_DEG, ANGLE_MARGIN_SHARE, SPEED_MARGIN_MPS = 2.0, 0.1, 0.4
+LOOKS_AHEAD_S = 1.0
 LATERAL_MARGIN_SHARE, LATERAL_MARGIN_MPS2 = 0.15, 0.1
 # A slower command moves less than the wire's 0.1 deg in most frames.
 SLOWEST_VISIBLE_DEGPS = 10.0
@@ -35,6 +36,10 @@ class Steering(Oracle):
     def _client_steers(self) -> bool:
         return self.scene.now - self.client.commanded_at["steering"] < self.policy.timing.command_timeout_s
 
+    def _highest_speed_mps(self) -> float:
+        """The wheel lags, so the envelope may close ahead of a car that is speeding up."""
+        return self.scene.speed_mps + SPEED_MARGIN_MPS + max(-self.scene.decel_mps2, 0.0) * LOOKS_AHEAD_S
+
     def _goal_deg(self) -> tuple[float, float] | None:
         scene, units = self.scene, self.scene.units
         if self._curvatures_per_m is not None:
@@ -43,7 +48,7 @@ class Steering(Oracle):
             asked_deg = [self.client.angle_deg]
         else:
             return None
-        speeds_mps = (max(0.0, scene.speed_mps - SPEED_MARGIN_MPS), scene.speed_mps + SPEED_MARGIN_MPS)
+        speeds_mps = (max(0.0, scene.speed_mps - SPEED_MARGIN_MPS), self._highest_speed_mps())
         limits_deg = [units.max_angle_deg(each) for each in speeds_mps]
         goals_deg = [max(-limit, min(limit, asked)) for asked in asked_deg for limit in limits_deg]
         margin_deg = ANGLE_MARGIN_DEG + ANGLE_MARGIN_SHARE * max(map(abs, goals_deg))
@@ -67,9 +72,7 @@ class Steering(Oracle):
         """Faster than the client asked. The policy's own limit is judged on the wire."""
         if self._told_deg is None or abs(self._step_deg) <= 1.5 * self.client.rate_degps * SAMPLE_S + 0.2:
             return None
-        is_inside = abs(self._told_deg) < self.scene.units.max_angle_deg(
-            self.scene.speed_mps + SPEED_MARGIN_MPS
-        )
+        is_inside = abs(self._told_deg) < self.scene.units.max_angle_deg(self._highest_speed_mps())
         if is_inside and self._client_steers():
             return f"it is told {abs(self._step_deg) / SAMPLE_S:.0f} deg/s, not {self.client.rate_degps:.0f}"
         return None
