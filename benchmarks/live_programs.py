@@ -10,27 +10,34 @@ from dbw_supervisor import Brake, Guard, Steer, Throttle
 from dbw_supervisor.protocol import database
 
 PERIOD_S = 0.02
+# After a takeover, requests that are closer than a second count as one.
+ENGAGE_PERIOD_S = 1.1
 OPTIONS = {"bitrate": 500_000, "sleep_after_open": 0}
 DISABLE = can.Message(arbitration_id=0x064, data=bytes(8), is_extended_id=False)
 
 
 def _drive(port: str, audit: str, *, busy: bool) -> None:
     with Guard.open("slcan", port, audit=audit, **OPTIONS) as guard:
+        asked_at = -math.inf
         while True:
             began_at, status = time.monotonic(), guard.status
             if status.mode == "engaged":
                 shortfall_mps = 10 + math.sin(began_at) - (status.vehicle.speed_mps or 0)
                 guard.submit(Steer(angle_rad=0.1 * math.sin(began_at)))
-                guard.submit(Brake(decel_mps2=max(-shortfall_mps, 0)))
+                guard.submit(Brake(decel_mps2=0))
                 guard.submit(Throttle(fraction=min(max(shortfall_mps * 0.3, 0), 0.5)))
-            elif guard.reset():
+            elif began_at - asked_at > ENGAGE_PERIOD_S and guard.reset() and not guard.status.blockers:
+                asked_at = began_at
                 guard.engage()
             while (left_s := began_at + PERIOD_S - time.monotonic()) > 0:
                 time.sleep(left_s) if not busy else sum(range(1000))
 
 
 def client(port: str, audit: str) -> None:
-    """Three commands every 20 ms, and a new engagement whenever one is possible."""
+    """Three commands every 20 ms, and a new engagement whenever one is possible.
+
+    It never brakes, since the brake would then stay on after a hand on the wheel.
+    """
     _drive(port, audit, busy=False)
 
 

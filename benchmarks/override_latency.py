@@ -8,7 +8,7 @@ from dbw_supervisor.protocol import Id, SteeringReport, decode
 from .figures import Figure, percentile
 from .live_rig import Adapter, LiveCar, plugged
 
-SAMPLES = 400
+SAMPLES = 200
 ENGAGED_S = 0.1
 ALL_MODULES = {Id.BRAKE_COMMAND, Id.THROTTLE_COMMAND, Id.STEERING_COMMAND}
 

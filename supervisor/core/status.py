@@ -82,3 +82,4 @@ class Status:
     audit_records_lost: int = 0
     checks_off: tuple[str, ...] = ()
     """The checks that are off or looser, because the kit lacks an optional report."""
+    heartbeats_lost: tuple[str, ...] = ()

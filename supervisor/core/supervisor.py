@@ -190,6 +190,7 @@ class Supervisor:
             kit=beliefs.kit.info,
             time_s=self._now_or_zero(),
             checks_off=tuple(beliefs.vehicle.checks_off(beliefs.now)) if beliefs.kit.identity else (),
+            heartbeats_lost=tuple(beliefs.lost_heartbeats()),
         )
 
     def _submit(self, command: Command | Ruling, kind: type[Command]) -> Decision:

@@ -146,12 +146,12 @@ class World:
             self.turn()
         self._driving = False
 
-    def request(self, method, command=None, age_s=0.0):
+    def request(self, method, argument=None, age_s=0.0):
         self._number += 1
-        return pack(Request(self._number, method, self.now - age_s, command))
+        return pack(Request(self._number, method, self.now - age_s, argument))
 
-    def ask(self, method, command=None, age_s=0.0):
-        self.client.sendall(self.request(method, command, age_s))
+    def ask(self, method, argument=None, age_s=0.0):
+        self.client.sendall(self.request(method, argument, age_s))
         end = self.now + 2
         while self.now < end:
             self.turn()

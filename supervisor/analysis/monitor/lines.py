@@ -27,6 +27,7 @@ def changes(old: Snapshot | None, new: Snapshot) -> Iterator[Line]:
         if module != (old.modules[index] if old else module._replace(firmware=None, state="silent")):
             firmware = f" (firmware {module.firmware})" if module.firmware else ""
             yield _line(time_s, "module", f"{module.name}{firmware}: {module.state}", **module._asdict())
+    yield from _safeguards(old, new)
     mode, text, _ = new.headline
     if old is None or (mode, text) != old.headline[:2]:
         readings = [reading._asdict() for reading in new.readings]
@@ -57,6 +58,15 @@ def as_text(line: Line) -> str:
 
 def as_json(line: Line) -> str:
     return json.dumps(line, allow_nan=False) + "\n"
+
+
+def _safeguards(old: Snapshot | None, new: Snapshot) -> Iterator[Line]:
+    if new.checks_off != (old.checks_off if old else ()):
+        text = f"off: {', '.join(new.checks_off)}" if new.checks_off else "none is off"
+        yield _line(new.time_s, "checks", text, off=list(new.checks_off))
+    for each in new.heartbeats:
+        if old is None or each not in old.heartbeats:
+            yield _line(new.time_s, "heartbeat", f"{each.name}: {each.state}", **each._asdict())
 
 
 def _news(kind: str, old: History, new: History) -> Iterator[Line]:

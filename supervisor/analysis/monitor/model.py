@@ -14,7 +14,7 @@ from ...protocol import Version
 from ...runtime.bus.faults import with_silence_advice
 from . import headline
 from .readings import Readings
-from .snapshot import Entry, History, ModuleRow, Snapshot
+from .snapshot import Entry, Heartbeat, History, ModuleRow, Snapshot
 from .tracker import REPORTS_KNOWN_S, BusTracker
 
 # A shorter silence of the whole bus may be the reader's own delay, so the picture stands still meanwhile.
@@ -38,7 +38,8 @@ class BusModel:
     ) -> None:
         """Without `own_core`, each snapshot needs the status of the supervisor that is on this bus."""
         self._policy, self._began_at, self._silence_advice = policy, began_at, silence_advice
-        self._core = Supervisor(policy) if own_core else None
+        # Heartbeats are not on the bus, so a core that only listens would take them all for lost.
+        self._core = Supervisor(policy.model_copy(update={"heartbeats": {}})) if own_core else None
         self._readings = Readings(policy)
         self._events = self._violations = History()
         self._tracker = self._new_tracker()
@@ -118,6 +119,8 @@ class BusModel:
             kit=_describe_kit(status.kit),
             modules=self._modules(status),
             readings=self._readings.read(status, tracker.view.codec.dialect, self._time_s),
+            checks_off=status.checks_off,
+            heartbeats=() if self._core else self._heartbeats(status),
             driving=driving,
             blockers=tuple(with_silence_advice(each, self._silence_advice) for each in blockers),
             events=self._events,
@@ -132,6 +135,10 @@ class BusModel:
         if self._time_s - self._tracker.handover_s < _HANDOVER_S:
             return tuple(each for each in blockers if each.code not in _OF_THE_OTHER_NODE)
         return blockers
+
+    def _heartbeats(self, status: Status) -> tuple[Heartbeat, ...]:
+        lost = status.heartbeats_lost
+        return tuple(Heartbeat(name, "lost" if name in lost else "ok") for name in self._policy.heartbeats)
 
     def _modules(self, status: Status) -> tuple[ModuleRow, ...]:
         def firmware(name: str) -> str | None:

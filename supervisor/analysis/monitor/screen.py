@@ -41,11 +41,26 @@ def rows(snapshot: Snapshot, title: str, policy: str, width: int, height: int) -
         _spread(snapshot.kit, f"policy {policy}", width),
         Text(_COLUMNS.format("MODULE", "FIRMWARE", "STATE", "", "ASKED", "MEASURED"), "bold"),
         *map(_module_row, snapshot.modules, snapshot.readings),
+        *_safeguards(snapshot, width),
     ]
     fitted = [*top, *_lists(snapshot, width, height - len(top))][:height]
     for row in fitted:
         row.truncate(width)
     return fitted
+
+
+def _safeguards(snapshot: Snapshot, width: int) -> Block:
+    """Two rows each at most. A lost heartbeat comes first, so that it is never the one cut off."""
+    block: Block = []
+    if snapshot.checks_off:
+        names = ", ".join(snapshot.checks_off).replace("_", " ")
+        block += _wrap(f"Checks off: {names}", width, "yellow")[:2]
+    if heartbeats := sorted(snapshot.heartbeats, key=lambda each: each.state != "lost"):
+        states = ", ".join(f"{name} {state}" for name, state in heartbeats)
+        block += _wrap(f"Heartbeats: {states}", width, "bold red" if heartbeats[0].state == "lost" else "")[
+            :2
+        ]
+    return block
 
 
 def _lists(snapshot: Snapshot, width: int, height: int) -> Block:

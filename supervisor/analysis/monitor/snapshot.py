@@ -37,6 +37,11 @@ class ModuleRow(NamedTuple):
     state: str
 
 
+class Heartbeat(NamedTuple):
+    name: str
+    state: Literal["ok", "lost"]
+
+
 class Reading(NamedTuple):
     """None is not asked for, or not known."""
 
@@ -53,6 +58,9 @@ class Snapshot:
     kit: str
     modules: tuple[ModuleRow, ...]
     readings: tuple[Reading, ...]
+    checks_off: tuple[str, ...]
+    heartbeats: tuple[Heartbeat, ...]
+    """Only a supervisor knows of them, since they are not on the bus."""
     driving: bool
     """The car is driven by wire, so `blockers` holds only what is wrong with it."""
     blockers: tuple[Reason, ...]

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...core import Disengagement, Mode, Status, Transition
-from ...policy import Command, Decision, Reason, Ruling, VehicleState
+from ...policy import Decision, Reason, VehicleState
 from ...policy.decision import deny
 from ...protocol import COMMAND_PERIOD_S
 from ..errors import GuardError
@@ -48,9 +48,9 @@ class GuardClient:
         self._reader.start()
 
     def decide(
-        self, method: Method, asked_at: float, command: Command | Ruling | None = None, extra_s: float = 0.0
+        self, method: Method, asked_at: float, argument: object = None, extra_s: float = 0.0
     ) -> Decision:
-        answer = self._ask(method, asked_at, command, ANSWER_TIMEOUT_S + extra_s)
+        answer = self._ask(method, asked_at, argument, ANSWER_TIMEOUT_S + extra_s)
         return answer if isinstance(answer, Decision) else deny(self.ending or _HUNG)
 
     def status(self) -> Status:
@@ -102,10 +102,10 @@ class GuardClient:
             events.join(max(until - time.monotonic(), 0.0))
 
     def _ask(
-        self, method: Method, asked_at: float, command: Command | Ruling | None, timeout_s: float
+        self, method: Method, asked_at: float, argument: object, timeout_s: float
     ) -> Decision | Status | None:
         number = next(self._numbers)
-        data = pack(Request(number, method, asked_at, command))
+        data = pack(Request(number, method, asked_at, argument))
         answers: queue.SimpleQueue[Decision | Status | None] = queue.SimpleQueue()
         with self._lock:
             # A hung loop gets no pile of requests, though it may still be told to let go or stop.

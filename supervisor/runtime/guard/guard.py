@@ -14,8 +14,9 @@ from typing import Any
 import can
 
 from ...core import Status, Transition
-from ...policy import Brake, Command, Decision, Policy, Rule, Ruling, apply_rules
+from ...policy import Command, Decision, Policy, Rule, Ruling, apply_rules
 from ...policy.commands import kind_of
+from ...policy.rules import is_braking
 from ...protocol import COMMAND_PERIOD_S
 from ..bus.faults import with_silence_advice
 from ..bus.spec import BusSpec, silence_advice
@@ -99,24 +100,33 @@ class Guard:
 
     def engage(self) -> Decision:
         """Returns once every module has confirmed, or denied with what blocked or ended the attempt."""
-        return self._own_client.decide("engage", time.monotonic(), extra_s=self._engage_deadline_s)
+        deadline_s = self._policy.timing.engage_deadline_s
+        return self._own_client.decide("engage", time.monotonic(), extra_s=deadline_s)
 
     def submit(self, command: Command) -> Decision:
         """Gate a command. It replaces the last of its kind. The program's rules run here, in the caller."""
         asked_at, client = time.monotonic(), self._own_client
         command = _plain(command)
-        if not self._rules or isinstance(command, Brake):
+        if not self._rules or is_braking(command):
             return client.decide("submit", asked_at, command)
         ruling: Ruling = apply_rules(self._rules, command, client.vehicle())
         return client.decide("submit", asked_at, ruling)
 
     def disengage(self) -> Decision:
-        """Release everything. Denied only during a stop that the supervisor began."""
+        """Release everything. Denied only while the brake is on for the supervisor's or the driver's sake."""
         return self._own_client.decide("disengage", time.monotonic())
 
-    def stop(self) -> Decision:
-        """Begin braking to rest, and hold there. Keep steering meanwhile."""
-        return self._own_client.decide("stop", time.monotonic())
+    def stop(self, *, emergency: bool = False) -> Decision:
+        """Brake to rest and hold. Keep steering meanwhile. An emergency stop is harder, and needs a reset."""
+        return self._own_client.decide("stop", time.monotonic(), bool(emergency))
+
+    def heartbeat(self, name: str) -> Decision:
+        """Feed one of the policy's heartbeats. Any other name raises ValueError."""
+        names = list(self._policy.heartbeats)
+        if name not in names:
+            raise ValueError(f"the policy names no heartbeat {name!r}; it names {', '.join(names) or 'none'}")
+        # The policy's own string, since the supervisor's process could not import a subclass such as an enum.
+        return self._own_client.decide("heartbeat", time.monotonic(), names[names.index(name)])
 
     def reset(self) -> Decision:
         """Acknowledge a fault or a forced stop whose cause has gone. It engages nothing, and a hold stays."""
@@ -177,7 +187,7 @@ class Guard:
         self._rules = tuple(rules)
         if not all(map(callable, self._rules)):
             raise TypeError(f"each rule must be a function of a command and the vehicle: {self._rules!r}")
-        self._engage_deadline_s = setup.policy.timing.engage_deadline_s
+        self._policy = setup.policy
         self._silence_advice = silence_advice(spec)
         self._printed_error: BaseException | None = None
         self._pid = os.getpid()

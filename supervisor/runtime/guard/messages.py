@@ -1,11 +1,13 @@
 """Defines what a guard and the server in its loop say to each other."""
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ...core import Status
-from ...policy import Command, Decision, Ruling
+from ...policy import Decision
 
-Method = Literal["submit", "engage", "disengage", "stop", "reset", "status", "shutdown", "interrupt"]
+Method = Literal[
+    "submit", "engage", "disengage", "stop", "heartbeat", "reset", "status", "shutdown", "interrupt"
+]
 
 
 class Request(NamedTuple):
@@ -13,7 +15,8 @@ class Request(NamedTuple):
     method: Method
     asked_at: float
     """When the program made the call, on the monotonic clock, which all processes share."""
-    command: Command | Ruling | None = None
+    argument: Any = None
+    """The command or ruling to `submit`, the name of a `heartbeat`, or whether a `stop` is an emergency."""
 
 
 class Answer(NamedTuple):

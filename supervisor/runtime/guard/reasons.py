@@ -10,7 +10,7 @@ CLOSED = reason("shutdown", "the guard has ended")
 def too_late(method: str, age_s: float) -> Reason:
     return Reason(
         code="too_late",
-        rule="LIM-10" if method == "submit" else "ENG-1",
+        rule={"submit": "LIM-10", "heartbeat": "REA-12"}.get(method, "ENG-1"),
         message=f"the call to {method} took {age_s * 1000:.0f} ms to reach the supervisor",
         remedy="call again; keep rules quick, and the machine unloaded",
     )

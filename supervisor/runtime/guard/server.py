@@ -6,9 +6,10 @@ import socket
 from collections import deque
 from contextlib import suppress
 
-from ...core import Mode, Transition
-from ...policy import Brake, Command, Decision, Policy, Ruling, Verdict
+from ...core import Mode, Status, Transition
+from ...policy import Command, Decision, Policy, Ruling, Verdict
 from ...policy.decision import deny
+from ...policy.rules import is_braking
 from ...protocol import COMMAND_PERIOD_S
 from ..framing import READ_BYTES, Unpacker, pack
 from ..loop import ControlLoop
@@ -29,13 +30,12 @@ class GuardServer:
         self, loop: ControlLoop, connection: socket.socket, policy: Policy, parent: int | None = None
     ) -> None:
         self._loop, self._core, self._connection, self._parent = loop, loop.core, connection, parent
-        # The core counts a command's age from its arrival, so it must not have aged much on the way.
-        self._max_age_s = policy.timing.command_timeout_s / 2
+        self._policy = policy
         self._requests = Unpacker()
         self._answers: deque[Answer] = deque()
         self._events: deque[Transition | Announcement] = deque(maxlen=MAX_WAITING_EVENTS)
         self._unsent = bytearray()
-        self._engaging: list[int] = []
+        self._engaging: list[tuple[int, Decision]] = []
         self._checked_at = -math.inf
         self._connected = True
         self._announce_without_client, loop.announce = loop.announce, self._announce
@@ -111,50 +111,69 @@ class GuardServer:
         except Exception as error:  # Unpickling raises anything, and the car must not be dropped for it.
             self._disconnect(f"the client sent something unreadable: {error!r}")
             return
-        age_s = now - request.asked_at
-        if request.command is not None:
-            self._answer(request, self._submit(request.command, age_s, now))
-        elif request.method == "status":
-            self._answers.append(Answer(request.number, self._core.status))
-        elif request.method == "shutdown":
-            self._loop.request_shutdown("the client closed the guard")
-        elif request.method == "interrupt":
-            self._loop.interrupt("the client was interrupted")
-        elif request.method in ("engage", "reset") and age_s > self._max_age_s:
+        if (answer := self._carry_out(request, now)) is not None:
+            self._answers.append(Answer(request.number, answer))
+
+    def _carry_out(self, request: Request, now: float) -> Decision | Status | None:
+        """The answer, unless none is awaited or it comes later."""
+        core, age_s = self._core, now - request.asked_at
+        if request.method in ("engage", "reset", "heartbeat") and age_s > self._max_age_s(request):
             refusal = reasons.too_late(request.method, age_s)
             self._loop.note(refusal.code, refusal.message)
-            self._answer(request, deny(refusal))
-        elif request.method == "engage":
-            self._engage(request, now)
-        else:
-            self._answer(request, getattr(self._core, request.method)(now))
+            return deny(refusal)
+        match request.method:
+            case "submit":
+                return self._submit(request, age_s, now)
+            case "engage":
+                return self._engage(request, now)
+            case "disengage":
+                return core.disengage(now)
+            case "stop":
+                return core.stop(now, emergency=bool(request.argument))
+            case "reset":
+                return core.reset(now)
+            case "status":
+                return core.status
+            case "heartbeat":
+                core.heartbeat(request.argument, now)
+                return Decision(Verdict.PASSED)
+            case "shutdown":
+                self._loop.request_shutdown("the client closed the guard")
+            case "interrupt":
+                self._loop.interrupt("the client was interrupted")
+        return None
 
-    def _submit(self, command: Command | Ruling, age_s: float, now: float) -> Decision:
+    def _max_age_s(self, request: Request) -> float:
+        """The core counts a timeout from a request's arrival, so it must not have aged much on the way."""
+        if request.method == "heartbeat":
+            return self._policy.heartbeats[request.argument].timeout_s / 2
+        return self._policy.timing.command_timeout_s / 2
+
+    def _submit(self, request: Request, age_s: float, now: float) -> Decision:
+        command: Command | Ruling = request.argument
         asked = command.asked if isinstance(command, Ruling) else command
-        if age_s > self._max_age_s and not isinstance(asked, Brake):  # LIM-4: nothing denies a brake.
+        if age_s > self._max_age_s(request) and not is_braking(asked):  # LIM-4: nothing denies a brake.
             command = Ruling(asked, None, (reasons.too_late("submit", age_s),))
         return self._core.submit(command, now)
 
-    def _engage(self, request: Request, now: float) -> None:
+    def _engage(self, request: Request, now: float) -> Decision | None:
         decision = self._core.engage(now)
-        if decision and self._core.status.mode is Mode.ENGAGING:
-            self._engaging.append(request.number)
-        else:
-            self._answer(request, decision)
-
-    def _answer(self, request: Request, decision: Decision) -> None:
-        self._answers.append(Answer(request.number, decision))
+        if not decision or self._core.status.mode is not Mode.ENGAGING:
+            return decision
+        self._engaging.append((request.number, decision))
+        return None
 
     def _follow(self, transition: Transition) -> None:
         self._events.append(transition)
         if transition.chart == "system" and transition.source == Mode.ENGAGING != transition.target:
             engaged = transition.target == Mode.ENGAGED
-            self._end_engaging(
-                Decision(Verdict.PASSED) if engaged else deny(reasons.engaging_ended(transition))
-            )
+            self._end_engaging(None if engaged else deny(reasons.engaging_ended(transition)))
 
-    def _end_engaging(self, outcome: Decision) -> None:
-        self._answers.extend(Answer(number, outcome) for number in self._engaging)
+    def _end_engaging(self, denial: Decision | None) -> None:
+        """Without a denial, each caller gets the core's first answer, with any warning in it."""
+        self._answers.extend(
+            Answer(number, passed if denial is None else denial) for number, passed in self._engaging
+        )
         self._engaging.clear()
 
     def _announce(self, text: str) -> None:

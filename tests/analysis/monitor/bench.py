@@ -9,7 +9,7 @@ from dbw_supervisor.sim import CarConfig
 
 def drive(rig):
     rig.submit(Steer(angle_rad=0.1))
-    rig.submit(Throttle(fraction=0.3))
+    rig.submit(Throttle(fraction=0.1))
     rig.submit(Brake(decel_mps2=0))
 
 

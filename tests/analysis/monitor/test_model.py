@@ -72,7 +72,7 @@ def test_a_node_that_drives_rightly_raises_no_alarm(policy, car):
     snapshot = bench.engage()
     assert snapshot.headline == ("engaged", "another node is driving: steering, brake, throttle", "driving")
     assert readings(snapshot)["steering"] == pytest.approx((math.degrees(0.1),) * 2, abs=0.5)
-    assert readings(snapshot)["throttle"] == pytest.approx((30, 30), abs=1)
+    assert readings(snapshot)["throttle"] == pytest.approx((10, 10), abs=1)
     snapshot = bench.watch(2, lambda rig: (rig.submit(Steer(angle_rad=0)), rig.submit(Brake(decel_mps2=2))))
     assert readings(snapshot)["brake"] == pytest.approx((2, 2), abs=0.1)
     if policy == "default":
@@ -226,7 +226,7 @@ def test_a_release_is_credited_to_whoever_commands_the_car(beside_gateway, who):
     bench.engage()
     bench.rig.disengage()
     bench.watch(0.5)
-    assert bench.texts("event")[-1].endswith(f"{who} sent EN=0")
+    assert bench.texts("event")[-1].endswith(f"{who} sent EN=0, with the chime")
 
 
 def test_histories_are_bounded_but_counted():

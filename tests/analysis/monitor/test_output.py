@@ -7,6 +7,7 @@ import pytest
 
 from dbw_supervisor.analysis.monitor import lines, screen
 from dbw_supervisor.analysis.monitor.snapshot import KEPT_ENTRIES, Entry, History
+from dbw_supervisor.sim import CarConfig
 from tests.analysis.monitor.bench import Bench, drive, shown
 
 HOSTILE = "[red]x[/] \x1b[2J\x9b\n"
@@ -116,3 +117,25 @@ def test_the_manuals_screen_is_real():
     bench.rig.car.driver.press_brake()
     picture = "\n".join(row.rstrip() for row in shown(bench.watch(0.3)))
     assert picture in (Path(__file__).parents[3] / "docs/monitor.md").read_text()
+
+
+def test_checks_that_are_off_are_shown():
+    bench = Bench(car=CarConfig.mkz(missing_reports=("wheel_speeds",)))
+    assert " Checks off: speed agreement, roll back" in shown(bench.watch(2))
+    assert [line["off"] for line in bench.lines if line["kind"] == "checks"] == [
+        ["speed_agreement", "roll_back"]
+    ]
+
+
+def test_heartbeats_are_shown_beside_a_gateway_and_held_against_nobody_elsewhere():
+    policy = {
+        "format_version": 1,
+        "extends": "default",
+        "heartbeats": {"health": {"timeout_s": 1}, "remote": {"timeout_s": 1}},
+    }
+    beside, alone = Bench(policy, beside_gateway=True), Bench(policy)
+    snapshot = beside.watch(2, lambda rig: rig.core.heartbeat("health", rig.now))
+    assert " Heartbeats: remote lost, health ok" in shown(snapshot)
+    beside.watch(1.5)
+    assert beside.texts("heartbeat") == ["health: ok", "remote: lost", "health: lost"]
+    assert alone.watch(2).blockers == () and not alone.texts("heartbeat")

@@ -14,7 +14,7 @@ from pathlib import Path
 import can
 import pytest
 
-from dbw_supervisor import Brake, Guard, GuardError, PolicyError, Steer, Throttle
+from dbw_supervisor import Accelerate, Brake, Guard, GuardError, PolicyError, Steer, Throttle, load_policy
 from dbw_supervisor.charts import ChartError, load_charts
 from dbw_supervisor.runtime import event_queue
 from dbw_supervisor.runtime.guard import client as guard_client
@@ -285,3 +285,34 @@ def test_the_log_names_the_programs_software(tmp_path):
     Guard.open("local", uuid.uuid4().hex, audit=tmp_path / "process.jsonl", software="planner 1.4.2").close()
     headers = [json.loads(log.read_text().splitlines()[0]) for log in tmp_path.glob("*.jsonl")]
     assert [each["software"] for each in headers] == ["planner 1.4.2"] * 2
+
+
+@pytest.mark.rule("REA-12")
+@realtime
+def test_a_heartbeat_is_needed_to_engage_and_its_loss_stops_the_car():
+    policy = load_policy(
+        {"format_version": 1, "extends": "default", "heartbeats": {"remote": {"timeout_s": 0.5}}}
+    )
+    car, channel = SimulatedCar(CarConfig.mkz(gear="drive", speed_mps=1)), uuid.uuid4().hex
+    with (
+        can.Bus(channel, "virtual") as bus,
+        RunningCar(car, bus, takes_over=True),
+        Guard.open("virtual", channel, policy) as guard,
+    ):
+        wait_until(lambda: [each.code for each in guard.status.blockers] == ["heartbeat_lost"])
+        with pytest.raises(ValueError, match="no heartbeat 'remoet'; it names remote"):
+            guard.heartbeat("remoet")
+        assert guard.heartbeat("remote") and guard.engage()
+        wait_until(lambda: guard.status.mode != "engaged", meanwhile=lambda: coast(guard))
+        assert guard.status.last_disengagement.cause == "heartbeat_lost" and car.brake.enabled
+
+
+@pytest.mark.rule("LIM-10")
+@realtime
+def test_rules_may_lower_an_acceleration_but_never_see_braking_and_an_emergency_stop_is_latched():
+    with guarded(moving=True, rules=[lambda command, vehicle: Accelerate(accel_mps2=0.25)]) as (guard, _, _):
+        assert guard.engage()
+        assert guard.submit(Accelerate(accel_mps2=1)).command.accel_mps2 == 0.25
+        assert guard.submit(Accelerate(accel_mps2=-1)).verdict == "passed"
+        assert guard.stop(emergency=True)
+        assert guard.status.last_disengagement.cause == "emergency_requested" and not guard.disengage()

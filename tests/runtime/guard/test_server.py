@@ -3,7 +3,7 @@ from contextlib import suppress
 
 import pytest
 
-from dbw_supervisor import Brake, Steer, Throttle
+from dbw_supervisor import Accelerate, Brake, Steer, Throttle, load_policy
 from dbw_supervisor.policy import Ruling
 from dbw_supervisor.protocol import BrakeCommand
 from dbw_supervisor.runtime.framing import READ_BYTES
@@ -140,3 +140,34 @@ def test_the_loop_wakes_for_a_steady_clients_commands_and_for_harder_braking(pha
     delays_s = [delay_s(began_at + n * 0.02, Steer(angle_rad=0.0), Brake(decel_mps2=0)) for n in range(20)]
     assert max(delays_s[10:]) < 0.001
     assert delay_s(world.now + 0.003, Brake(decel_mps2=3)) < 0.001
+
+
+@pytest.mark.rule("LIM-4")
+def test_a_late_acceleration_is_denied_unless_it_brakes_and_then_goes_out_at_once():
+    world = World().engaged()
+    assert codes(world.ask("submit", Accelerate(accel_mps2=1), age_s=0.15)) == ["too_late"]
+    world.run(0.1, until=lambda: world.now - world.bus.sent[-1][0] < 0.001)
+    asked_at = world.now
+    assert world.ask("submit", Accelerate(accel_mps2=-3), age_s=0.15)
+    world.turn()
+    sent_at, brake = world.sent(BrakeCommand, asked_at + 1e-6)[0]
+    assert sent_at - asked_at < 0.001 and brake.value > 1000
+
+
+@pytest.mark.rule("REA-12")
+@pytest.mark.parametrize(("age_s", "mode"), [(0.2, "engaged"), (0.3, "stopping")])
+def test_a_heartbeat_that_was_held_up_for_half_its_timeout_does_not_count(age_s, mode):
+    world = World(
+        load_policy({"format_version": 1, "extends": "default", "heartbeats": {"remote": {"timeout_s": 0.5}}})
+    )
+    world.run(2)
+    assert world.ask("heartbeat", "remote") and world.ask("engage")
+    for _ in range(7):
+        world.run(0.1, driving=True)
+        assert bool(world.ask("heartbeat", "remote", age_s=age_s)) == (mode == "engaged")
+    assert world.mode == mode
+
+
+def test_a_warning_of_the_cores_reaches_the_caller_of_engage():
+    decision = World(gear="park", speed_mps=0, wheel_angle_deg=200).ready().ask("engage")
+    assert decision and codes(decision) == ["wheel_turned"]
