@@ -16,7 +16,18 @@ from pathlib import Path
 import can
 
 from dbw_supervisor import Brake, Steer, Supervisor, Throttle, load_policy
-from dbw_supervisor.audit import AuditedSupervisor, generate_key, log_size, read_drive, replay_log, verify_log
+from dbw_supervisor.analysis.logs.csv_signals import CsvWriter
+from dbw_supervisor.analysis.logs.signals import write_signals
+from dbw_supervisor.analysis.logs.timeline import read_timeline
+from dbw_supervisor.audit import (
+    AuditedSupervisor,
+    LogReader,
+    generate_key,
+    log_size,
+    read_drive,
+    replay_log,
+    verify_log,
+)
 from dbw_supervisor.protocol import Id
 from dbw_supervisor.sim import CarConfig, SimulatedCar
 
@@ -41,7 +52,7 @@ def run() -> list[dict]:
                 **_cost(calls, Path(directory), key),
             }
         ]
-        for job in ("verify", "replay", "export"):
+        for job in ("verify", "replay", "export", "show", "signals"):
             short_s, short_kib = _measure(job, short, public_key)
             long_s, long_kib = _measure(job, long, public_key)
             rows.append(
@@ -131,12 +142,19 @@ def _read(job: str, path: Path, key: Path) -> tuple[float, int]:
         "verify": lambda: verify_log(path, key).ok,
         "replay": lambda: replay_log(path, key=key).identical,
         "export": lambda: read_drive(path, key, plots=False).ok,
+        "show": lambda: read_timeline(LogReader(path, key)).drive.ok,
+        "signals": lambda: _write_signals(path, key),
     }[job]()
     elapsed_s = time.process_time() - start_s
     if not passed:
         raise RuntimeError(f"{job} failed on {path}")
     # Unlike getrusage's figure, this one does not inherit the parent's peak.
     return elapsed_s, int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
+
+
+def _write_signals(path: Path, key: Path) -> int:
+    with path.with_suffix(".csv").open("w") as file:
+        return write_signals(LogReader(path, key), CsvWriter(file))
 
 
 if __name__ == "__main__":

@@ -204,7 +204,10 @@ class _Player:
         records = [
             transition_fields(t, self._privacy) | {"time_s": finite(t.time_s)} for t in self._transitions
         ]
-        replayed = [{name: record[name] for name in self._fields} for record in records]
+        replayed: list[Record] = [{name: record[name] for name in self._fields} for record in records]
+        if self._result.recorded_by and recorded and "vehicle" in self._fields:
+            for each in replayed:  # What this release has added to the car's state is no difference.
+                each["vehicle"] = {name: each["vehicle"].get(name) for name in recorded[0]["vehicle"]}
         self._transitions.clear()
         self._result.transitions += len(recorded)
         if recorded != replayed:

@@ -8,7 +8,9 @@ import pytest
 from typer.testing import CliRunner
 
 from dbw_supervisor.analysis.report.export import DISENGAGEMENT_COLUMNS
+from dbw_supervisor.audit.arguments import COMMANDS, REQUESTS
 from dbw_supervisor.cli.main import app
+from dbw_supervisor.core import Mode
 from tests.audit.drives import records
 from tests.audit.test_frozen import LOG as FROZEN
 
@@ -32,7 +34,18 @@ def folder(eventful, key, public_key, tmp_path, monkeypatch):
 def test_the_commands_run(folder):
     for line in example(MANUAL, "sh").splitlines():
         assert CliRunner().invoke(app, shlex.split(line)[1:]).exit_code == 0
-    assert all((folder / name).exists() for name in ("report.html", "disengagements.csv", "totals.csv"))
+    written = ("report.html", "drive.mcap", "frames.log", "disengagements.csv", "totals.csv")
+    assert all((folder / name).exists() for name in written)
+
+
+def test_the_timeline_is_as_the_command_prints_it():
+    printed = CliRunner().invoke(app, ["audit", "show", str(FROZEN)]).stdout.splitlines()
+    assert [line for line in example(MANUAL, "text").splitlines() if line not in printed] == []
+
+
+def test_the_modes_numbers_and_every_kind_of_call_are_listed():
+    assert ", ".join(f"{number} `{mode}`" for number, mode in enumerate(Mode)) in MANUAL
+    assert [kind for kind in (*COMMANDS, *REQUESTS) if f"`{kind}`" not in FORMAT] == []
 
 
 def test_the_program_records_its_request():

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from dbw_supervisor.audit import monthly_totals, read_drive, verify_log, write_report
+from dbw_supervisor.audit import monthly_totals, read_drive, replay, replay_log, verify_log, write_report
 
 pytestmark = pytest.mark.rule("AUD-2")
 
@@ -22,6 +22,14 @@ def test_the_sample_exports():
     assert (total["vin"], total["month"]) == ("SMLTDCAR000000001", "2026-03")
     assert (total["by_driver"], total["by_supervisor"], total["by_kit"]) == (1, 1, 1)
     assert total["time_engaged_s"] == pytest.approx(5.8, abs=0.2)
+
+
+@pytest.mark.rule("AUD-5")
+def test_its_replay_differs_only_in_what_was_decided_and_says_that_this_is_no_tampering(monkeypatch):
+    monkeypatch.setattr(replay, "product_version", lambda: "9.0.0")
+    result = replay_log(LOG, key=KEY)
+    assert result.integrity.ok and result.calls > 10_000 and result.differences[0].time_s > 0.05
+    assert "written by version 0.1.0" in str(result) and "no sign of tampering" in str(result)
 
 
 def test_the_sample_reports(tmp_path):

@@ -9,11 +9,22 @@ import can
 import pytest
 
 from dbw_supervisor.audit import AuditedSupervisor, replay_log
+from dbw_supervisor.audit.arguments import REQUESTS
 from dbw_supervisor.audit.calls import pack, unpack
 from dbw_supervisor.charts import compose, load_charts
-from dbw_supervisor.policy import Brake, Shift, Steer, Throttle, TurnSignal, Ulc, apply_rules, load_policy
+from dbw_supervisor.policy import (
+    Accelerate,
+    Brake,
+    Shift,
+    Steer,
+    Throttle,
+    TurnSignal,
+    Ulc,
+    apply_rules,
+    load_policy,
+)
 from dbw_supervisor.sim import CarConfig, SimulatedCar
-from tests.audit.drives import audited, rechained, records, rolling, short_drive, weave
+from tests.audit.drives import audited, calls, rechained, records, rolling, short_drive, weave
 
 pytestmark = pytest.mark.rule("AUD-5")
 
@@ -32,13 +43,50 @@ def test_the_policy_in_the_header_is_the_one_replayed(log, name):
     with audited(log, load_policy(name), CarConfig.aviator(gear="drive", speed_mps=4)) as rig:
         rig.wait_ready()
         assert rig.engage()
-        rig.run(0.5, lambda rig: (weave(rig), rig.submit(Ulc(speed_mps=99.0, yaw_rate_radps=0.1))))
+        rig.run(
+            0.5,
+            lambda rig: (weave(rig), rig.submit(Ulc(speed_mps=99.0, yaw_rate_radps=0.1, max_accel_mps2=0.5))),
+        )
         rig.stop()
         rig.run(0.3)
         rig.reset()
         rig.core.set_problem("bus_failure", "unplugged", rig.now)
         rig.core.shutdown(rig.now)
         rig.run(0.3)
+    assert replay_log(log).identical
+
+
+def test_every_request_is_recorded_with_its_arguments_and_replayed(log):
+    policy = load_policy(
+        {"format_version": 1, "extends": "default", "heartbeats": {"remote": {"timeout_s": 0.3}}}
+    )
+
+    def client(rig):
+        rig.core.heartbeat("remote", rig.now)
+        rig.submit(Steer(angle_rad=0.0))
+        rig.submit(Accelerate(accel_mps2=0.5))
+
+    with audited(log, policy, CarConfig.mkz(gear="drive", speed_mps=8, noise=1.0)) as rig:
+        core = rig.core
+        rig.run(0.5, client)
+        assert rig.engage()
+        rig.run(0.5, client)
+        core.stop(rig.now, emergency=False)
+        core.stop(now=rig.now, emergency=True, by="operator")
+        rig.run(0.3, client)
+        assert core.status.charts["braking"] == "emergency"
+        with pytest.raises(ValueError, match="no heartbeat"):
+            core.heartbeat("unknown", rig.now)
+        core.reset(rig.now, by="operator")
+        core.disengage(rig.now, chime=True)
+        core.chime(rig.now)
+        rig.run(0.5)
+        core.shutdown(rig.now)
+    assert {channel[0] for channel, _, _ in calls(log)} >= {*REQUESTS, "accelerate"}
+    assert [record["asked"] for record in records(log, "decision") if record["kind"] == "stop"] == [
+        {},
+        {"emergency": True, "by": "operator"},
+    ]
     assert replay_log(log).identical
 
 
@@ -203,9 +251,8 @@ def test_another_policy_shows_where_it_would_have_differed(eventful):
     timid = policy.model_copy(update={"throttle": policy.throttle.model_copy(update={"max_fraction": 0.1})})
     replay = replay_log(eventful[0], timid)
     first = replay.differences[0]
-    assert (first.recorded, first.replayed) == (
-        "throttle fraction=0.25 passed",
-        "limited to fraction=0.1 [throttle_limit]",
-    )
-    assert first.count > 40 and "Open loop" in str(replay)
+    assert first.recorded.startswith("throttle fraction=0.25 ") and "throttle_limit" not in first.recorded
+    assert "throttle_limit" in first.replayed
+    assert sum(each.count for each in replay.differences if "throttle_limit" in each.replayed) > 40
+    assert first.count > 1 and "Open loop" in str(replay)
     assert replay_log(eventful[0], policy).identical

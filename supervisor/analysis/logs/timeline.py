@@ -15,7 +15,7 @@ from ..report.wording import distance, duration, subtitle
 from .time_range import WHOLE_LOG
 
 # These follow the mode at every engagement, and say little that it does not.
-_ROUTINE_CHARTS = ("steering", "brake", "throttle", "ulc", "latch")
+_ROUTINE_CHARTS = ("steering", "brake", "throttle", "ulc", "latch", "takeover")
 
 
 @dataclass(slots=True, kw_only=True)
@@ -109,7 +109,7 @@ def _is_routine(record: Record) -> bool:
         case "transition":
             return record["chart"] in _ROUTINE_CHARTS
         case "decision":
-            return not record["reasons"] and record["kind"] in (*COMMANDS, "heartbeat")
+            return not record["reasons"] and record["kind"] in COMMANDS
     return record.get("code") in ("firmware", "vin")
 
 

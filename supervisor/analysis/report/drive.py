@@ -23,7 +23,7 @@ from ...protocol import (
 )
 from .drive_model import SIGNALS, DisengagementRow, Drive, Event, RuleTally, Span, Usage
 from .hard_braking import HardBrakingDetector
-from .initiators import initiator_of, is_clean_ending
+from .initiators import forgives_timeout, initiator_of, is_clean_ending
 from .series import GAP_S, Series
 
 SECONDS_BEFORE = 5.0
@@ -137,11 +137,15 @@ class DriveBuilder:
             if source != target:
                 self._list(spans, Span(at_s, target, cause), Span(at_s, "not shown", "too many changes"))
             self._events.append(Event(at_s, chart, f"{source} → {target} ({cause})"))
+        row = self._awaiting_driver
+        if forgives_timeout(chart, target) and row and row.cause == "client_timeout" and not row.speed_mps:
+            self.drive.disengagements.pop()
+            self._awaiting_driver = None
         if chart != "system":
             return
         self._mode = target
         if source in DRIVING and target not in DRIVING:
-            if initiator != "supervisor" or not is_clean_ending(cause, target):
+            if not is_clean_ending(cause, target):
                 self._disengage(at_s, initiator, cause, detail, (source, target))
         elif target in DRIVING and source not in DRIVING:
             self._engagement, self._awaiting_driver = Usage(), None

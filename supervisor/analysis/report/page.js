@@ -1,17 +1,17 @@
 // Draws the plots. Every label in the data is escaped already.
 "use strict";
 
-const data = JSON.parse(document.getElementById("data").textContent);
 const timeline = document.getElementById("timeline");
 
 const GREEN = "#3d9a68", AMBER = "#e9a93a", RED = "#cf4a41", BLUE = "#3d78d1", GREY = "#e3e8ee", INK = "#1c2733";
 const STATES_BY_COLOUR = {
-  [GREEN]: ["engaged", "enabled", "active", "confirmed", "on", "armed"],
+  [GREEN]: ["engaged", "enabled", "active", "confirmed", "on", "armed", "driving"],
   "#a9d8bd": ["engaging", "enabling", "clearing", "sending", "pending", "requested", "cancelling", "resuming"],
-  [AMBER]: ["stopping", "stop", "warned", "sounding", "by_kit", "by_timeout", "by_alert", "unconfirmed"],
+  [AMBER]: ["stopping", "stop", "warned", "sounding", "by_kit", "by_timeout", "by_alert", "unconfirmed",
+    "brake_alone", "brake_for_driver", "continued", "barred", "steering_stop", "taken_over", "refusing", "shut_out"],
   "#f3d391": ["holding"],
-  [BLUE]: ["overridden"],
-  [RED]: ["faulted", "fault", "tripped", "braking", "timed_out", "dropped", "astray", "rejected", "unheard", "preempted"],
+  [BLUE]: ["overridden", "taken", "repeating"],
+  [RED]: ["faulted", "fault", "tripped", "braking", "timed_out", "dropped", "astray", "rejected", "unheard", "preempted", "emergency"],
   "#c3ccd6": ["offline", "silent"],
 };
 const CURVES = [
@@ -21,12 +21,6 @@ const CURVES = [
   { signal: "speed_mps", name: "speed", unit: "m/s", axis: "y2", line: { color: BLUE, width: 1.6 } },
   { signal: "brake_mps2", name: "brake", unit: "m/s²", axis: "y3", line: { color: RED, width: 1.6 } },
 ];
-const CONFIG = {
-  responsive: true,
-  displaylogo: false,
-  // A fixed list, so that no release of plotly can add a button that uploads the drive.
-  modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]],
-};
 const LANE_PX = 23;
 const MAX_MARKED = 60;
 
@@ -73,7 +67,7 @@ function layout(panels, gap, margin, xaxis) {
   const total = panels.reduce((sum, [, height]) => sum + height + gap, -gap);
   const result = {
     height: total + margin.t + margin.b, margin, hovermode: "closest", barmode: "overlay",
-    font: { family: getComputedStyle(document.body).fontFamily, size: 11, color: "#46535f" },
+    font: FONT,
     uniformtext: { mode: "hide", minsize: 8 },
     legend: { orientation: "h", x: 0, y: 1 + 14 / total, yanchor: "bottom", traceorder: "normal" },
     xaxis: { anchor: "free", position: 0, gridcolor: "#edf0f4", zeroline: false, ticksuffix: " s", ...xaxis },

@@ -1,17 +1,13 @@
 """Writes a `Drive` as one offline HTML page. Every text in it is escaped here; `page.js` only draws."""
 
-import json
 from collections.abc import Iterable, Sequence
 from html import escape
-from importlib.resources import files
 from pathlib import Path
-from string import Template
 from typing import Any
 
-from ...extras import require
 from .drive import MAX_CLOSE_UPS, SECONDS_BEFORE
 from .drive_model import DisengagementRow, Drive, Event
-from .output import replacing
+from .offline_page import write_page
 from .series import Point
 from .wording import distance, duration, subtitle
 
@@ -22,8 +18,11 @@ class _Html(str):
 
 def write_report(drive: Drive, path: Path | str) -> None:
     """Needs the `report` extra."""
-    plotly_js = require("plotly.offline", extra="report").get_plotlyjs()
-    page = Template(_asset("page.html")).substitute(
+    write_page(
+        Path(path),
+        __package__,
+        _plot_data(drive),
+        kind="drive report",
         title=escape(drive.title),
         subtitle=escape(subtitle(drive, " · ")),
         verdict=escape(drive.verdict),
@@ -39,18 +38,7 @@ def write_report(drive: Drive, path: Path | str) -> None:
         rules=_rules(drive),
         notices=_events(drive.notices, 0.0),
         facts=_table((), drive.facts.items(), "facts"),
-        css=_asset("page.css"),
-        # With no "<" left, nothing in the data can end its script element.
-        data=json.dumps(_plot_data(drive), separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
-        plotly=plotly_js,
-        script=_asset("page.js"),
     )
-    with replacing(Path(path)) as file:
-        file.write(page)
-
-
-def _asset(name: str) -> str:
-    return (files(__package__) / name).read_text(encoding="utf-8")
 
 
 def _caption(drive: Drive) -> str:
