@@ -13,6 +13,7 @@ NAMES = (
     "check_speed",
     "recordings_scaling",
     "audit_scaling",
+    "calibration_accuracy",
 )
 
 

@@ -7,6 +7,7 @@ from typer.core import TyperGroup
 
 from .commands import (
     audit,
+    calibrate,
     chart,
     check,
     control,
@@ -23,7 +24,22 @@ from .commands import (
 from .console import watching_output
 
 # In the order of --help: try it, drive, look back, gain confidence, export.
-COMMANDS = (demo, gateway, control, monitor, sim, check, decode, audit, policy, verify, fuzz, chart, dbc)
+COMMANDS = (
+    demo,
+    gateway,
+    control,
+    monitor,
+    sim,
+    check,
+    decode,
+    audit,
+    calibrate,
+    policy,
+    verify,
+    fuzz,
+    chart,
+    dbc,
+)
 
 
 class _Program(TyperGroup):
