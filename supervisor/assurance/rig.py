@@ -1,11 +1,13 @@
-"""The real core and a simulated car on one bus, in simulated time."""
+"""Joins the real core and a simulated car on one bus, in simulated time."""
 
+import weakref
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 import can
 
+from ..audit.audited import AuditedSupervisor
 from ..core import Status, Supervisor, Transition
 from ..policy import Command, Decision, Policy, Rule, load_policy
 from ..protocol import COMMAND_PERIOD_S
@@ -30,8 +32,17 @@ class Rig:
         *,
         rules: Iterable[Rule] = (),
         core: Supervisor | None = None,
+        audit: Path | str | None = None,
     ) -> None:
-        """`core` replaces the supervisor that `policy` and `rules` would make."""
+        """`audit` is a log to write. `core` replaces the supervisor that the other arguments would make."""
+        self._seal: Callable[[], object] = lambda: None
+        if audit is not None:
+            if core is not None:
+                raise ValueError(
+                    "give audit or core, not both: an AuditedSupervisor as core writes its own log"
+                )
+            core = AuditedSupervisor(load_policy(policy), audit, rules=rules, simulated=True)
+            self._seal = weakref.finalize(self, core.close)
         self.core = core or Supervisor(load_policy(policy), rules=rules)
         self.car = SimulatedCar(car)
         self.now = 0.0
@@ -39,6 +50,16 @@ class Rig:
         self.transitions: list[Transition] = []
         self.core.subscribe(self.transitions.append)
         self._client_due = 0.0
+
+    def __enter__(self) -> "Rig":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Seal the audit log, if there is one. Otherwise that waits until the rig is gone."""
+        self._seal()
 
     @property
     def status(self) -> Status:

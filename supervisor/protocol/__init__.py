@@ -42,6 +42,7 @@ from .pedals import (
     throttle_fraction,
     throttle_pedal,
 )
+from .platforms import SUPPORTED_PLATFORMS, describe_platform
 from .reports import BrakeReport, GearReport, SteeringReport, ThrottleReport, UlcReport
 from .vehicle import (
     Acceleration,
@@ -73,6 +74,7 @@ __all__ = [
     "MAX_WHEEL_RATE_DEGPS",
     "PEDAL_AT_REST",
     "REPORT_IDS",
+    "SUPPORTED_PLATFORMS",
     "Acceleration",
     "AngularRates",
     "BrakeCommand",
@@ -125,6 +127,7 @@ __all__ = [
     "dbc_text",
     "decode",
     "decode_data",
+    "describe_platform",
     "encode",
     "encode_data",
     "frame_id",

@@ -25,11 +25,13 @@ class Side(TextEnum):
     NONE = "none"
     LEFT = "left"
     RIGHT = "right"
+    HAZARD = "hazard"  # Only reported: no kit is known to obey it.
 
 
 class BrakeKind(TextEnum):
     PEDAL_EMULATOR = "pedal_emulator"
     ACC_AEB = "acc_aeb"
+    PEDAL_ACTUATOR = "pedal_actuator"  # Only decoded: no supported platform has it.
 
 
 class GearReject(TextEnum):
@@ -79,7 +81,19 @@ class Module(TextEnum):
 
 class Platform(TextEnum):
     FORD_CD4 = "ford_cd4"
+    FORD_P5 = "ford_p5"
+    FORD_C1 = "ford_c1"
+    FORD_T6 = "ford_t6"
     FORD_U6 = "ford_u6"
+    FORD_CD5 = "ford_cd5"
+    FORD_GE1 = "ford_ge1"
+    FORD_P702 = "ford_p702"
+    FORD_V3 = "ford_v3"
+    FCA_PACIFICA = "fca_pacifica"
+    FCA_GRAND_CHEROKEE = "fca_grand_cherokee"
+    POLARIS_GEM = "polaris_gem"
+    POLARIS_RZR = "polaris_rzr"
+    POLARIS_RANGER = "polaris_ranger"
 
 
 class PedalUnit(TextEnum):

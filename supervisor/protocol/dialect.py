@@ -5,20 +5,39 @@ from dataclasses import dataclass
 
 from .codes import BrakeKind, Module, Platform
 from .identity import Firmware, Version
+from .platforms import SUPPORTED_PLATFORMS, describe_platform
 
-_CD4, _U6 = Platform.FORD_CD4, Platform.FORD_U6
-_ALWAYS = Firmware(0, 0, 0)
+_CD4, _P5, _C1, _U6 = Platform.FORD_CD4, Platform.FORD_P5, Platform.FORD_C1, Platform.FORD_U6
+_ALWAYS = dict.fromkeys(Platform, Firmware(0, 0, 0))
 
 # The first firmware with each feature. Each platform numbers its own, and one left out never has it.
-_TIMEOUT_BIT = {_CD4: Firmware(2, 0, 0), _U6: _ALWAYS}
+_TIMEOUT_BIT = _ALWAYS | {_CD4: Firmware(2, 0, 0)}
 _BRAKE_UNITS = {_CD4: Firmware(2, 0, 7)}
-_THROTTLE_PERCENT = {_CD4: Firmware(2, 0, 7), _U6: _ALWAYS}
-# No U6 boundary is known. Should the coarse step be wrong, the wheel turns slower than asked, not faster.
-_COARSE_RATE = {_CD4: Firmware(2, 2, 0), _U6: _ALWAYS}
-# No U6 boundary is known, and to count on a chime that is not there would be a silent handover.
-_ALERT = {_CD4: Firmware(2, 5, 0)}
-_ULC_ACCELERATION = {_CD4: Firmware(2, 5, 3), _U6: Firmware(1, 0, 3)}
-_SIGNED_SPEED = {_CD4: Firmware(2, 6, 0), _U6: Firmware(1, 1, 0)}
+_THROTTLE_PERCENT = _ALWAYS | {_CD4: Firmware(2, 0, 7)}
+# No other boundary is known. Should the coarse step be wrong, the wheel turns slower than asked, not faster.
+_COARSE_RATE = _ALWAYS | {_CD4: Firmware(2, 2, 0), _P5: Firmware(1, 1, 0)}
+# To count on a chime that is not there would be a silent handover, so a U6's needs a policy's pin.
+_ALERT = {_CD4: Firmware(2, 5, 0), _P5: Firmware(1, 4, 0), _C1: Firmware(1, 2, 0)}
+_ULC_ACCELERATION = {
+    _CD4: Firmware(2, 5, 3),
+    _P5: Firmware(1, 4, 3),
+    _C1: Firmware(1, 2, 3),
+    _U6: Firmware(1, 0, 3),
+}
+_SIGNED_SPEED = {
+    _CD4: Firmware(2, 6, 0),
+    _P5: Firmware(1, 5, 0),
+    _C1: Firmware(1, 3, 0),
+    _U6: Firmware(1, 1, 0),
+}
+# These came with or after the two-bit BTYPE, and have no brake module whose number would tell its kind.
+_WIDE_BRAKE_TYPE = (
+    Platform.FORD_T6,
+    Platform.FORD_CD5,
+    Platform.FORD_GE1,
+    Platform.FORD_P702,
+    Platform.FORD_V3,
+)
 
 _BRAKE_KINDS = {Module.PEDAL_BRAKE: BrakeKind.PEDAL_EMULATOR, Module.ACC_BRAKE: BrakeKind.ACC_AEB}
 
@@ -34,7 +53,7 @@ class Dialect:
     has_alert: bool = False
     has_ulc_acceleration: bool = False
     wide_brake_type: bool = False
-    """BTYPE has two bits and BC is bit 50. No version number is known for this, so `of` never sets it."""
+    """BTYPE has two bits and BC is bit 50. No version number is known for this, only some platforms."""
     legacy_modules: frozenset[Module] = frozenset()
     """The modules whose report has a connector fault in place of the timeout bit."""
     throttle_takes_percent: bool = True
@@ -52,6 +71,7 @@ class Dialect:
             signed_speed=_has(steering, _SIGNED_SPEED),
             has_alert=_has(steering, _ALERT),
             has_ulc_acceleration=_has(steering, _ULC_ACCELERATION),
+            wide_brake_type=any(version.platform in _WIDE_BRAKE_TYPE for version in kit.values()),
             legacy_modules=frozenset(module for module in kit if not _has(kit[module], _TIMEOUT_BIT)),
             throttle_takes_percent=throttle is None or _has(throttle, _THROTTLE_PERCENT),
         )
@@ -60,8 +80,10 @@ class Dialect:
 def unsupported_reason(version: Version) -> str | None:
     """Why this module must not be engaged, or None if its version is no obstacle."""
     name = f"the {version.module.replace('_', ' ')} module" if version.module else "a module"
-    if version.platform is None:
-        return f"{name} is for an unknown vehicle platform; FORD_CD4 and FORD_U6 are supported"
+    if version.platform is None or version.platform not in SUPPORTED_PLATFORMS:
+        found = describe_platform(version.platform) if version.platform else "an unknown vehicle platform"
+        supported = ", ".join(each.name for each in SUPPORTED_PLATFORMS)
+        return f"{name} is for {found}; only {supported} are supported"
     if version.module is None:
         return None  # Nothing is sent to it, and its version numbers are its own.
     if version.module is Module.PEDAL_BRAKE and not _has(version, _BRAKE_UNITS):

@@ -42,18 +42,19 @@ class Layout:
         self._writers: list[tuple[str, Callable[[Any], int]]] = []
         for name, hint in message_type.__annotations__.items():
             if name in self.signals and name not in self.special:
-                self._add_field(self.signals[name], (get_args(hint) or (hint,))[0], frame_id in COMMAND_IDS)
+                self._add_field(self.signals[name], get_args(hint) or (hint,), frame_id in COMMAND_IDS)
         self._packing = (PagedPacking if frame.is_multiplexed() else Packing)(
             frame.signals, frame.length, self._flags
         )
         self.prepare()
 
-    def _add_field(self, signal: "Signal", kind: type, in_command: bool) -> None:
+    def _add_field(self, signal: "Signal", kinds: tuple[type, ...], in_command: bool) -> None:
+        kind = kinds[0]
         if kind is bool:
             self._flags.append(signal.name)
             return
         if issubclass(kind, str):
-            conversion: Code | Number = Code(signal, kind, in_command)
+            conversion: Code | Number = Code(signal, kind, in_command, optional=type(None) in kinds)
         else:
             conversion = Number(signal, rounding=self.rounding)
         self._writers.append((signal.name, conversion.write))

@@ -11,6 +11,8 @@ _KPH_PER_MPS = 3.6
 _SPEED_MODULUS = 0x10000
 _UNKNOWN_SIGNED_SPEED = 0x8000
 _UNKNOWN_UNSIGNED_SPEED = 0xFFFF
+# A pedal of 0.1, which is below an emulator's rest; as an actuator's torque, it is more than any gives.
+_BELOW_ANY_PEDAL = 0xFFFF // 10
 
 
 class _ModuleReportLayout(Layout):
@@ -40,23 +42,36 @@ class BrakeReportLayout(_ModuleReportLayout):
             BrakeKind.ACC_AEB: [
                 (name, other_scale(self.signals[name], acc_scales[name])) for name in self.special
             ],
+            BrakeKind.PEDAL_ACTUATOR: [(name, Number(self.signals[name], 1.0)) for name in self.special],
         }
 
     def read_special(self, values: Values, dialect: Dialect) -> None:
-        kind = values["kind"] = dialect.brake_kind or values["kind"]
+        kind = values["kind"] = dialect.brake_kind or self._read_kind(values, dialect)
         for name, number in self._scales[kind]:
             values[name] = number.read(values[name])
         # Each of BC's two places is 0 on the firmware that uses the other, so no version is needed.
-        if values["brake_lights_moved"] or dialect.wide_brake_type:
+        if values["brake_lights_moved"] or dialect.wide_brake_type or kind is BrakeKind.PEDAL_ACTUATOR:
             values["brake_lights"] = bool(values["brake_lights_moved"])
         self.read_last_bit(values, dialect)
 
     def write_special(self, values: Values, dialect: Dialect) -> None:
         for name, number in self._scales[values["kind"]]:
             values[name] = number.write(values[name])
-        if dialect.wide_brake_type:
-            values["brake_lights_moved"], values["brake_lights"] = bool(values["brake_lights"]), False
+        is_actuator = values["kind"] == BrakeKind.PEDAL_ACTUATOR
+        if dialect.wide_brake_type or is_actuator:
+            values["brake_lights_moved"], values["brake_lights"] = bool(values["brake_lights"]), is_actuator
+        if is_actuator:
+            values["kind"] = BrakeKind.PEDAL_EMULATOR  # BTYPE's lower bit is clear for both.
         self.write_last_bit(values, dialect)
+
+    def _read_kind(self, values: Values, dialect: Dialect) -> BrakeKind:
+        """BTYPE 2 has the bits of an older pedal emulator with its brake lights on, but not its numbers."""
+        kind: BrakeKind = values["kind"]
+        if kind is not BrakeKind.PEDAL_EMULATOR or not values["brake_lights"]:
+            return kind
+        is_wide = dialect.wide_brake_type or values["brake_lights_moved"]
+        is_torque = 0 < max(values[name] for name in self.special) < _BELOW_ANY_PEDAL
+        return BrakeKind.PEDAL_ACTUATOR if is_wide or is_torque else kind
 
 
 class ThrottleReportLayout(_ModuleReportLayout):

@@ -4,10 +4,14 @@ from itertools import compress
 from typing import NamedTuple
 
 from .codes import BrakeKind, Gear, GearReject, WatchdogSource
+from .pedals import brake_torque_nm
 
 
 class BrakeReport(NamedTuple):
-    """The pedal emulator gives three pedal fractions. ACC/AEB gives `input` in Nm and the others in m/s^2."""
+    """The pedal emulator gives three pedal fractions, and a pedal actuator three torques in Nm.
+
+    ACC/AEB gives `input` in Nm and the others in m/s^2.
+    """
 
     kind: BrakeKind = BrakeKind.PEDAL_EMULATOR
     input: float = 0.0
@@ -30,6 +34,12 @@ class BrakeReport(NamedTuple):
     def faults(self) -> tuple[str, ...]:
         """The names of the `fault_*` flags that are set."""
         return _pedal_faults(self)
+
+    def decel_mps2(self, value: float, nm_per_mps2: float) -> float:
+        """This report's `command` or `output` as a deceleration."""
+        if self.kind == BrakeKind.ACC_AEB:
+            return value
+        return (brake_torque_nm(value) if self.kind == BrakeKind.PEDAL_EMULATOR else value) / nm_per_mps2
 
 
 class ThrottleReport(NamedTuple):

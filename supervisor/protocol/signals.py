@@ -57,7 +57,7 @@ class Number:
 class Code:
     """An enumerated signal. A raw value without a member of that name reads as None."""
 
-    def __init__(self, signal: "Signal", kind: type[str], in_command: bool) -> None:
+    def __init__(self, signal: "Signal", kind: type[str], in_command: bool, *, optional: bool) -> None:
         members = {member.value: member for member in getattr(kind, "__members__", {}).values()}
         names = {raw: str(name) for raw, name in (signal.choices or {}).items()}
         members = members or {name: name for name in names.values() if name != "unknown"}
@@ -66,6 +66,8 @@ class Code:
         self._raws = {value: raw for raw, value in enumerate(values)}
         if in_command or values[0] is None:
             self._raws[None] = 0  # A module is never sent an undefined code.
+        if optional:
+            self._raws.setdefault(None, 0)  # Every code may have a name.
         self.read: Callable[[int], str | None] = values.__getitem__
 
     def write(self, value: str | None) -> int:

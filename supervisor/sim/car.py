@@ -4,6 +4,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import can
 
@@ -23,7 +24,7 @@ class SimulatedCar:
 
     def __init__(self, config: CarConfig | None = None) -> None:
         self.config = config or CarConfig()
-        self.dialect = Dialect.of(self.config.versions)
+        self.dialect = replace(Dialect.of(self.config.versions), wide_brake_type=self.config.wide_brake_type)
         self._kit = kit = Kit(self.config)
         self._wire = Wire(kit, self.dialect)
         self.driver, self.faults = kit.driver, kit.faults

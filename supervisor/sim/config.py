@@ -58,6 +58,7 @@ class CarConfig:
     noise: float = 0.0  # 1 is a real car's
     seed: int = 0
     missing_reports: tuple[str, ...] = ()
+    wide_brake_type: bool = False
 
     def __post_init__(self) -> None:
         for name, kind in (("platform", Platform), ("brake_kind", BrakeKind), ("gear", Gear)):
@@ -71,6 +72,8 @@ class CarConfig:
         self._check()
 
     def _check(self) -> None:
+        if self.brake_kind is BrakeKind.PEDAL_ACTUATOR:
+            raise ValueError("a pedal actuator is not simulated: choose pedal_emulator or acc_aeb")
         within("grade", self.grade, -MAX_GRADE, MAX_GRADE)
         within("noise", self.noise, 0.0, MAX_NOISE)
         for name in ("brake_lag_s", "throttle_lag_s"):
@@ -107,19 +110,41 @@ class CarConfig:
 
     @classmethod
     def aviator(cls, **overrides: Any) -> "CarConfig":
-        aviator: dict[str, Any] = {
-            "platform": Platform.FORD_U6,
-            "brake_kind": BrakeKind.ACC_AEB,
-            "steering_firmware": Firmware(0, 0, 2),
-            "brake_firmware": Firmware(0, 0, 2),
-            "throttle_firmware": Firmware(0, 0, 2),
-            "has_brake_on_off": True,
+        aviator = {
             "wheelbase_m": 3.025,
             "steering_ratio": 16.8,
-            "brake_nm_per_mps2": 800.0,
             "tyre_radius_m": 0.38,
+            "brake_nm_per_mps2": 800.0,
         }
-        return cls(**{**aviator, **overrides})
+        return cls._with_acc_brake(Platform.FORD_U6, Firmware(0, 0, 2), {**aviator, **overrides})
+
+    @classmethod
+    def f150(cls, **overrides: Any) -> "CarConfig":
+        """The F-150 of 2015-20. Its steering ratio and tyres are assumed."""
+        f150 = {
+            "wheelbase_m": 3.67,
+            "steering_ratio": 17.0,
+            "tyre_radius_m": 0.39,
+            "brake_nm_per_mps2": 900.0,
+        }
+        return cls._with_acc_brake(Platform.FORD_P5, Firmware(1, 5, 4), {**f150, **overrides})
+
+    @classmethod
+    def transit_connect(cls, **overrides: Any) -> "CarConfig":
+        """All of its geometry is assumed."""
+        van = {"wheelbase_m": 3.06, "steering_ratio": 15.0, "tyre_radius_m": 0.31}
+        return cls._with_acc_brake(Platform.FORD_C1, Firmware(1, 3, 4), {**van, **overrides})
+
+    @classmethod
+    def _with_acc_brake(cls, platform: Platform, firmware: Firmware, settings: dict[str, Any]) -> "CarConfig":
+        kit: dict[str, Any] = {
+            "platform": platform,
+            "brake_kind": BrakeKind.ACC_AEB,
+            "has_brake_on_off": True,
+            "wide_brake_type": platform is not Platform.FORD_U6,
+            **{f"{module}_firmware": firmware for module in ("steering", "brake", "throttle")},
+        }
+        return cls(**{**kit, **settings})
 
     @property
     def versions(self) -> tuple[Version, ...]:
@@ -134,4 +159,6 @@ class CarConfig:
             fitted[Module.SHIFTER] = self.steering_firmware
         if self.has_brake_on_off:
             fitted[Module.BRAKE_ON_OFF] = self.brake_firmware
+        if self.platform is Platform.FORD_C1:
+            fitted[Module.EPS_STEERING] = self.steering_firmware
         return tuple(Version(module, self.platform, firmware) for module, firmware in fitted.items())

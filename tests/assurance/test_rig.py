@@ -1,7 +1,9 @@
 import pytest
+from typer.testing import CliRunner
 
 from dbw_supervisor import Brake, Steer
 from dbw_supervisor.assurance.rig import Rig
+from dbw_supervisor.cli.main import app
 from dbw_supervisor.sim import CarConfig
 
 
@@ -21,6 +23,16 @@ def test_the_client_is_called_every_20_ms_however_time_is_cut_up():
     for _ in range(20):
         rig.run(0.005, lambda rig: calls.append(rig.now))
     assert calls == pytest.approx([0.0, 0.02, 0.04, 0.06, 0.08])
+
+
+def test_it_writes_a_sealed_log_that_replays(tmp_path):
+    with Rig(audit=tmp_path / "drive.jsonl") as rig:
+        rig.wait_ready()
+        assert rig.engage()
+    for command in ("verify", "replay"):
+        result = CliRunner().invoke(app, ["audit", command, str(tmp_path / "drive.jsonl")])
+        assert result.exit_code == 0, result.output
+    assert rig.core.sealed
 
 
 def test_waiting_in_vain_names_the_blockers():

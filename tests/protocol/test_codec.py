@@ -97,7 +97,7 @@ def test_a_command_never_carries_an_undefined_code():
 
 
 def test_an_unknown_code_in_a_report_stays_unknown():
-    assert decode(encode(MiscReport(turn_signal=None))).turn_signal is None
+    assert decode(encode(MiscReport(high_beam=None))).high_beam is None
     assert decode(encode(Version(platform=None))).platform is None
 
 

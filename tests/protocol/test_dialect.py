@@ -16,7 +16,7 @@ from dbw_supervisor.protocol import (
 )
 from tests.protocol.frames import read
 
-CD4, U6 = Platform.FORD_CD4, Platform.FORD_U6
+CD4, P5, C1, U6 = Platform.FORD_CD4, Platform.FORD_P5, Platform.FORD_C1, Platform.FORD_U6
 SIGNED = Dialect(signed_speed=True)
 
 
@@ -35,6 +35,15 @@ def version(module, platform, firmware):
         (CD4, "2.5.3", 4, True, True, False),
         (CD4, "2.6.0", 4, True, True, True),
         (CD4, "2.10.0", 4, True, True, True),
+        (P5, "1.0.9", 2, False, False, False),
+        (P5, "1.1.0", 4, False, False, False),
+        (P5, "1.4.0", 4, True, False, False),
+        (P5, "1.4.3", 4, True, True, False),
+        (P5, "1.5.0", 4, True, True, True),
+        (C1, "1.1.9", 4, False, False, False),
+        (C1, "1.2.2", 4, True, False, False),
+        (C1, "1.2.3", 4, True, True, False),
+        (C1, "1.3.0", 4, True, True, True),
         (U6, "0.0.2", 4, False, False, False),
         (U6, "1.0.2", 4, False, False, False),
         (U6, "1.0.3", 4, False, True, False),
@@ -85,6 +94,36 @@ def test_the_brake_lights_are_found_in_either_place():
     assert read(0x061, "0000 0000 0000 05 00", wide) == lit
     assert not read(0x061, "0000 0000 0000 02 00", wide).brake_lights
     assert encode_data(lit, wide) == bytes.fromhex("0000 0000 0000 05 00")
+
+
+def test_a_pedal_actuator_is_told_from_an_old_emulator_with_its_brake_lights_on():
+    actuator = BrakeReport(BrakeKind.PEDAL_ACTUATOR, 0, 1000, 1000)
+    assert read(0x061, "0000 e803 e803 02 00") == actuator
+    assert read(0x061, "0000 e803 e803 06 00") == actuator._replace(brake_lights=True)
+    assert encode_data(actuator) == bytes.fromhex("0000 e803 e803 02 00")
+    assert actuator.decel_mps2(actuator.output, 500) == 2
+    ranger = Dialect.of([version(Module.STEERING, Platform.FORD_T6, "0.3.4")])
+    assert read(0x061, "0000 0000 0000 02 00", ranger) == BrakeReport(BrakeKind.PEDAL_ACTUATOR)
+    assert read(0x061, "3333 6666 6666 02 00") == BrakeReport(BrakeKind.PEDAL_EMULATOR, 0.2, 0.4, 0.4, True)
+
+
+@pytest.mark.parametrize(
+    ("number", "name"),
+    {
+        3: "Ford Ranger",
+        5: "Edge",
+        6: "Mach-E",
+        7: "P702",
+        8: "E-Transit",
+        16: "Pacifica",
+        17: "Jeep",
+        128: "GEM",
+        129: "RZR",
+        130: "Polaris Ranger",
+    }.items(),
+)
+def test_every_other_platform_is_refused_by_its_name(number, name):
+    assert name in unsupported_reason(read(0x07F, f"03 {number:02x} 0100 0000 0000"))
 
 
 @pytest.mark.parametrize("old", [Module.PEDAL_BRAKE, Module.THROTTLE, Module.STEERING])

@@ -88,7 +88,7 @@ CODES = [
     (0x067, "command", 4, GEARS),
     (0x067, "reject", 8, "- shift_in_progress override rotary_low rotary_park vehicle unsupported fault"),
     (0x068, "side", 0, "none left right -"),
-    (0x069, "turn_signal", 0, "none left right -"),
+    (0x069, "turn_signal", 0, "none left right hazard"),
     (0x069, "high_beam", 2, "off flash_to_pass high -"),
     (0x069, "wiper", 4, WIPER),
     (0x069, "ambient_light", 8, "dark light twilight tunnel_on tunnel_off - - -"),
@@ -103,7 +103,7 @@ CODES = [
     (0x079, "decel_source", 8, "none aeb acc -"),
     (0x07E, "sender", 12, MODULES),
     (0x07F, "module", 0, MODULES),
-    (0x07F, "platform", 8, "ford_cd4 - - - ford_u6 -"),
+    (0x07F, "platform", 8, "ford_cd4 ford_p5 ford_c1 ford_t6 ford_u6 ford_cd5 ford_ge1 ford_p702 ford_v3 -"),
 ]
 
 

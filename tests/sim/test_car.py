@@ -163,9 +163,10 @@ def test_a_mistake_is_named(mistake, named):
 
 
 @pytest.mark.realtime
-def test_the_manual_s_examples_run():
+def test_the_manual_s_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     manual = (Path(__file__).parents[2] / "docs" / "simulator.md").read_text()
     examples = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
-    assert len(examples) == 2
+    assert len(examples) == 3
     for example in examples:
         exec(example, {})

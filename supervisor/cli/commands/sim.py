@@ -5,11 +5,11 @@ import json
 import math
 import threading
 import time
-from enum import Enum
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..cars import Car, CarOption
 from ..console import EXIT_BAD_INPUT, refusing
 from ..options import BackendOptions, BitrateOption, BusArgument, JsonLinesFlag, check_seconds
 from ..signals import stop_requests
@@ -23,20 +23,13 @@ POLL_S = 0.02
 MAX_WAITING_LINES = 100
 
 
-class Car(str, Enum):
-    MKZ = "mkz"
-    FUSION = "fusion"
-    MONDEO = "mondeo"
-    AVIATOR = "aviator"
-
-
 def register(app: typer.Typer) -> None:
     app.command(epilog="Example: dbw-supervisor sim local:car --car aviator")(sim)
 
 
 def sim(
     bus: BusArgument,
-    car: Annotated[Car, typer.Option(help="The car to simulate.")] = Car.MKZ,
+    car: CarOption = Car.MKZ,
     firmware: Annotated[
         str | None, typer.Option(metavar="X.Y.Z", help="Every module's firmware, such as 2.6.0.")
     ] = None,
@@ -60,7 +53,7 @@ def sim(
     Never run it on a real car's bus: it sends the kit's reports, and its ULC sends commands.
     """
     from ...runtime.bus.spec import BusError, as_car, open_bus, parse_bus, parse_options
-    from ...sim import CarConfig, SimulatedCar
+    from ...sim import SimulatedCar
     from ...sim.events import event, status
     from ...sim.running_car import RunningCar
     from ...sim.script import ScriptRunner
@@ -68,7 +61,7 @@ def sim(
     check_seconds(seconds)
     with refusing(BusError, ValueError):
         chosen = {f"{name}_firmware": firmware for name in ("steering", "brake", "throttle") if firmware}
-        simulated = SimulatedCar(getattr(CarConfig, car.value)(**chosen))
+        simulated = SimulatedCar(car.config(**chosen))
         spec = parse_bus(bus)
         opened = open_bus(*spec, **as_car(spec, parse_options(option, bitrate)))
     runner = ScriptRunner(simulated)
