@@ -16,7 +16,7 @@ from dbw_supervisor.protocol import Id
 from dbw_supervisor.recordings import Frame, open_recording
 from tests.analysis.test_fleet import local_cluster
 from tests.assurance.wire.clients import brake, cruise, idle, steer, throttle, write_log
-from tests.assurance.wire.misdeeds import MISDEEDS, engaged
+from tests.assurance.wire.violations import VIOLATIONS, engaged
 from tests.recordings.vendor_topics import TOPIC_WRITERS, published
 from tests.recordings.writers import WRITERS, screen_text
 
@@ -70,7 +70,7 @@ def archive(tmp_path, monkeypatch, good):
     (folder / "empty.log").touch()
     (folder / "notes.txt").write_text("Rain.\n")
     for number, name in enumerate(("floors it", "dies")):
-        write_log(MISDEEDS[name][0]().frames, folder / "monday" / f"{number}.log")
+        write_log(VIOLATIONS[name][0]().frames, folder / "monday" / f"{number}.log")
     return folder
 
 
@@ -132,7 +132,7 @@ def test_the_report_and_the_csv_are_the_audits(demo, tmp_path):
 
 
 def test_a_violation_exits_1_with_its_time_and_rule(tmp_path):
-    result = run("check", write_log(MISDEEDS["floors it"][0]().frames, tmp_path / "bad.log"))
+    result = run("check", write_log(VIOLATIONS["floors it"][0]().frames, tmp_path / "bad.log"))
     assert result.exit_code == 1
     assert re.search(
         r"1\.\d+ s  VIOLATION  the throttle asked 0.900; .* \(throttle_limit, LIM-5\)", result.stdout
@@ -270,7 +270,7 @@ def test_audit_replay_takes_a_fleet_too(dask_address, archive):
 
 def test_the_json_keeps_its_shape(good):
     frozen = json.loads((Path(__file__).parents[1] / "analysis/check/frozen/format-1.json").read_text())
-    frames = MISDEEDS["keeps on after the wheel is grabbed"][0]().frames
+    frames = VIOLATIONS["keeps on after the wheel is grabbed"][0]().frames
 
     def shape(value):
         if isinstance(value, dict):

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...assurance.wire import PROPERTIES
+from ...assurance.wire.violations import NO_COMMANDS
 from ...terminal import printable
 from .results import CheckResult, Finding, summarise
 
@@ -14,7 +15,7 @@ def verdict(result: CheckResult) -> str:
         return f"Could not be checked to its end; {found} before that."
     if result.incomplete:
         return f"Not a clean pass: frames are missing. In the rest, {found}."
-    if all(name in result.unjudged for name in PROPERTIES):
+    if NO_COMMANDS in result.unjudged.values() and not result.violations:
         return "No violation, but there were no commands to judge."
     return f"{found.capitalize()}."
 
@@ -79,7 +80,7 @@ def _not_judged(unjudged: dict[str, str]) -> Iterator[str]:
     if by_reason:
         yield "Not judged, or only in part:"
     for why, names in by_reason.items():
-        yield f"  {'every wire property' if len(names) == len(PROPERTIES) else ', '.join(names)}: {why}"
+        yield f"  {'every property of commands and their effect' if why == NO_COMMANDS else ', '.join(names)}: {why}"
 
 
 def _counts(counts: dict[str, int]) -> str:

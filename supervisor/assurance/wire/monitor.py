@@ -8,14 +8,16 @@ from typing import Any
 from ...policy import Policy
 from ...protocol import Id, Version, decode_data
 from .bits import flag_problems
+from .car import CarResponse
 from .fields import mask, shortest_length
+from .motion import SENSOR_IDS, Motion
 from .pedals import Pedals
 from .steering import DirectSteering
 from .takeover import Handovers, Overrides
 from .timing import MAX_CHIME_GAP_S, MAX_GAP_S, Timing
 from .ulc import UlcCommands
 from .view import ACTUATORS, BusView, Report, Stream
-from .violations import PROPERTIES, Breach, Verdicts, Violation
+from .violations import NO_COMMANDS, PROPERTIES, Breach, Verdicts, Violation
 
 Handler = Callable[[float, bytes], None]
 Judge = Callable[[float, int, float | None], None]
@@ -28,7 +30,10 @@ _word = int.from_bytes
 
 class WireMonitor:
     def __init__(self, policy: Policy, *, versions: Iterable[Version] = (), guarded: bool = False) -> None:
-        """`versions` outrank the version frames. `guarded` also judges what only the supervisor promises."""
+        """`versions` outrank the version frames.
+
+        `guarded` also judges what only the supervisor promises, and leaves out the car, which it cannot promise.
+        """
         self.view = view = BusView(policy, versions)
         self._guarded = guarded
         self._verdicts = verdicts = Verdicts()
@@ -36,6 +41,8 @@ class WireMonitor:
         self._handovers = Handovers(view, verdicts)
         self._pedals = Pedals(view, verdicts, guarded)
         self._ulc = UlcCommands(view, verdicts, guarded)
+        self._motion = Motion(view)
+        self._car = CarResponse(view, self._motion, verdicts)
         self._timings = {name: Timing(s, view, verdicts, guarded) for name, s in view.streams.items()}
         judges: dict[str, Judge] = {
             "steering": DirectSteering(view, verdicts, guarded).judge,
@@ -50,6 +57,7 @@ class WireMonitor:
                 int(i): self._event_handler(i)
                 for i in (Id.GEAR_COMMAND, Id.TURN_SIGNAL_COMMAND, Id.ULC_CONFIG)
             },
+            **{int(i): self._motion.handler(i) for i in SENSOR_IDS if not guarded},
             int(Id.VERSION): self._version,
         }
         self.ids = frozenset(self._handlers)
@@ -97,9 +105,11 @@ class WireMonitor:
         """The properties that could not be judged, or only in part, each with the reason."""
         view = self.view
         if all(stream.message is None for stream in view.streams.values()):
-            return dict.fromkeys(PROPERTIES, "there were no command frames")
+            judged = {"speed_disagreement"} if self._car.compared_speeds else set()
+            return {name: NO_COMMANDS for name in PROPERTIES if name not in judged}
         unjudged = {}
         if not self._guarded:
+            unjudged |= self._car.unjudged
             unjudged["silent_handover"] = "the bus does not show whether a release was asked for"
         if view.platform is None and view.streams["steering"].enabled_at_s > -inf:
             why = "no version frame names the platform; the widest of the policy's envelopes was applied"
@@ -123,6 +133,8 @@ class WireMonitor:
                 self._timings[stream.name].still_silent(time_s)
         if self._guarded:
             self._handovers.sweep(time_s)
+        elif self._motion.sample(time_s):
+            self._car.judge()
 
     def _bridge_hole(self, time_s: float, jump_s: float) -> None:
         """The kit never pauses, so when its reports do, the recorder did. Start afresh."""
@@ -164,6 +176,8 @@ class WireMonitor:
         self._overrides.report_changed(time_s, report, old)
         if self._guarded:
             self._handovers.report_changed(time_s, report, old)
+        elif report.name == "gear":
+            self._car.gear_reported(time_s, report.message, old)
         if report.name == "gear":
             self._pedals.gear_reported(report.message)
 

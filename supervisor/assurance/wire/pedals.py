@@ -32,6 +32,7 @@ class Pedals:
         self._decels = view.codec.field(Id.BRAKE_COMMAND, self._decel_mps2)
         self._fractions = view.codec.field(Id.THROTTLE_COMMAND, _fraction)
         self._max_decel_mps2 = policy.brake.max_decel_mps2 + _DECEL_STEP_MPS2
+        self._neutral_mps2 = max(_DECEL_STEP_MPS2, policy.brake.deadband_mps2)
         self._max_fraction = policy.throttle.max_fraction + _THROTTLE_STEP
         # The two pedals' frames come one after the other, and another client's may lag further.
         self._overlap_s = 0.0025 if guarded else 0.1025
@@ -57,7 +58,7 @@ class Pedals:
 
     def judge_brake(self, time_s: float, word: int, elapsed_s: float | None) -> None:
         decel_mps2 = self._last_decel_mps2 = self._decels[word & self._effort_mask]
-        self._brake.neutral = decel_mps2 < _DECEL_STEP_MPS2
+        self._brake.neutral = decel_mps2 < self._neutral_mps2
         if decel_mps2 > self._max_decel_mps2:
             message = (
                 f"the brake asked {decel_mps2:.2f} m/s²; the limit is {self._policy.brake.max_decel_mps2:g}"

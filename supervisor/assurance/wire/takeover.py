@@ -17,6 +17,7 @@ _BEFORE_S = 0.2525
 _AFTER_S = 0.3525
 # The steering datasheet's condition for engaging.
 _ENGAGE_TORQUE_NM = 1.5
+_HELD_BELOW_MPS = 0.5
 
 
 def driver_action(view: BusView, report: Report, old: Any) -> str | None:
@@ -58,12 +59,14 @@ class Overrides:
         """The streams that owe a release: since when, and for what."""
         self.excused_until_s = -inf
         self._raised_against: set[str] = set()
+        self._brake_may_stay = False
 
     def report_changed(self, time_s: float, report: Report, old: Any) -> None:
         name, new = report.name, report.message
         if action := driver_action(self._view, report, old):
+            self._brake_may_stay = self._may_keep_braking()
             for stream in self._view.streams.values():
-                if stream.enabled:
+                if stream.enabled and not (stream.name == "brake" and self._brake_may_stay):
                     self.owed.setdefault(stream.name, (time_s, _ACTIONS[action].format(name)))
                     self._raised_against.discard(stream.name)
         if name not in ACTUATORS or old is None:
@@ -76,6 +79,14 @@ class Overrides:
             message = f"the {name} took control again after the driver {unreleased[1]}, with no fresh EN edge"
             self._verdicts.breach(time_s, "reenabled_without_request", message)
 
+    def _may_keep_braking(self) -> bool:
+        """With no foot on a pedal, a car that is held or being stopped would roll if the brake let go."""
+        view, brake = self._view, self._view.latest("brake")
+        if brake is None or not brake.enabled or any(view.flag(pedal, "override") for pedal in ACTUATORS[1:]):
+            return False
+        is_braking = brake.decel_mps2(brake.command, view.policy.brake.torque_nm_per_mps2) > 0
+        return is_braking or view.slower_speed_mps() < _HELD_BELOW_MPS
+
     def raised(self, time_s: float, stream: Stream) -> None:
         report = self._view.reports[stream.name]
         fresh = time_s - report.time_s < self._view.policy.timing.report_timeout_s
@@ -86,7 +97,8 @@ class Overrides:
     def judge(self, time_s: float, stream: Stream) -> None:
         """A frame of a stream that owes a release. The stream's `time_s` is still the frame's before."""
         since_s, action = self.owed[stream.name]
-        if stream.enabled:
+        holds_alone = stream.name == "ulc" and self._brake_may_stay and not stream.message.steering
+        if stream.enabled and not holds_alone:
             if self._guarded or time_s - since_s > _REACTION_S:
                 message = f"{stream.name} commands stayed enabled after the driver {action}"
                 self._verdicts.breach(time_s, "enabled_after_override", message)

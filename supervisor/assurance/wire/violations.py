@@ -33,8 +33,21 @@ PROPERTIES: dict[str, str] = {
     "ulc_rate": "LIM-9",
     "ulc_limits": "LIM-9",
     "ulc_shift": "LIM-9",
+    "speed_disagreement": "CAR-1",
+    "throttle_output": "CAR-3",
+    "brake_output": "CAR-3",
+    "runaway": "CAR-3",
+    "weak_brake": "CAR-3",
+    "speed_limit": "CAR-5",
+    "roll_back": "CAR-5",
+    "acceleration_limit": "CAR-6",
+    "throttle_under_abs": "CAR-7",
+    "throttle_with_cabin_open": "CAR-8",
+    "gear_changed": "CAR-9",
 }
 """Each property's stable name, and the safety rule that it belongs to."""
+
+NO_COMMANDS = "there were no command frames"
 
 # Here and elsewhere, a time limit lies between the ticks of the bus, so that rounding cannot decide a case.
 HEALED_AFTER_S = 1.0025

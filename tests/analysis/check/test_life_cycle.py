@@ -8,7 +8,7 @@ from dbw_supervisor.protocol import COMMAND_IDS, Id
 from dbw_supervisor.recordings import Frame
 from tests.assurance.wire.clients import Unguarded, brake, cruise, idle, steer, throttle, write_log
 from tests.assurance.wire.drives import random_drive
-from tests.assurance.wire.misdeeds import MISDEEDS, engaged, ulc
+from tests.assurance.wire.violations import VIOLATIONS, engaged, ulc
 
 DEFAULT = load_policy("default")
 
@@ -37,9 +37,9 @@ def ended_by(action):
     return drive.run(0.14 if on_a_pedal else 0.06, cruise()).run(0.5, idle())
 
 
-@pytest.mark.parametrize("name", MISDEEDS)
-def test_an_unguarded_client_is_flagged_for_each_violation(check, name):
-    drive, policy, properties = MISDEEDS[name]
+@pytest.mark.parametrize("name", VIOLATIONS)
+def test_an_unguarded_client_is_flagged_for_each_bad_drive(check, name):
+    drive, policy, properties = VIOLATIONS[name]
     result = check(drive().frames, policy)
     assert (result.status, [violation.property for violation in result.violations]) == (
         "violations",

@@ -13,13 +13,13 @@ MODULES = ("steering", "brake", "throttle")
 
 def random_drive(policy_name, seed, steps=14):
     """The rig after the drive, and the times at which the client asked to let go."""
-    dice, policy = random.Random(seed), load_policy(policy_name)
-    speed_mps = dice.choice([0, 0, 2, 8, 20, 30])
-    car = dice.choice([CarConfig.mkz, CarConfig.aviator])(
-        gear="drive" if speed_mps else dice.choice(["park", "drive", "reverse"]),
+    rng, policy = random.Random(seed), load_policy(policy_name)
+    speed_mps = rng.choice([0, 0, 2, 8, 20, 30])
+    car = rng.choice([CarConfig.mkz, CarConfig.aviator])(
+        gear="drive" if speed_mps else rng.choice(["park", "drive", "reverse"]),
         speed_mps=min(speed_mps, policy.engage.max_speed_mps * 0.9),
-        wheel_angle_deg=dice.choice([0, 0, 40, -200, 490]),
-        steering_firmware=dice.choice(["2.1.0", "2.3.0", "2.6.0"]),
+        wheel_angle_deg=rng.choice([0, 0, 40, -200, 490]),
+        steering_firmware=rng.choice(["2.1.0", "2.3.0", "2.6.0"]),
         full_bus=False,
     )
     rig, asked = Rig(policy, car), []
@@ -33,10 +33,10 @@ def random_drive(policy_name, seed, steps=14):
             rig.run(0.3)
             rig.reset()
             rig.core.engage(rig.now)
-        rig.run(dice.uniform(0.01, 1.0), _client(dice, policy))
-        if dice.random() < 0.5:
-            _disturb(dice, rig, asked)
-            rig.run(dice.uniform(0.01, 0.6), _client(dice, policy))
+        rig.run(rng.uniform(0.01, 1.0), _client(rng, policy))
+        if rng.random() < 0.5:
+            _disturb(rng, rig, asked)
+            rig.run(rng.uniform(0.01, 0.6), _client(rng, policy))
     return rig, asked
 
 
@@ -49,24 +49,24 @@ def judge(policy_name, rig, asked=(), guarded=True):
     return found + list(monitor.finish(rig.now))
 
 
-def _client(dice, policy):
-    if dice.random() < 0.12:
+def _client(rng, policy):
+    if rng.random() < 0.12:
         return None
     if policy.uses_ulc:
-        turn = dice.choice([{"yaw_rate_radps": dice.gauss(0, 0.3)}, {"curvature_per_m": dice.gauss(0, 0.02)}])
-        commands = [Ulc(speed_mps=dice.choice([-5, 0, 5, 44]), shift=True, leave_park=True, **turn)]
+        turn = rng.choice([{"yaw_rate_radps": rng.gauss(0, 0.3)}, {"curvature_per_m": rng.gauss(0, 0.02)}])
+        commands = [Ulc(speed_mps=rng.choice([-5, 0, 5, 44]), shift=True, leave_park=True, **turn)]
     else:
         commands = [
-            Steer(angle_rad=dice.gauss(0, dice.choice([0.1, 1, 5]))),
-            Throttle(fraction=dice.choice([0, 0.3, 1])),
-            Brake(decel_mps2=dice.choice([0, 0, 1, 9])),
+            Steer(angle_rad=rng.gauss(0, rng.choice([0.1, 1, 5]))),
+            Throttle(fraction=rng.choice([0, 0.3, 1])),
+            Brake(decel_mps2=rng.choice([0, 0, 1, 9])),
         ]
     return lambda rig: [rig.submit(command) for command in commands]
 
 
-def _disturb(dice, rig, asked):
+def _disturb(rng, rig, asked):
     driver, faults = rig.car.driver, rig.car.faults
-    dice.choice(
+    rng.choice(
         [
             driver.grab_wheel,
             driver.press_brake,
@@ -75,12 +75,12 @@ def _disturb(dice, rig, asked):
             lambda: driver.shift("neutral"),
             lambda: (asked.append(rig.now), rig.disengage()),
             lambda: (asked.append(rig.now), rig.stop()),
-            lambda: rig.submit(Shift(gear=dice.choice(["drive", "reverse", "park"]))),
+            lambda: rig.submit(Shift(gear=rng.choice(["drive", "reverse", "park"]))),
             lambda: rig.submit(Shift(gear="drive")),
             lambda: rig.submit(TurnSignal(side="left")),
-            lambda: faults.silence(dice.choice((*MODULES, "gear"))),
-            lambda: faults.drop_out(dice.choice(MODULES)),
-            lambda: faults.flag(dice.choice(MODULES), "channel1"),
+            lambda: faults.silence(rng.choice((*MODULES, "gear"))),
+            lambda: faults.drop_out(rng.choice(MODULES)),
+            lambda: faults.flag(rng.choice(MODULES), "channel1"),
             faults.stick_wheel,
             faults.unknown_speed,
         ]

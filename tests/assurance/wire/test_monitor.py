@@ -20,9 +20,10 @@ from dbw_supervisor.protocol import (
     ThrottleCommand,
     Version,
 )
+from dbw_supervisor.recordings import open_recording
 from tests.assurance.wire.clients import Unguarded, brake, cruise, idle, raw, steer, throttle
 from tests.assurance.wire.drives import judge, random_drive
-from tests.assurance.wire.misdeeds import MISDEEDS, engaged
+from tests.assurance.wire.violations import VIOLATIONS, engaged
 
 DEFAULT = load_policy("default")
 
@@ -33,9 +34,9 @@ def broken(frames, policy=DEFAULT, monitor=None, **options):
     return [violation.property for violation in (*found, *monitor.finish(frames[-1].time_s))]
 
 
-@pytest.mark.parametrize("name", MISDEEDS)
-def test_each_misdeed_is_one_violation_of_its_property(name):
-    drive, policy, properties = MISDEEDS[name]
+@pytest.mark.parametrize("name", VIOLATIONS)
+def test_each_bad_drive_is_one_violation_of_its_property(name):
+    drive, policy, properties = VIOLATIONS[name]
     assert broken(drive().frames, policy) == properties
 
 
@@ -46,6 +47,33 @@ def test_the_real_supervisor_breaks_nothing(policy):
         rig, asked = random_drive(policy, f"{policy}{seed}")
         assert any(transition.target == "engaged" for transition in rig.transitions)
         assert judge(policy, rig, asked) == judge(policy, rig, guarded=False) == []
+
+
+@pytest.mark.parametrize(("grade", "strength"), [(-0.12, 1.25), (0.12, 0.75)])
+def test_a_healthy_noisy_car_on_a_hill_breaks_nothing(grade, strength):
+    car = {"noise": 1, "grade": grade, "brake_strength": strength, "throttle_strength": strength}
+    drive = Unguarded(22, full_bus=True, **car).run(3, [brake(), throttle(0.25)])
+    drive.car.faults.wheel_spin(8, "both")
+    drive.car.faults.glitch("steering", "speed_mps", 0)
+    drive.run(1.5, [brake(), throttle(0.25)]).car.faults.clear()
+    assert broken(drive.run(3, [brake(), throttle()]).run(9, [brake(2400), throttle()]).frames) == []
+
+
+@pytest.mark.reference
+def test_a_real_car_s_speeds_are_compared_and_agree(shared):
+    monitor = WireMonitor(DEFAULT)
+    with open_recording(shared / "recordings" / "manual-drive.log") as recording:
+        assert broken(list(recording), monitor=monitor) == []
+    assert "speed_disagreement" not in monitor.unjudged
+
+
+@pytest.mark.parametrize("guarded", [False, True])
+def test_the_brake_alone_may_hold_the_car_after_cancel_but_not_after_a_pedal(guarded):
+    drive = Unguarded(0, gear="drive").run(3, [brake(900)])
+    drive.car.driver.press_cancel()
+    assert broken(drive.run(1, [brake(900)]).frames, guarded=guarded) == []
+    drive.car.driver.press_brake()
+    assert broken(drive.run(0.5, [brake(900)]).frames, guarded=guarded) == ["enabled_after_override"]
 
 
 def late_release():
@@ -89,7 +117,7 @@ def test_only_the_supervisor_is_held_to_its_promises(name):
 
 
 def test_every_property_is_provoked_and_documented():
-    assert {name for *_, names in MISDEEDS.values() for name in names} | set(PROMISES) == set(PROPERTIES)
+    assert {name for *_, names in VIOLATIONS.values() for name in names} | set(PROMISES) == set(PROPERTIES)
     page = (Path(__file__).parents[3] / "docs/wire-properties.md").read_text()
     assert dict(re.findall(r"^\| `(\w+)` \| ([A-Z]+-\d+) ", page, re.MULTILINE)) == PROPERTIES
 
@@ -159,9 +187,9 @@ def test_apollo_is_tolerated():
 
 
 def test_jitter_and_echoes_are_tolerated():
-    dice = random.Random(1)
+    rng = random.Random(1)
     drive = Unguarded().run(0.6, lambda turn: [steer(1.4 * turn, rate_degps=None, count=turn)])
-    frames = [frame._replace(time_s=frame.time_s + dice.uniform(0, 0.009)) for frame in drive.frames]
+    frames = [frame._replace(time_s=frame.time_s + rng.uniform(0, 0.009)) for frame in drive.frames]
     frames += [
         frame._replace(time_s=frame.time_s + 0.0005) for frame in frames if frame.id == Id.STEERING_COMMAND
     ]

@@ -1,4 +1,4 @@
-"""One misbehaving client for each property that can be judged of any client."""
+"""One misbehaving client or car for each property that can be judged of any recording."""
 
 from dbw_supervisor.policy import Policy, load_policy
 from dbw_supervisor.protocol import Gear, GearCommand, Side, TurnSignalCommand, UlcCommand, UlcConfig
@@ -40,8 +40,21 @@ def doing(*messages, speed_mps=15.0):
     return lambda: Unguarded(speed_mps).run(1.6, list(messages))
 
 
+def in_a_car(trouble, *messages, speed_mps=15.0, **car):
+    def drive():
+        drive = Unguarded(speed_mps, full_bus=True, **car).run(0.2, list(messages))
+        trouble(drive.car)
+        return drive.run(4, list(messages))
+
+    return drive
+
+
+def slope(grade):
+    return lambda car: setattr(car, "grade", grade)
+
+
 # name: (the drive, the policy, the properties that it breaks)
-MISDEEDS = {
+VIOLATIONS = {
     "keeps on after the wheel is grabbed": (
         lambda: holds_on(lambda driver: driver.grab_wheel()),
         changed(),
@@ -121,6 +134,57 @@ MISDEEDS = {
         doing(*ulc(limits=LIMITS._replace(accel_mps2=3.0))),
         changed("ulc"),
         ["ulc_limits"],
+    ),
+    "reports no speed": (
+        in_a_car(lambda car: car.faults.wrong_value("steering", "speed_mps", 0), *cruise()),
+        changed(),
+        ["speed_disagreement"],
+    ),
+    "has a stuck throttle": (
+        in_a_car(lambda car: car.faults.stuck_throttle(0.2), *cruise()),
+        changed(),
+        ["throttle_output"],
+    ),
+    "has a stuck brake": (
+        in_a_car(lambda car: car.faults.stuck_brake(0.5), brake(900)),
+        changed(),
+        ["brake_output"],
+    ),
+    "runs away uphill": (
+        in_a_car(lambda car: car.faults.runaway_engine(), *cruise(), grade=0.15),
+        changed(),
+        ["runaway"],
+    ),
+    "has faded brakes": (
+        in_a_car(lambda car: car.faults.brake_fade(0.1), brake(1800)),
+        changed(),
+        ["weak_brake"],
+    ),
+    "coasts too fast": (
+        in_a_car(slope(-0.08), *cruise(), speed_mps=6),
+        changed("low-speed"),
+        ["speed_limit"],
+    ),
+    "rolls back": (in_a_car(slope(0.2), *cruise(), speed_mps=1), changed(), ["roll_back"]),
+    "accelerates too hard": (
+        doing(throttle(0.5), speed_mps=2),
+        changed(throttle={"max_accel_mps2": 1}),
+        ["acceleration_limit"],
+    ),
+    "drives on under ABS": (
+        in_a_car(lambda car: car.faults.abs_active(), throttle(0.1)),
+        changed(),
+        ["throttle_under_abs"],
+    ),
+    "drives with a door open": (
+        in_a_car(lambda car: car.driver.open_door(), throttle(0.1)),
+        changed(),
+        ["throttle_with_cabin_open"],
+    ),
+    "falls out of gear": (
+        in_a_car(lambda car: car.faults.change_gear(), *cruise()),
+        changed(),
+        ["gear_changed"],
     ),
     "lets the ULC shift": (
         doing(*ulc(shift=True)),
