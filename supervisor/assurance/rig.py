@@ -101,8 +101,11 @@ class Rig:
     def disengage(self) -> Decision:
         return self.core.disengage(self.now)
 
-    def stop(self) -> Decision:
-        return self.core.stop(self.now)
+    def stop(self, *, emergency: bool = False) -> Decision:
+        return self.core.stop(self.now, emergency=emergency)
+
+    def heartbeat(self, name: str) -> None:
+        self.core.heartbeat(name, self.now)
 
     def reset(self) -> Decision:
         return self.core.reset(self.now)

@@ -80,7 +80,7 @@ def _not_judged(unjudged: dict[str, str]) -> Iterator[str]:
     if by_reason:
         yield "Not judged, or only in part:"
     for why, names in by_reason.items():
-        yield f"  {'every property of commands and their effect' if why == NO_COMMANDS else ', '.join(names)}: {why}"
+        yield f"  {'every property of commands' if why == NO_COMMANDS else ', '.join(names)}: {why}"
 
 
 def _counts(counts: dict[str, int]) -> str:

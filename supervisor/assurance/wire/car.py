@@ -150,7 +150,7 @@ class CarResponse:
             )
 
     def _judge_runaway(self, history: list[Sample], recent: list[Sample]) -> None:
-        """Brakes push a car that rolls back in the gear's direction too, so only an unbraked car is judged."""
+        """Brakes push a car that rolls back in the gear's direction too, so it must be unbraked."""
         now, throttle = recent[-1], self._policy.throttle
         if any(each.is_braked for each in history):
             return

@@ -32,7 +32,7 @@ class WireMonitor:
     def __init__(self, policy: Policy, *, versions: Iterable[Version] = (), guarded: bool = False) -> None:
         """`versions` outrank the version frames.
 
-        `guarded` also judges what only the supervisor promises, and leaves out the car, which it cannot promise.
+        `guarded` also judges what only the supervisor promises, and leaves out the car.
         """
         self.view = view = BusView(policy, versions)
         self._guarded = guarded

@@ -116,7 +116,7 @@ class Motion:
         )
 
     def _travel(self, speed_mps: float | None, wheels_radps: tuple[float, ...]) -> int:
-        """Older firmware gives no sign, so a positive number says forwards only once a negative one has come."""
+        """Older firmware gives no sign, so positive means forwards only once a negative has come."""
         signed = self._view.codec.dialect.signed_speed
         reading = sum(wheels_radps) if wheels_radps and not signed else speed_mps or 0.0
         self._is_signed = self._is_signed or reading < 0
