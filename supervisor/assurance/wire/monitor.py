@@ -203,10 +203,12 @@ class WireMonitor:
             count = data[_COUNT_BYTE] if has_count and len(data) > _COUNT_BYTE else None
             if count is not None and (count != timing.count or counts or timing.armed):
                 timing.judge_count(time_s, count, enabled)
+            if guarded and stream.name == "brake" and self._pedals.is_harder_braking(word):
+                self.hurried()
             if flags != stream.flags:
                 self._stream_changed(time_s, stream, flags, message, enabled)
             elif guarded:
-                self._judge_burst(time_s, stream, word)
+                timing.judge_burst(time_s)
             if owed and stream.name in owed:
                 self._overrides.judge(time_s, stream)
             stream.time_s = time_s
@@ -214,11 +216,6 @@ class WireMonitor:
                 judge(time_s, word, (elapsed_s if elapsed_s > 0 else 0.0) if was_enabled else None)
 
         return handle
-
-    def _judge_burst(self, time_s: float, stream: Stream, word: int) -> None:
-        if stream.name == "brake" and self._pedals.is_harder_braking(word):
-            self.hurried()
-        self._timings[stream.name].judge_burst(time_s)
 
     def _meaning(self, frame_id: Id, flags: int) -> tuple[Any, bool, bool, tuple[tuple[str, str], ...]]:
         message = self.view.codec.decode(frame_id, flags)

@@ -34,7 +34,7 @@ class UlcCommands:
         self._track = Track()
         self._tracked: tuple[float, float] | None = None  # The last frame's speed, and its own unit in 1/m.
         self._config, self._configured_at_s = UlcConfig(), -inf
-        self.excused_until_s = -inf
+        self._stopping_at_s = self.excused_until_s = -inf
 
     def configure(self, time_s: float, config: UlcConfig) -> None:
         self._config, self._configured_at_s = config, time_s
@@ -46,6 +46,8 @@ class UlcCommands:
         if command.pedals and abs(target_mps) > limit_mps + _SPEED_STEP_MPS:
             message = f"the ULC was asked for {target_mps:.1f} m/s; the limit is {limit_mps:g}"
             self._verdicts.breach(time_s, "ulc_speed", message, Excess(target_mps, limit_mps, "m/s"))
+        if not target_mps:
+            self._stopping_at_s = time_s
         if elapsed_s is None or not command.steering:
             self._tracked = None
         if command.steering:
@@ -147,6 +149,8 @@ class UlcCommands:
                 return
             config = UlcConfig()
         decel_mps2 = max(policy.ulc.max_decel_mps2, policy.brake.stop_decel_mps2)
+        if time_s - self._stopping_at_s < lasts_s:  # A stop may be an emergency, or against a runaway.
+            decel_mps2 = max(decel_mps2, policy.brake.max_decel_mps2)
         lateral_mps2 = policy.steering.max_lateral_accel_mps2
         for used, what, sent, default, limit in (
             (command.pedals, "acceleration", config.accel_mps2, 0.0, policy.ulc.max_accel_mps2),
