@@ -41,6 +41,9 @@ vehicles:
     steering_ratio: 16.8
     understeer_rad_per_mps2: 0.003  # CALIBRATE. Not measured: half the MKZ's, which errs toward less steering.
     tyre_radius_m: 0.38  # CALIBRATE. Not measured: from the size of its tyres.
+  # These come in several lengths, and no source gives their ratios. Give your own car's, with the keys above.
+  ford_p5: null  # Ford F-150, 2015-20.
+  ford_c1: null  # Ford Transit Connect.
 
 # What must hold at the moment of engaging. The three requirements count while engaged too:
 # a car at rest then does not pull away, and a moving one is a cabin_open (see reactions).

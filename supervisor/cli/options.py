@@ -45,7 +45,7 @@ FirmwareOptions = Annotated[
     typer.Option(metavar="MODULE=X.Y.Z", help="A module's firmware, as in steering=2.1.0. Repeatable."),
 ]
 PlatformOption = Annotated[
-    str, typer.Option(metavar="NAME", help="Whose --firmware it is: ford_cd4 or ford_u6.")
+    str, typer.Option(metavar="NAME", help="Whose --firmware it is: ford_cd4, ford_p5, ford_c1 or ford_u6.")
 ]
 BrakeOption = Annotated[
     str | None, typer.Option(metavar="KIND", help="The brake's kind: pedal_emulator or acc_aeb.")

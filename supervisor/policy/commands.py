@@ -97,6 +97,12 @@ class TurnSignal(_Command):
 
     side: Side
 
+    @model_validator(mode="after")
+    def _is_a_side(self) -> "TurnSignal":
+        if self.side is Side.HAZARD:
+            raise ValueError("the hazard lights cannot be commanded: choose left, right or none")
+        return self
+
     if TYPE_CHECKING:
 
         def __init__(self, *, side: Side | Literal["none", "left", "right"]) -> None: ...

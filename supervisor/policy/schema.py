@@ -21,7 +21,7 @@ FirmwareText = Annotated[str, Field(pattern=r"^\d{1,5}\.\d{1,5}\.\d{1,5}$")]
 
 ULC_MIN_LATERAL_ACCEL_MPS2 = 1.0
 ULC_MAX_DECEL_MPS2 = 6.0
-TYRE_RADII_M = {"ford_cd4": 0.328, "ford_u6": 0.38}
+TYRE_RADII_M = {"ford_cd4": 0.328, "ford_u6": 0.38, "ford_p5": 0.39, "ford_c1": 0.31}
 
 
 class ContradictionError(ValueError):
@@ -74,6 +74,10 @@ class Vehicles(Section):
     """Lincoln MKZ, Ford Fusion and Mondeo. Null refuses the platform."""
     ford_u6: Vehicle | None
     """Lincoln Aviator. Null refuses the platform."""
+    ford_p5: Vehicle | None = None
+    """Ford F-150 of 2015-20, with the same keys. It comes in several lengths, so measure your own."""
+    ford_c1: Vehicle | None = None
+    """Ford Transit Connect, with the same keys. It comes in several lengths, so measure your own."""
 
     @model_validator(mode="before")
     @classmethod

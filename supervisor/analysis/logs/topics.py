@@ -12,7 +12,6 @@ from ...protocol import (
     Acceleration,
     AngularRates,
     BrakeCommand,
-    BrakeKind,
     BrakeReport,
     GearCommand,
     GearReport,
@@ -24,7 +23,6 @@ from ...protocol import (
     ThrottleReport,
     UlcCommand,
     WheelSpeeds,
-    brake_torque_nm,
     throttle_fraction,
 )
 
@@ -98,10 +96,7 @@ def message_samples(message: Message, brake_nm_per_mps2: float) -> Iterator[tupl
     topics = _MESSAGE_TOPICS.get(type(message), ())
     values = message._asdict() if topics else {}
     if isinstance(message, BrakeReport):
-        by_pedal = message.kind is BrakeKind.PEDAL_EMULATOR
-        values["decel_mps2"] = (
-            brake_torque_nm(message.output) / brake_nm_per_mps2 if by_pedal else message.output
-        )
+        values["decel_mps2"] = message.decel_mps2(message.output, brake_nm_per_mps2)
     elif isinstance(message, ThrottleReport):
         values["fraction"] = throttle_fraction(message.output)
     elif isinstance(message, GpsPosition) and not message.valid:

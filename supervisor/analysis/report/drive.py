@@ -7,7 +7,6 @@ from typing import Any
 from ...audit.records import wall_time
 from ...policy import Policy, load_policy
 from ...protocol import (
-    BrakeKind,
     BrakeReport,
     Dialect,
     GpsPosition,
@@ -18,7 +17,6 @@ from ...protocol import (
     SteeringReport,
     ThrottleReport,
     Version,
-    brake_torque_nm,
     decode_data,
 )
 from .drive_model import SIGNALS, DisengagementRow, Drive, Event, RuleTally, Span, Usage
@@ -103,10 +101,7 @@ class DriveBuilder:
             if (message.driver or message.override) and not self.driver_has_pedals:
                 self._driver_acts(at_s)
             if isinstance(message, BrakeReport) and self._plots:
-                by_pedal = message.kind is BrakeKind.PEDAL_EMULATOR
-                decel = (
-                    brake_torque_nm(message.output) / self.brake_nm_per_mps2 if by_pedal else message.output
-                )
+                decel = message.decel_mps2(message.output, self.brake_nm_per_mps2)
                 self._plot("brake_mps2", at_s, decel)
 
     def asked(self, time_s: float, angle_rad: float) -> None:

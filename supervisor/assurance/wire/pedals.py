@@ -6,7 +6,6 @@ from typing import Any
 from ...protocol import (
     COMMAND_TIMEOUT_S,
     MAX_BRAKE_TORQUE_NM,
-    BrakeKind,
     Gear,
     Id,
     PedalUnit,
@@ -158,9 +157,7 @@ class Pedals:
         if report is None:
             self._verdicts.cannot_judge("there were no brake reports", "shift_without_brake")
             return
-        braking = max(report.command, report.output)
-        if report.kind is BrakeKind.PEDAL_EMULATOR:
-            braking = brake_torque_nm(braking) / policy.brake.torque_nm_per_mps2
+        braking = report.decel_mps2(max(report.command, report.output), policy.brake.torque_nm_per_mps2)
         if not report.enabled or braking < policy.shift.min_brake_mps2 - _DECEL_STEP_MPS2:
             self._verdicts.breach(time_s, "shift_without_brake", f"a shift to {gear} without by-wire braking")
 

@@ -38,7 +38,7 @@ def check(
     firmware: FirmwareOptions = None,
     platform: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="ford_cd4 or ford_u6. Without it, --firmware is ford_cd4's."),
+        typer.Option(metavar="NAME", help="The platform of --firmware, such as ford_u6. Default: ford_cd4."),
     ] = None,
     brake: BrakeOption = None,
     report: Annotated[

@@ -13,6 +13,7 @@ from ...protocol import (
     Module,
     Platform,
     Version,
+    describe_platform,
     unsupported_reason,
 )
 from ..status import KitInfo
@@ -28,6 +29,18 @@ class Identity:
     platform: Platform
     dialect: Dialect
     geometry: schema.Vehicle
+
+
+def _ask_for_geometry(platform: Platform) -> str:
+    return (
+        f"the policy gives no geometry in vehicles.{platform} for this {describe_platform(platform)}; "
+        "measure the car, and add these lines to the policy:\n"
+        "vehicles:\n"
+        f"  {platform}:\n"
+        "    wheelbase_m: METRES  # between the axles\n"
+        "    steering_ratio: RATIO  # steering wheel angle per road wheel angle\n"
+        "    understeer_rad_per_mps2: 0  # the cautious value, until you have calibrated it\n"
+    )
 
 
 class Kit:
@@ -129,9 +142,10 @@ class Kit:
         if pins.steering_firmware != "auto" and Firmware.parse(pins.steering_firmware) != steering.firmware:
             found, pinned = steering.firmware, pins.steering_firmware
             return reason("unsupported_kit", f"the steering firmware is {found}, not the pinned {pinned}")
-        geometry = getattr(self._policy.vehicles, str(steering.platform), None)
-        if geometry is None or steering.platform is None:
-            return reason("unsupported_kit", f"the policy gives no geometry in vehicles.{steering.platform}")
+        assert steering.platform is not None  # An unknown platform has been refused.
+        geometry = getattr(self._policy.vehicles, steering.platform)
+        if geometry is None:
+            return reason("unsupported_kit", _ask_for_geometry(steering.platform))
         if pins.alert_bit != "auto":
             dialect = replace(dialect, has_alert=pins.alert_bit)
         if pins.signed_speed != "auto":

@@ -15,6 +15,7 @@ _GEARS = dict(enumerate(Gear, 1))
 _REJECTS = dict(enumerate(GearReject, 1))
 _WATCHDOG_SOURCES = dict(enumerate(WatchdogSource, 1))
 _SIDES = dict(enumerate(Side))
+_COMMANDED_SIDES = {number: side for number, side in _SIDES.items() if side is not Side.HAZARD}
 _PARKING_BRAKES = dict(enumerate(ParkingBrake))
 _THROTTLE_UNITS = {1: PedalUnit.PEDAL, 2: PedalUnit.PERCENT}
 _BRAKE_UNITS = _THROTTLE_UNITS | {3: PedalUnit.TORQUE, 4: PedalUnit.TORQUE_CLOSED_LOOP, 6: PedalUnit.DECEL}
@@ -269,7 +270,7 @@ def _gear_command(fields: Fields) -> list[Message]:
 
 
 def _turn_signal_command(fields: Fields) -> list[Message]:
-    return [kit.TurnSignalCommand(fields.code("cmd.value", _SIDES))]
+    return [kit.TurnSignalCommand(fields.code("cmd.value", _COMMANDED_SIDES))]
 
 
 def _ulc_command(fields: Fields) -> list[Message]:
