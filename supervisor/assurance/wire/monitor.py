@@ -107,7 +107,7 @@ class WireMonitor:
         if all(stream.message is None for stream in view.streams.values()):
             judged = {"speed_disagreement"} if self._car.compared_speeds else set()
             return {name: NO_COMMANDS for name in PROPERTIES if name not in judged}
-        unjudged = {}
+        unjudged: dict[str, str] = {}
         if not self._guarded:
             unjudged |= self._car.unjudged
             unjudged["silent_handover"] = "the bus does not show whether a release was asked for"
