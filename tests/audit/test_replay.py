@@ -248,11 +248,12 @@ def test_a_cut_log_replays_as_far_as_it_goes_and_does_not_pass(log):
 
 def test_another_policy_shows_where_it_would_have_differed(eventful):
     policy = load_policy("default")
-    timid = policy.model_copy(update={"throttle": policy.throttle.model_copy(update={"max_fraction": 0.1})})
+    timid = policy.model_copy(update={"brake": policy.brake.model_copy(update={"max_decel_mps2": 0.8})})
     replay = replay_log(eventful[0], timid)
-    first = replay.differences[0]
-    assert first.recorded.startswith("throttle fraction=0.25 ") and "throttle_limit" not in first.recorded
-    assert "throttle_limit" in first.replayed
-    assert sum(each.count for each in replay.differences if "throttle_limit" in each.replayed) > 40
-    assert first.count > 1 and "Open loop" in str(replay)
+    first = next(each for each in replay.differences if each.aspect == "decision")
+    assert (first.recorded, first.replayed) == (
+        "brake decel_mps2=1 passed",
+        "limited to decel_mps2=0.8 [brake_saturated]",
+    )
+    assert first.count > 40 and "Open loop" in str(replay)
     assert replay_log(eventful[0], policy).identical
