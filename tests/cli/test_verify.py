@@ -4,6 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 from dbw_supervisor.cli.main import app
+from tests.assurance.model.test_format_1 import FORMAT_1
 from tests.charts.editing import edited, remove, save
 
 
@@ -47,6 +48,13 @@ def test_a_broken_chart_is_a_finding_with_a_counterexample(tmp_path):
     assert failed["all_confirm_or_roll_back"]["counterexample"]["steps"][-1]["inputs"]["system"][
         "engage_overdue"
     ]
+
+
+def test_format_1_charts_pass_with_a_warning_on_stderr_and_in_the_json():
+    result = run("--statecharts", str(FORMAT_1), "--json")
+    assert result.exit_code == 0
+    (warning,) = json.loads(result.stdout)["warnings"]
+    assert "brake_waits_for_a_foot (REA-11)" in warning and result.stderr == f"warning: {warning}\n"
 
 
 @pytest.mark.parametrize("option", ["--policy", "--statecharts"])

@@ -61,7 +61,7 @@ def _trapped(model: Model, claim: CanReach) -> Set:
 
 
 def _restless(model: Model) -> Set:
-    """Steps pairs of a state and inputs, holding the inputs. Those that take no transition drop out."""
+    """Steps pairs of a state and inputs, holding the inputs. Gives those that still take a transition."""
     encoding = model.encoding
     moves = encoding.any_of(
         encoding.any_of(encoding.state(chart.name, source) for source in edge.sources)
@@ -69,19 +69,19 @@ def _restless(model: Model) -> Set:
         for chart in model.composition.charts.values()
         for edge in chart.edges
     )
-    moving = model.reachable & encoding.all_of(
+    pairs = model.reachable & encoding.all_of(
         ~variable
         for chart, inputs in encoding.inputs.items()
         for name, variable in inputs.items()
         if name in PULSES.get(chart, ())
     )
     # Of the core's steps, the first has the pulses and the last must find the charts still.
-    for _ in range(MAX_STEPS - 1):
-        earlier, moving = moving, model.successors(moving & moves, holding_inputs=True)
+    for _ in range(MAX_STEPS - 2):
+        pairs = model.successors(pairs, holding_inputs=True)
         encoding.collect_garbage()
-        if moving == earlier:
+        if not (pairs & moves).satisfiable():
             break
-    return moving
+    return pairs & moves
 
 
 def _show_livelock(model: Model, moving: Set) -> Run:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ...charts import Composition
+
 
 @dataclass(frozen=True)
 class Never:
@@ -55,3 +57,8 @@ class Property:
     claims: tuple[Claim, ...]
     exceptions: tuple[Never, ...] = ()
     """Steps that the property allows on purpose. A proof lists those that can happen."""
+    needs_format_2: bool = False
+    """It states a rule that a system.yaml of format 1 does not know."""
+
+    def applies_to(self, composition: Composition) -> bool:
+        return not self.needs_format_2 or composition.specs["system"].format_version >= 2

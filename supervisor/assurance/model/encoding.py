@@ -27,18 +27,10 @@ MAX_NODES = 4_000_000
 CACHED_RESULTS = 1 << 18
 
 
-# The sets are smallest with the modules last.
+# Of the orders that were tried, this one gives the smallest sets. Charts that it does not name come last.
 FIRST_CHARTS = (
-    "shift",
-    "turn_signal",
-    "watchdog",
-    "system",
-    "latch",
-    "chime",
-    "ulc",
-    "brake",
-    "steering",
-    "throttle",
+    *("takeover", "braking", "authority", "latch", "watchdog", "system", "departure", "shift", "turn_signal"),
+    *("ulc", "brake", "throttle", "steering", "chime"),
 )
 
 

@@ -5,19 +5,19 @@ by itself. From this package it takes only the samples of each chart's inputs.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import combinations
 from typing import NamedTuple
 
-from ...charts import Chart, Composition
+from ...charts import Chart, ChartError, Composition
 from ...charts.conditions import All, Atom, Condition, Not, Term, atoms
+from ...core.deciding.states import chart_settings
 from ...policy import Policy
 from .claims import Never
 from .interface import check_interface
 from .model import Model
 from .properties import CORE_PROPERTIES
 from .samples import samples
-from .subject import Subject
 from .turns import Turn
 
 HEADER = """\
@@ -29,6 +29,8 @@ HEADER = """\
  * A claim forbids a step. Its bit stays set while the step matches it so far, and must end up clear.
  */"""
 
+WORD_BITS = 31  # What Promela's int holds without its sign.
+
 # Charts that do not read each other may sense in any order. This one leaves SPIN the fewest states.
 QUICK_ORDER = (
     "ulc",
@@ -38,6 +40,10 @@ QUICK_ORDER = (
     "watchdog",
     "system",
     "latch",
+    "authority",
+    "braking",
+    "takeover",
+    "departure",
     "shift",
     "turn_signal",
     "chime",
@@ -52,10 +58,48 @@ class Probe(NamedTuple):
     condition: Condition
 
 
-def to_promela(composition: Composition, policy: Policy) -> str:
+def to_promela(
+    composition: Composition, policy: Policy, *, only: Collection[str] = (), without: Collection[str] = ()
+) -> str:
+    """To shorten SPIN's search, name the `only` properties to assert, or charts to do `without`.
+
+    A chart can be left out if no other reads it. The claims that name it go with it.
+    """
     check_interface(composition, policy)
-    subject = Subject.of(composition, policy)
-    return "\n".join(_Writer(subject.model(), dict(subject.settings)).lines()) + "\n"
+    settings, whole = chart_settings(policy), Model.of(composition, chart_settings(policy))
+    unknown = {*only} - {each.name for each in CORE_PROPERTIES} | {*without} - composition.charts.keys()
+    if unknown:
+        raise ChartError(f"there is no such property or chart: {', '.join(sorted(unknown))}")
+    claims = {
+        f"{stated.name}_{number}": claim
+        for stated in CORE_PROPERTIES
+        if stated.applies_to(composition) and (not only or stated.name in only)
+        for number, claim in enumerate(stated.claims, 1)
+        if isinstance(claim, Never) and _charts_named(whole, claim).isdisjoint(without)
+    }
+    return (
+        "\n".join(_Writer(Model.of(leave_out(composition, without), settings), settings, claims).lines())
+        + "\n"
+    )
+
+
+def leave_out(composition: Composition, names: Collection[str]) -> Composition:
+    rest = {name: chart for name, chart in composition.charts.items() if name not in names}
+    for chart in rest.values():
+        conditions = (
+            *(edge.condition for edge in chart.edges),
+            *chart.terms.values(),
+            *chart.outputs.values(),
+        )
+        if needed := {atom.chart for each in conditions for atom in atoms(each)}.intersection(names):
+            raise ChartError(f"{min(needed)} cannot be left out, since {chart.name} reads it")
+    return Composition(rest)
+
+
+def _charts_named(model: Model, claim: Never) -> set[str]:
+    read = model.vocabulary.read
+    parts = [read(claim.before), read(claim.after or "True"), *map(read, claim.given.values(), claim.given)]
+    return {*claim.given, *(atom.chart for part in parts for atom in atoms(part))}
 
 
 def _expression(condition: Condition) -> str:
@@ -89,18 +133,14 @@ def _schedule(model: Model, claims: Iterable[Never]) -> list[Turn]:
     swapped = set(combinations(senses, 2)) - set(combinations(QUICK_ORDER, 2))
     order = QUICK_ORDER if reads.isdisjoint(map(frozenset, swapped)) else senses
     obeys = [turn for turn in model.turns if turn.phase == "obey"]
-    return [senses[name] for name in order] + obeys
+    return [senses[name] for name in order if name in senses] + obeys
 
 
 class _Writer:
-    def __init__(self, model: Model, settings: Mapping[str, bool]) -> None:
-        self._model, self._settings = model, settings
-        self._claims = {
-            f"{stated.name}_{number}": claim
-            for stated in CORE_PROPERTIES
-            for number, claim in enumerate(stated.claims, 1)
-            if isinstance(claim, Never)
-        }
+    def __init__(self, model: Model, settings: Mapping[str, bool], claims: Mapping[str, Never]) -> None:
+        self._model, self._settings, self._claims = model, settings, claims
+        most = max(len(turn.inputs) for turn in model.turns)
+        self._words = [f"inputs{word}" for word in range(most // WORD_BITS + 1)]
         self._turns = _schedule(model, self._claims.values())
         self._statements: dict[int, list[str]] = defaultdict(list)
         for name, claim in self._claims.items():
@@ -111,7 +151,7 @@ class _Writer:
         yield HEADER
         for name, value in sorted(self._settings.items()):
             yield f"#define policy__{name} {str(value).lower()}"
-        yield "int inputs; /* Of the chart whose turn it is, a bit each. */"
+        yield f"int {', '.join(self._words)}; /* Of the chart whose turn it is, a bit each. */"
         for chart in self._model.composition.charts.values():
             yield from self._declarations(chart)
         yield ""
@@ -127,7 +167,8 @@ class _Writer:
         yield f"\nbyte {chart.name};"
         yield from (f"bit {chart.name}__{signal};" for signal in _signals(chart))
         meanings = {state: str(number) for number, state in enumerate(chart.spec.states)}
-        meanings |= {name: f"((inputs & {1 << bit}) != 0)" for bit, name in enumerate(chart.spec.inputs)}
+        for index, name in enumerate(chart.spec.inputs):
+            meanings[name] = f"(({self._words[index // WORD_BITS]} & {1 << index % WORD_BITS}) != 0)"
         for name, term in {**chart.terms, **chart.outputs}.items():
             assert isinstance(term, Term)
             meanings[name] = _expression(term.body)
@@ -149,7 +190,13 @@ class _Writer:
             yield f"       {'; '.join(effects)}"
         yield from ("    :: else", "    fi;")
         yield from (f"    {statement};" for statement in self._statements[2 * number + 1])
-        yield from ("    inputs = 0", "  };")
+        yield from (f"    {self._assignment(0)}", "  };")
+
+    def _assignment(self, bits: int) -> str:
+        words = enumerate(self._words)
+        return "; ".join(
+            f"{word} = {(bits >> index * WORD_BITS) % (1 << WORD_BITS)}" for index, word in words
+        )
 
     def _input_options(self, turn: Turn) -> Iterator[str]:
         name = turn.chart.name
@@ -159,11 +206,11 @@ class _Writer:
             if name in claim.given
         ]
         for state in turn.chart.spec.states:
-            words = (
+            valuations = (
                 sum(sample[each] << bit for bit, each in enumerate(turn.chart.spec.inputs))
                 for sample in samples(self._model, turn, state, givens)
             )
-            options = " ".join(f":: inputs = {word}" for word in words)
+            options = " ".join(f":: {self._assignment(bits)}" for bits in valuations)
             yield f"  :: {name} == {name}__{state} -> if {options} fi"
 
     def _probes(self, claim: Never) -> Iterator[Probe]:

@@ -35,7 +35,10 @@ def find_dead(model: Model) -> Trace | None:
 def _unused(composition: Composition, used: set[tuple[str, str]]) -> list[str]:
     everything: dict[str, None] = {}
     alive = set()
+    system = composition.specs.get("system")
     for chart in composition.charts.values():
+        if system and system.format_version < chart.spec.format_version:
+            continue  # It waits for signals that an older system chart never emits.
         state, transition = (
             f"the {kind} {{}} in {chart.spec.name}.yaml".format for kind in ("state", "transition")
         )

@@ -7,8 +7,23 @@ A chart's terms and signals cannot be named, so a mistake in one cannot hide its
 from collections.abc import Mapping
 
 from ...charts import ChartError, Composition
-from ...charts.conditions import Atom, Condition, parse
+from ...charts.conditions import Atom, Condition, Some, parse
 from .encoding import Encoding, Set
+
+# A system.yaml of format 1 knows nothing of these, so for it they never happen.
+INPUTS_SINCE_FORMAT_2 = (
+    "emergency_requested",
+    "chime_requested",
+    "is_braking",
+    "heartbeat_lost",
+    "cabin_open",
+    "external_braking",
+    "rolling_back",
+    "runaway",
+    "weak_brake",
+    "speed_trusted",
+    "stop_is_audible",
+)
 
 
 class Vocabulary:
@@ -41,6 +56,12 @@ class Vocabulary:
         chart = self._charts[owner or reader or "system"]
         if owner is None and name in chart.spec.inputs:
             return Atom("input", chart.name, name)
+        if (owner, chart.name, chart.spec.format_version) == (
+            None,
+            "system",
+            1,
+        ) and name in INPUTS_SINCE_FORMAT_2:
+            return Some(())
         if owner and name in chart.spec.states:
             return Atom("state", owner, name)
         if owner and name in chart.outputs:

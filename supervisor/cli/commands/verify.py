@@ -40,6 +40,8 @@ def verify(
     else:
         say(f"Policy {proof.policy}: {proof.states} states, all within {proof.depth} steps.")
         typer.echo("\n".join(["", *_report(proof, examples)]))
+    for warning in proof.warnings:
+        typer.echo(f"warning: {warning}", err=True)
     if not proof.holds:
         raise typer.Exit(EXIT_FINDING)
 

@@ -6,11 +6,13 @@ import subprocess
 
 import pytest
 
-from dbw_supervisor.assurance.model import promela, to_promela
+from dbw_supervisor.assurance.model import to_promela
+from dbw_supervisor.assurance.model.model import Model
+from dbw_supervisor.assurance.model.promela import leave_out
 from dbw_supervisor.assurance.model.properties import CORE_PROPERTIES
-from dbw_supervisor.assurance.model.subject import Subject
-from dbw_supervisor.charts import load_charts
-from dbw_supervisor.policy import load_policy, shipped_policies
+from dbw_supervisor.charts import ChartError, load_charts
+from dbw_supervisor.core.deciding.states import chart_settings
+from dbw_supervisor.policy import load_policy
 from tests.assurance.model.broken import SMALL, UNSAFE
 from tests.charts.editing import change, edited
 
@@ -41,31 +43,51 @@ def states_of_a_clean_and_complete_search(report):
     return report.count("STEP\n")
 
 
-@pytest.fixture(scope="module")
-def reports():
-    """By subject: policies that differ only in their numbers have one model."""
-    return {}
+# No chart reads these, and they multiply the states.
+LEAVES = ("departure", "shift", "turn_signal")
+PEDALS_ONLY = {"format_version": 1, "extends": "default", "name": "pedals-only", "axes": {"steering": "none"}}
+PEDAL = ["a_pedal_gives_the_driver_the_car"]
+SHIFTING = ["shift_only_at_rest", "no_throttle_during_a_shift", "shift_has_an_outcome"]
 
 
-@pytest.mark.parametrize("name", shipped_policies())
-def test_spin_finds_no_error_and_the_same_number_of_states(name, tmp_path, reports):
-    charts, policy = load_charts(), load_policy(name)
-    subject = Subject.of(charts, policy)
-    if subject not in reports:
-        reports[subject] = search(to_promela(charts, policy), tmp_path, optimise=1)
-    assert states_of_a_clean_and_complete_search(reports[subject]) == subject.model().state_count
+@pytest.mark.parametrize(
+    ("policy", "only", "without"),
+    [
+        pytest.param(SMALL, (), (), id="all claims, steering only"),
+        pytest.param(PEDALS_ONLY, (), LEAVES, id="all claims, pedals only"),
+        pytest.param(PEDALS_ONLY, SHIFTING, ("departure", "turn_signal"), id="shifting"),
+        *(pytest.param(name, PEDAL, LEAVES, id=name) for name in ("default", "ulc", "watchdog")),
+    ],
+)
+def test_spin_finds_no_error_and_the_same_number_of_states(policy, only, without, tmp_path):
+    charts, policy = load_charts(), load_policy(policy)
+    report = search(to_promela(charts, policy, only=only, without=without), tmp_path, optimise=1)
+    model = Model.of(leave_out(charts, without), chart_settings(policy))
+    assert states_of_a_clean_and_complete_search(report) == model.state_count
 
 
 def test_charts_that_would_notice_the_quick_order_keep_their_own():
     charts, policy = edited(change("chime.end", when="{} and turn_signal.off")), load_policy(SMALL)
-    text = to_promela(charts, policy)
+    text = to_promela(charts, policy, only=PEDAL)
     assert text.index("/* chime: sense */") < text.index("/* turn_signal: sense */")
 
 
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"without": ["latch"]}, "latch cannot be left out, since"),
+        ({"only": ["luck"]}, "no such property or chart: luck"),
+    ],
+)
+def test_a_part_that_cannot_be_exported_is_refused(options, message):
+    with pytest.raises(ChartError, match=message):
+        to_promela(load_charts(), load_policy(SMALL), **options)
+
+
 @pytest.mark.parametrize("name", [each.name for each in CORE_PROPERTIES if each.name in UNSAFE])
-def test_spin_rejects_a_broken_chart_by_the_same_property(name, tmp_path, monkeypatch):
+def test_spin_rejects_a_broken_chart_by_the_same_property(name, tmp_path):
     # SPIN stops at the first failure, and most mistakes break more than one property.
-    monkeypatch.setattr(promela, "CORE_PROPERTIES", [each for each in CORE_PROPERTIES if each.name == name])
     policy, edit = UNSAFE[name]
-    report = search(to_promela(edited(edit), load_policy(policy)), tmp_path, optimise=0)
-    assert re.search(rf"assertion violated\W+{name}_\d", report)
+    without = () if name in (*SHIFTING, "departure_waits", "turn_signal_follows_requests") else LEAVES
+    text = to_promela(edited(edit), load_policy(policy), only=[name], without=without)
+    assert re.search(rf"assertion violated\W+{name}_\d", search(text, tmp_path, optimise=0))

@@ -163,4 +163,7 @@ def test_charts_too_intricate_to_explore_are_refused(monkeypatch):
 def test_the_manual_lists_every_property_as_it_is_stated():
     page = (PAGE.parent / "proofs.md").read_text()
     for each in PROPERTIES:
-        assert f"| `{each.name}` | {', '.join(each.rules)} | {each.statement} |" in page
+        assert (
+            f"| `{each.name}`{' †' * each.needs_format_2} | {', '.join(each.rules)} | {each.statement} |"
+            in page
+        )

@@ -1,7 +1,27 @@
-"""When an output may be on."""
+"""States when an output may be on, and how an engagement begins."""
 
-from ..claims import Never, Property
-from .words import ACTIVE, DRIVING, ENABLED, FAULT, LATCHED, MODULES, MUTED, some
+from ..claims import Ends, Never, Property
+from .words import (
+    ACTIVE,
+    ALL_IS_WELL,
+    BRAKING,
+    COMMANDED,
+    DRIVING,
+    ENABLED,
+    FAULT,
+    LAPSE,
+    LATCHED,
+    MODULES,
+    MUTED,
+    NOBODY_LETS_GO,
+    USED,
+    differ,
+    some,
+)
+
+_CONFIRMED = f"(not {some('not ({0}.enabled or {0}.unused)', MODULES)} and (ulc.active or ulc.unused))"
+_UNDISTURBED = f"({ALL_IS_WELL} and {NOBODY_LETS_GO} and not stop_requested)"
+_HEALTHY = "fresh and not (reports_override or reports_timeout)"
 
 PROPERTIES = (
     Property(
@@ -13,23 +33,40 @@ PROPERTIES = (
                 "An output is on outside an active mode.",
                 f"({ENABLED} or turn_signal.blink) and not {ACTIVE}",
             ),
-            Never(
-                "The output system.active disagrees with the mode.",
-                f"(system.active and not {ACTIVE}) or ({ACTIVE} and not system.active)",
+            Never("The output system.active disagrees with the mode.", differ("system.active", ACTIVE)),
+            *(
+                Never(
+                    f"{module} is sent EN=1 although it is not being enabled, or EN=0 although it is.",
+                    differ(f"{module}.enable", f"{module}.enabling or {module}.enabled"),
+                )
+                for module in MODULES
             ),
+            Never(
+                "The ULC is sent an axis although it is not active, or lacks one that is enabled.",
+                differ("ulc.steer", "ulc.active and steering_by_ulc and steering.enable")
+                + " or "
+                + differ("ulc.pedals", "ulc.active and pedals_by_ulc and brake.enable"),
+            ),
+            Never("The ULC counts as active with no axis.", "ulc.active and not (ulc.steer or ulc.pedals)"),
         ),
     ),
     Property(
         "only_the_policys_axes",
         ("LIM-8", "LIM-11"),
-        "Only the axes that the policy gives to the client are enabled.",
+        "Only the axes that the policy gives to the client are enabled or watched.",
         (
             Never(
                 "An axis is commanded against the policy.",
-                "(steering.enable and not (steering_direct or steering_by_ulc))"
-                " or ((brake.enable or throttle.enable) and not (pedals_direct or pedals_by_ulc))"
-                " or (ulc.steer and not steering_by_ulc) or (ulc.pedals and not pedals_by_ulc)"
-                " or (shift.send and not shifts) or (turn_signal.blink and not signals)",
+                " or ".join(f"({module}.enable and not {USED[module]})" for module in MODULES)
+                + " or (ulc.steer and not steering_by_ulc) or (ulc.pedals and not pedals_by_ulc)"
+                " or ((shift.send or shift.clear) and not shifts) or (turn_signal.blink and not signals)",
+            ),
+            *(
+                Never(
+                    f"{chart} is left to the driver against the policy, or is not when it should be.",
+                    after=differ(f"{chart}.unused", f"not {USED[chart]}"),
+                )
+                for chart in COMMANDED
             ),
         ),
     ),
@@ -45,6 +82,7 @@ PROPERTIES = (
                 "system.engaging",
             ),
             Never("The system is engaged without engaging.", f"not {DRIVING}", after="system.engaged"),
+            Never("An engagement begins anew.", "system.engaged", after="system.engaging"),
             Never(
                 "The system becomes active without engaging.",
                 f"not {ACTIVE}",
@@ -55,27 +93,38 @@ PROPERTIES = (
     Property(
         "blockers_block",
         ("ENG-2", "ENG-7", "BUS-1"),
-        "No engagement begins while offline, blocked, latched or faulty, or against a request to let go.",
+        "No engagement begins while offline, blocked, latched,"
+        " faulty or chiming, or against a request to let go.",
         (
             Never(
                 "Engaging begins although something blocks it.",
                 "not system.engaging",
-                {"system": f"blocked or disengage_requested or stop_requested or cancel_button or {FAULT}"},
+                {
+                    "system": "blocked or disengage_requested or stop_requested"
+                    " or cancel_button or driver_shift"
+                    f" or brake_cancel or {FAULT} or {LAPSE} or {MUTED}"
+                },
                 "system.engaging",
             ),
             Never("Engaging begins while offline or latched.", f"system.offline or {LATCHED}", after=DRIVING),
             Never(
-                "The system stands by without a kit.",
-                "system.offline",
-                {"system": "not kit_identified"},
+                "The system stands by, or engages, without a kit.",
+                "system.offline or system.standby or system.overridden",
+                {"system": "not (kit_identified or disengage_requested or chime_requested)"},
                 "not (system.offline or system.faulted)",
+            ),
+            Never(
+                "The frames stop although the kit is there, or in the middle of an engagement.",
+                "not system.offline",
+                {"system": f"kit_identified or {ACTIVE} or system.faulted"},
+                "system.offline",
             ),
         ),
     ),
     Property(
         "clear_only_while_engaging",
         ("ENG-3",),
-        "CLEAR is sent only while engaging.",
+        "CLEAR is sent only while engaging, and exactly where an older override is being lifted.",
         (
             Never(
                 "CLEAR is sent outside engaging.",
@@ -83,8 +132,45 @@ PROPERTIES = (
             ),
             Never(
                 "A module stays in clearing, where it disregards OVERRIDE, after the release and its chime.",
-                f"not {ACTIVE} and not {MUTED}",
-                after=f"{some('{}.clearing', MODULES)} and not {ACTIVE}",
+                f"not system.engaging and not {MUTED}",
+                {"chime": "over"},
+                f"{some('{}.clearing')} and not system.engaging and chime.quiet",
+            ),
+            *(
+                Never(
+                    f"{module} is sent CLEAR with no old override, or is not sent it with one.",
+                    differ(f"{module}.clear", f"{module}.clearing and system.engaging"),
+                )
+                for module in MODULES
+            ),
+            Never(
+                "The ULC is sent CLEAR with no old override on its axes, or is not sent it with one.",
+                differ(
+                    "ulc.clear",
+                    "system.engaging and (ulc.clearing or (steering_by_ulc and steering.clearing)"
+                    " or (pedals_by_ulc and (brake.clearing or throttle.clearing)))",
+                ),
+            ),
+            *(
+                Never(
+                    f"{chart} is cleared of an override that is not from before this engagement.",
+                    given={"system": f"not {chart}.clearing and (system.engaging or not {chart}.overridden)"},
+                    after=f"{chart}.clearing",
+                )
+                for chart in COMMANDED
+            ),
+            *(
+                Never(
+                    f"{chart} is enabled although it reports an override, which a rising EN would clear.",
+                    given={chart: "fresh and reports_override"},
+                    after=f"{chart}.enable" if chart in MODULES else "ulc.active",
+                )
+                for chart in COMMANDED
+            ),
+            Never(
+                "The ULC is enabled while an override on its axes is being cleared.",
+                "not ulc.active",
+                after="ulc.active and ulc.clear",
             ),
         ),
     ),
@@ -116,40 +202,67 @@ PROPERTIES = (
             ),
             Never(
                 "The system is engaged without one of its modules.",
-                "system.engaged and ("
-                + some("not (({0}.enabled and {0}.enable) or {0}.unused)", MODULES)
-                + " or (steering_by_ulc and not ulc.steer) or (pedals_by_ulc and not ulc.pedals))",
+                f"system.engaged and (not {_CONFIRMED}"
+                " or (steering_by_ulc and not ulc.steer) or (pedals_by_ulc and not ulc.pedals))",
             ),
             Never(
                 "A module is left half enabled.", f"{some('{}.enabling', MODULES)} and not system.engaging"
             ),
+            Never(
+                "A module takes no part in engaging.",
+                f"system.engaging and {some('not ({0}.clearing or {0}.enable or {0}.unused)', MODULES)}",
+            ),
             *(
                 Never(
-                    f"{module} counts as confirmed without its report.",
+                    f"{module} counts as confirmed without its report, or without having been sent EN=1.",
                     f"not {module}.enabled",
-                    {module: "not (fresh and reports_enabled)"},
+                    {module: f"not ({module}.enabling and fresh and reports_enabled)"},
                     f"{module}.enabled",
                 )
                 for module in MODULES
             ),
+            Never(
+                "Engaging out of a stop is not remembered as such.",
+                f"{BRAKING} or latch.resuming",
+                after="system.engaging and not latch.resuming",
+            ),
+            Never(
+                "Engaging fails out of a stop, and the stop does not go on, latched.",
+                "latch.resuming",
+                {"system": f"engage_overdue and {_UNDISTURBED}"},
+                f"not (system.engaged or ({BRAKING} and {LATCHED}))",
+            ),
+            Never(
+                "Engaging fails, and brakes a car that was not being stopped.",
+                "system.engaging and not latch.resuming",
+                {"system": _UNDISTURBED},
+                f"not ({DRIVING} or system.standby)",
+            ),
+            Never(
+                "An engagement counts as one out of a stop, and is not.",
+                f"not ({BRAKING} or (system.engaging and latch.resuming))",
+                after="latch.resuming",
+            ),
         ),
     ),
     Property(
-        "shift_only_at_rest",
-        ("LIM-6",),
-        "A gear command is due only on request, while engaged, stationary and braked.",
+        "healthy_kit_engages",
+        ("ENG-4",),
+        "With a healthy kit, engaging ends in engaged, and nothing but a stated cause ends the driving.",
         (
             Never(
-                "A gear command is due while not engaged, or with the pedals free.",
-                "shift.send and not (system.engaged and shift.under_way)",
+                "The driving ends with no cause.",
+                DRIVING,
+                {"system": f"{_UNDISTURBED} and not (system.engaging and engage_overdue)"},
+                f"not {DRIVING}",
             ),
-            Never(
-                "A gear command is due while moving or unbraked.",
-                given={"shift": "not (standstill and braked)"},
-                after="shift.send",
-            ),
-            Never(
-                "A gear command is due unasked.", "not shift.send", {"shift": "not requested"}, "shift.send"
+            Ends(
+                "Every module confirms, and engaging never ends.",
+                "system.engaging",
+                {
+                    **dict.fromkeys(MODULES, f"{_HEALTHY} and reports_enabled"),
+                    "ulc": _HEALTHY,
+                },
             ),
         ),
     ),

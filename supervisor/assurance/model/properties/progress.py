@@ -1,4 +1,4 @@
-"""The charts never get stuck, never chase each other, and carry nothing useless."""
+"""States that the charts never get stuck, never chase each other, and carry nothing useless."""
 
 from ..claims import CanReach, NothingDead, Property, Settles
 from .words import MODULES
@@ -6,6 +6,7 @@ from .words import MODULES
 _ALL_AT_REST = " and ".join(
     (
         "system.standby and latch.clear and chime.quiet and shift.idle and turn_signal.off",
+        "authority.full and braking.ordinary and takeover.none and departure.free",
         "(watchdog.unarmed or watchdog.armed) and (ulc.idle or ulc.unused)",
         *(f"({module}.disabled or {module}.unused)" for module in MODULES),
     )
