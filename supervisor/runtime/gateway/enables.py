@@ -12,6 +12,8 @@ NEVER = -math.inf
 SILENCE_S = 1.0
 # A frame is overdue after this many of its stream's intervals.
 OVERDUE_INTERVALS = 1.5
+# The other pedal's frame is awaited for longer, since giving up on it releases the car.
+AWAITED_INTERVALS = 3.0
 # Two pedals that have been sent together for longer than this are two streams, not one taking over.
 PEDAL_OVERLAP_S = 0.1
 
@@ -102,9 +104,9 @@ class Enable:
     def is_sent_high(self, now: float) -> bool:
         return self.is_high and self.is_sent(now)
 
-    def is_overdue(self, now: float) -> bool:
+    def is_overdue(self, now: float, intervals: float = OVERDUE_INTERVALS) -> bool:
         """Whether a stream has missed a frame. It shows before the supervisor's own timeout can."""
-        patience_s = min(OVERDUE_INTERVALS * (self._interval_s or math.inf), 0.75 * self._timeout_s)
+        patience_s = min(intervals * (self._interval_s or math.inf), 0.75 * self._timeout_s)
         return self.heard_at != NEVER and now - self.heard_at > patience_s
 
     def _follow_stream(self, now: float) -> None:
@@ -202,4 +204,5 @@ class Enables:
         return is_silent or any(now - each.low_at < SILENCE_S for each in axis)
 
     def _is_in_doubt(self, axis: list[Enable], now: float) -> bool:
-        return any(each is self._awaited and each.is_sent(now) and not each.is_overdue(now) for each in axis)
+        awaited = [each for each in axis if each is self._awaited and each.is_sent(now)]
+        return any(not each.is_overdue(now, AWAITED_INTERVALS) for each in awaited)

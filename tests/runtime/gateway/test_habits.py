@@ -86,6 +86,18 @@ def test_a_stack_that_enables_one_pedal_at_a_time_engages_swaps_them_and_disable
     assert not any(scene.enabled) and not scene.car.chimes and not scene.told_of("refused")
 
 
+@pytest.mark.rule("GW-3")
+def test_a_swap_of_the_pedals_enables_survives_a_late_frame():
+    scene = Scene()
+    scene.client.switched_on = (THROTTLE, STEERING)
+    scene.engaged().plan.brake = 0.3
+    scene.client.switched_on, scene.client.modules = (BRAKE, STEERING), (THROTTLE, STEERING)
+    scene.run(0.02)
+    scene.client.modules = MODULES
+    scene.run(1)
+    assert scene.drives and scene.car.braking_mps2 > 1
+
+
 @pytest.mark.rule("GW-3", "GW-5", "REA-8")
 @pytest.mark.parametrize("kept", [(STEERING,), (BRAKE, THROTTLE), (BRAKE,)])
 def test_any_other_partial_drop_is_heard_and_makes_the_client_drop_out_at_once(kept):
