@@ -21,7 +21,7 @@ from dbw_supervisor.assurance.gateway.frames import frame
 def main(habit, bus_name):
     interface, _, channel = bus_name.partition(":")
     options = {"sleep_after_open": 0} if interface == "slcan" else {}
-    client, said, times, dice = HABITS[habit](), None, 1, random.Random(0)
+    client, said, times, rng = HABITS[habit](), None, 1, random.Random(0)
     with can.Bus(channel, interface, ignore_config=True, **options) as bus:
         receive = slcan_reader(bus) if interface == "slcan" else lambda: [bus.recv(0)]
         while True:
@@ -41,7 +41,7 @@ def main(habit, bus_name):
                     times = obey(client, line.split(), now) or times
             frames = client.step(now) * times
             frames += [
-                frame(dice.randrange(0x80, 0x800), dice.randbytes(8))
+                frame(rng.randrange(0x80, 0x800), rng.randbytes(8))
                 for _ in range(times - 1 if frames else 0)
             ]
             for each in frames:

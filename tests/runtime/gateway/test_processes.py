@@ -41,7 +41,7 @@ def over_slcan(habit, folder):
             yield trio, car_bus, client_bus
 
 
-def witnessed(hub):
+def recorded(hub):
     return [(each.time_s, each.frame.arbitration_id, each.frame.data) for each in hub.seen]
 
 
@@ -51,7 +51,7 @@ def witnessed(hub):
 def test_engage_limit_override_engage_again_and_client_kill(tmp_path, habit):
     with over_slcan(habit, tmp_path) as (trio, car_bus, _):
         drive(trio)
-    check_wire(witnessed(car_bus))
+    check_wire(recorded(car_bus))
 
 
 @pytest.mark.rule("GW-8", "RUN-4", "GW-7")
@@ -71,7 +71,7 @@ def test_a_flood_cannot_delay_an_override_and_an_unplugged_client_gets_a_stop(tm
         trio.gateway.expect("mode", mode="holding")
         assert trio.ask("reset")["decision"]["verdict"] == "passed"
         trio.end_gateway()
-    wire = witnessed(car_bus)
+    wire = recorded(car_bus)
     check_wire(wire)
     enabled = next(
         index for index, (_, frame_id, data) in enumerate(wire) if frame_id == 0x61 and data[7] & 1

@@ -238,11 +238,11 @@ def test_nothing_is_forwarded_or_engaged_if_the_client_is_on_the_cars_bus_too():
     assert not bench.port.shown and bench.modes == ["standby"] and "joined_buses" in bench.told_of("warning")
 
 
-def garbage(dice):
-    frame_id = dice.choice([dice.randrange(0x800), dice.randrange(0x60, 0x80)])
-    flags = dice.choice([{}] * 6 + [{"is_remote_frame": True}, {"is_error_frame": True}, {"is_fd": True}])
-    data = dice.randbytes(dice.choice([8, 8, dice.randrange(10)]))
-    return can.Message(arbitration_id=frame_id, data=data, is_extended_id=dice.random() < 0.1, **flags)
+def garbage(rng):
+    frame_id = rng.choice([rng.randrange(0x800), rng.randrange(0x60, 0x80)])
+    flags = rng.choice([{}] * 6 + [{"is_remote_frame": True}, {"is_error_frame": True}, {"is_fd": True}])
+    data = rng.randbytes(rng.choice([8, 8, rng.randrange(10)]))
+    return can.Message(arbitration_id=frame_id, data=data, is_extended_id=rng.random() < 0.1, **flags)
 
 
 class Flood(Apollo):
@@ -250,11 +250,11 @@ class Flood(Apollo):
 
     def __init__(self):
         super().__init__()
-        self.dice = random.Random(1)
+        self.rng = random.Random(1)
 
     def step(self, now):
         frames = super().step(now) * 10
-        noise = [garbage(self.dice) for _ in frames]
+        noise = [garbage(self.rng) for _ in frames]
         return frames + [each for each in noise if each.arbitration_id not in COMMAND_IDS]
 
 
@@ -279,12 +279,12 @@ def test_a_flood_does_not_delay_the_release_and_is_coalesced():
 @pytest.mark.rule("GW-8", "GW-1")
 @pytest.mark.parametrize("policy", ["default", "ulc"])
 def test_garbage_breaks_nothing_and_grows_nothing(policy):
-    bench, dice, sizes = Bench(None, policy).ready(), random.Random(2), []
+    bench, rng, sizes = Bench(None, policy).ready(), random.Random(2), []
     tracemalloc.start()
     try:
         for _ in range(2):
             for _ in range(60):
-                bench.put(*(garbage(dice) for _ in range(100)))
+                bench.put(*(garbage(rng) for _ in range(100)))
                 bench.run(0.02)
             assert {each.arbitration_id for _, each in bench.bus.sent} <= COMMAND_IDS
             bench.bus.sent.clear()
