@@ -1,4 +1,4 @@
-"""All the charts, linked together, and what one step of them means.
+"""Holds all the charts, linked together, and defines one step of them.
 
 A step has two passes over the charts in `ORDER`. In each pass a chart takes at most one
 transition: the first, in file order, whose source is its state and whose condition holds. It sees

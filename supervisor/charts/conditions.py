@@ -1,4 +1,4 @@
-"""Conditions: `and`, `or`, `not`, brackets and names. Python parses them, but never runs them."""
+"""Parses conditions: `and`, `or`, `not`, brackets and names. Python never runs them."""
 
 import ast
 from collections.abc import Callable, Iterator

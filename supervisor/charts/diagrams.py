@@ -1,4 +1,4 @@
-"""A chart file as a Mermaid or DOT diagram. Arrows carry transition ids; the conditions stay in the file.
+"""Draws a chart file in Mermaid or DOT. Arrows carry transition ids; the conditions stay in the file.
 
 Both are laid out from the top down: from left to right, the ids make a chart too wide for a page.
 """

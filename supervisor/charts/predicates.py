@@ -1,4 +1,4 @@
-"""Conditions as closures. They mean what `conditions.holds` says, and run several times faster."""
+"""Compiles conditions to closures. They mean what `conditions.holds` says, and run several times faster."""
 
 from collections.abc import Callable
 from typing import NamedTuple

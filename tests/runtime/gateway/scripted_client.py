@@ -41,8 +41,7 @@ def main(habit, bus_name):
                     times = obey(client, line.split(), now) or times
             frames = client.step(now) * times
             frames += [
-                frame(rng.randrange(0x80, 0x800), rng.randbytes(8))
-                for _ in range(times - 1 if frames else 0)
+                frame(rng.randrange(0x80, 0x800), rng.randbytes(8)) for _ in range(times - 1 if frames else 0)
             ]
             for each in frames:
                 bus.send(each)
