@@ -102,9 +102,9 @@ class Controller(ScriptedNode):
 class Remote(ScriptedNode):
     """A remote stop button, which beats until it is pressed."""
 
-    def __init__(self):
+    def __init__(self, topic):
         super().__init__("remote", pressed=False)
-        beats = self.create_publisher(Empty, "/dbw_supervisor/heartbeat/remote", 1)
+        beats = self.create_publisher(Empty, topic, 1)
         self.create_timer(0.1, lambda: self.settings["pressed"] or beats.publish(Empty()))
 
 

@@ -17,6 +17,7 @@ from dbw_supervisor.runtime.gateway.operator import ask
 from dbw_supervisor.sim import CarConfig, SimulatedCar
 from dbw_supervisor.sim.running_car import RunningCar
 
+IS_CONFINED = bool(os.environ.get("DBW_ROS_IS_CONFINED"))
 DEADLINE_S = 40.0
 POLICY = Path(__file__).with_name("policy.yaml")
 _domains = itertools.count()
@@ -63,6 +64,7 @@ class Scene(ExitStack):
     """Has a ROS domain of its own, so that no node that an earlier scene killed lingers in it."""
 
     def __enter__(self):
+        assert IS_CONFINED, "ROS nodes run only inside confined.sh"
         domain = next(_domains) % 100
         os.environ["ROS_DOMAIN_ID"], self.local_bus = str(domain), f"local:car{domain}"
         self.fatal = []
@@ -76,11 +78,11 @@ class Scene(ExitStack):
         return self.enter_context(RunningCar(SimulatedCar(CarConfig.mkz(**config)), opened))
 
     def start_product(self, *words):
-        self._products.append(self._start("-m", "dbw_supervisor", *words))
+        self._products.append(self.start("-m", "dbw_supervisor", *words))
         return self._products[-1]
 
     def start_node(self, name, *words):
-        return self._start("-m", "tests.ros.nodes", name, *words)
+        return self.start("-m", "tests.ros.nodes", name, *words)
 
     @staticmethod
     def control_status():
@@ -98,7 +100,7 @@ class Scene(ExitStack):
             time.sleep(0.02)
         return result
 
-    def _start(self, *words):
+    def start(self, *words):
         process = Process(*words)
         self.callback(process.kill)
         return process

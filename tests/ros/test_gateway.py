@@ -50,3 +50,17 @@ def test_the_car_is_stopped_and_stays_held_when_the_driver_s_node_ends():
         scene.until(lambda: gateway.said("publisher of /can_bus_guarded/can_tx has gone"))
         scene.until(lambda: gateway.said("holding"))
         assert running.car.brake.enabled and abs(running.car.speed_mps) < 0.1
+
+
+@realtime
+def test_a_heartbeat_topic_keeps_the_car_going_until_it_stops(tmp_path):
+    (policy := tmp_path / "policy.yaml").write_text(
+        f"{POLICY.read_text()}heartbeats: {{remote: {{timeout_s: 2}}}}"
+    )
+    with Scene() as scene:
+        remote = scene.start_node("remote", "/dbw_supervisor/heartbeat/remote")
+        running, gateway, _ = engaged(scene, "--ros-heartbeats", policy=policy)
+        remote.kill()
+        scene.until(lambda: gateway.said("holding"))
+        assert "remote" in gateway.said("stopping")[0]
+        assert running.car.brake.enabled and abs(running.car.speed_mps) < 0.1

@@ -1,25 +1,15 @@
 """Feeds a policy's heartbeats from ROS topics: `std_msgs/Empty` on ~/heartbeat/NAME."""
 
 import math
-import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from .installation import RosError, ros_import, take_message
+from .installation import NODE_NAME, RosError, open_node, ros_import, take_message
 
 MIN_PAUSE_S = 0.01
 # A beat that is found after a longer pause in our looking is of no known age.
 MAX_PAUSE_S = 0.25
-
-
-def heartbeat_topics(names: Iterable[str]) -> dict[str, str]:
-    """Each heartbeat's name, by its topic. What ROS forbids in a name becomes an underscore."""
-    topics: dict[str, str] = {}
-    for name in names:
-        topic = f"~/heartbeat/{re.sub(r'[^A-Za-z0-9]+|^(?=[0-9])', '_', name)}"
-        if topics.setdefault(topic, name) != name:
-            raise RosError(f"the heartbeats {topics[topic]} and {name} would share {topic}; rename one")
-    return topics
 
 
 class HeartbeatTopics:
@@ -35,8 +25,8 @@ class HeartbeatTopics:
         # Best effort matches every publisher, and never sends an old beat again.
         quality = qos.QoSProfile(depth=1, reliability=qos.ReliabilityPolicy.BEST_EFFORT)
         self._subscriptions = {
-            name: node.create_subscription(empty, topic, self._callback_for(name), quality)
-            for topic, name in heartbeat_topics(names).items()
+            name: node.create_subscription(empty, f"~/heartbeat/{name}", self._callback_for(name), quality)
+            for name in names
         }
 
     def fileno(self) -> None:
@@ -54,3 +44,12 @@ class HeartbeatTopics:
 
     def _callback_for(self, name: str) -> Callable[[Any], None]:
         return lambda message: self._heard.add(name)
+
+
+@contextmanager
+def open_heartbeats(names: Collection[str]) -> Iterator[HeartbeatTopics]:
+    """On a node of their own, for a program that has none."""
+    if not names:
+        raise RosError("the policy names no heartbeat; add one, such as heartbeats: {remote: {timeout_s: 1}}")
+    with open_node(NODE_NAME, start_parameter_services=False) as node:
+        yield HeartbeatTopics(node, names)

@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from dbw_supervisor.runtime.bus.spec import BusError, open_bus
-from dbw_supervisor.runtime.ros.heartbeats import heartbeat_topics
+from dbw_supervisor.runtime.ros.heartbeats import open_heartbeats
 from dbw_supervisor.runtime.ros.installation import RosError, ros_import
 
 
@@ -36,11 +36,6 @@ def test_a_bad_option_is_named(option, without_ros):
         open_bus("ros2", "/can_bus_dbw", **option)
 
 
-def test_each_heartbeat_gets_a_topic_of_its_own_that_ros_allows():
-    assert list(heartbeat_topics(["remote", "e-stop", "4g"])) == [
-        "~/heartbeat/remote",
-        "~/heartbeat/e_stop",
-        "~/heartbeat/_4g",
-    ]
-    with pytest.raises(RosError, match="would share"):
-        heartbeat_topics(["e-stop", "e_stop"])
+def test_heartbeat_topics_for_a_policy_with_no_heartbeat_are_refused(without_ros):
+    with pytest.raises(RosError, match="names no heartbeat"), open_heartbeats({}):
+        pass
