@@ -5,18 +5,37 @@ environment with no extras. That needs the package index, so it is no part of th
 """
 
 import json
+import os
+import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+from tests.runtime.realtime import realtime
+
 ROOT = Path(__file__).resolve().parents[1]
 
 
-def run(*command, cwd, status=0):
-    result = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True, check=False)
+def run(*command, cwd, status=0, timeout_s=None):
+    result = subprocess.run(
+        list(map(str, command)), cwd=cwd, capture_output=True, text=True, check=False, timeout=timeout_s
+    )
     assert result.returncode == status, f"{command} gave {result.returncode}:\n{result.stdout}{result.stderr}"
     return result
+
+
+@realtime
+def drive_the_example(python, program, folder):
+    """From Park to Park, against the simulator in another process."""
+    name = f"installed-{os.getpid()}"
+    command = [program, "sim", f"local:{name}", "--take-over"]
+    with subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL) as car:
+        try:
+            drive = run(python, "controller.py", "--car", name, cwd=folder, timeout_s=120)
+        finally:
+            car.terminate()
+    assert "parked after" in drive.stdout, drive.stdout
 
 
 def check(requirement, folder):
@@ -40,6 +59,11 @@ def check(requirement, folder):
     assert json.loads(run(program, "verify", "--json", cwd=folder).stdout)["states"] > 0
     fuzz = run(program, "fuzz", "--seed", 1, "--scenarios", 5, "--json", cwd=folder)
     assert json.loads(fuzz.stdout)["transitions_covered"]
+
+    shutil.copy(ROOT / "examples/controller.py", folder)
+    drive_the_example(python=python, program=program, folder=folder)
+    opening = "import can; can.Bus('installed', 'local').shutdown()"
+    run(python, "-c", opening, cwd=folder)  # Through the package's entry point.
     print(f"works when installed from {requirement}")
 
 
