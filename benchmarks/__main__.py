@@ -9,6 +9,7 @@ NAMES = (
     "override_latency",
     "command_delay",
     "live_process",
+    "autoware_delay",
     "long_run",
     "check_speed",
     "recordings_scaling",

@@ -7,6 +7,7 @@ from typer.core import TyperGroup
 
 from .commands import (
     audit,
+    autoware,
     calibrate,
     chart,
     check,
@@ -29,6 +30,7 @@ COMMANDS = (
     demo,
     gateway,
     control,
+    autoware,
     monitor,
     sim,
     check,

@@ -42,6 +42,9 @@ def gateway(
     vehicle_option: BackendOptions = None,
     client_bitrate: BitrateOption = None,
     client_option: BackendOptions = None,
+    ros_heartbeats: Annotated[
+        bool, typer.Option("--ros-heartbeats", help="Take the policy's heartbeats from ROS 2 topics.")
+    ] = False,
     view: Annotated[bool, typer.Option("--view", help="Show the monitor's live view.")] = False,
     as_json: JsonLinesFlag = False,
 ) -> None:
@@ -72,4 +75,11 @@ def gateway(
         if statecharts is not None:
             typer.echo(f"verifying {statecharts}", err=True)
         setup = make_setup(policy, audit and log_path(audit), audit_key, statecharts, software)
-        run_gateway(setup, vehicle_side, client_side, view=VIEW if view else None, as_json=as_json)
+        run_gateway(
+            setup,
+            vehicle_side,
+            client_side,
+            view=VIEW if view else None,
+            as_json=as_json,
+            ros_heartbeats=ros_heartbeats,
+        )

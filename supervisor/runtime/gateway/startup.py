@@ -17,6 +17,7 @@ from ..errors import GuardError
 from ..event_queue import EventQueue
 from ..loop import ControlLoop
 from ..process import dedicated_to
+from ..ros.heartbeats import open_heartbeats
 from ..startup import Setup, open_loop
 from ..view_feed import ViewOptions, feeding_view
 from .client_port import ClientPort
@@ -64,14 +65,26 @@ def open_gateway(
         yield loop, service
 
 
-def run_gateway(setup: Setup, vehicle: Side, client: Side, *, view: str | None, as_json: bool) -> None:
+def run_gateway(
+    setup: Setup,
+    vehicle: Side,
+    client: Side,
+    *,
+    view: str | None,
+    as_json: bool,
+    ros_heartbeats: bool = False,
+) -> None:
     """On the main thread, until a signal has come and the car is safe. `view` names the view's module."""
     with ExitStack() as process, ExitStack() as parts:
         events: EventQueue[Event] = EventQueue(partial(_print, as_json=as_json))
         process.callback(events.join, 0.5)
         process.callback(events.close)
         publish = (lambda event: None) if view else events.put
+        beats = process.enter_context(open_heartbeats(setup.policy.heartbeats)) if ros_heartbeats else None
         loop, service = parts.enter_context(open_gateway(setup, vehicle, client, publish))
+        if beats:
+            beats.feed = loop.core.heartbeat
+            loop.sources.append(beats)
         process.enter_context(dedicated_to(loop))  # It outlasts the parts, so no signal cuts the seal short.
         if view:
             title = f"gateway: {client.spec} to {vehicle.spec}"
