@@ -66,8 +66,8 @@ def test_the_query_reads_many_logs_rotated_and_torn(folder):
     shutil.copytree(FROZEN.parent, folder / "logs" / "frozen")
     (folder / "logs" / "torn.jsonl").write_bytes((folder / "drive.jsonl").read_bytes()[:-300])
     rows = duckdb.connect().sql(example(FORMAT, "sql")).fetchall()
-    causes = ("client_timeout", "driver_override", "module_fault")
-    assert [row[:3] for row in rows] == [("2026-03", cause, 2) for cause in causes]
+    counts = {"client_timeout": 2, "driver_override": 2, "emergency_requested": 1, "module_fault": 2}
+    assert [row[:3] for row in rows] == [("2026-03", *each) for each in counts.items()]
     assert all(row[3] > 0 for row in rows)
 
 

@@ -1,10 +1,11 @@
-"""Format 1 must stay readable. Only replay may need the release that wrote the log."""
+"""The logs of every release must stay readable. Only replay may need the release that wrote one."""
 
 from pathlib import Path
 
 import pytest
 
-from dbw_supervisor.audit import monthly_totals, read_drive, replay, replay_log, verify_log, write_report
+from dbw_supervisor.analysis.logs.timeline import read_timeline
+from dbw_supervisor.audit import LogReader, monthly_totals, read_drive, replay_log, verify_log, write_report
 
 pytestmark = pytest.mark.rule("AUD-2")
 
@@ -25,8 +26,7 @@ def test_the_sample_exports():
 
 
 @pytest.mark.rule("AUD-5")
-def test_its_replay_differs_only_in_what_was_decided_and_says_that_this_is_no_tampering(monkeypatch):
-    monkeypatch.setattr(replay, "product_version", lambda: "9.0.0")
+def test_its_replay_differs_only_in_what_was_decided_and_says_that_this_is_no_tampering():
     result = replay_log(LOG, key=KEY)
     assert result.integrity.ok and result.calls > 10_000 and result.differences[0].time_s > 0.05
     assert "written by version 0.1.0" in str(result) and "no sign of tampering" in str(result)
@@ -38,3 +38,12 @@ def test_the_sample_reports(tmp_path):
     assert all(
         text in page for text in ("Signed with the given key", "shift_while_moving", "3. module_fault")
     )
+
+
+def test_the_sample_of_0_2_0_verifies_and_shows_what_that_release_added():
+    log = LOG.with_name("release-0.2.0.jsonl")
+    timeline = read_timeline(LogReader(log, log.with_suffix(".key.pub")), everything=True)
+    drive, texts = timeline.drive, [entry.text for entry in timeline.entries]
+    assert drive.ok and drive.facts["Software"] == "planner 1.4.2" and len(drive.hard_braking) == 1
+    assert [(row.initiator, row.cause) for row in drive.disengagements] == [("client", "emergency_requested")]
+    assert "stop emergency=True by=operator" in texts and any("accelerate" in text for text in texts)

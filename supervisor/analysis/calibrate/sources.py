@@ -172,8 +172,9 @@ class _File(LogVisitor):
                         told = recording.bytes_read
             except ClockError as error:
                 raise CalibrationError(f"{self.path}: {error}") from error
-            if recording.traffic in (Traffic.OTHER, Traffic.DBW2):
+            if recording.traffic is not Traffic.REPORTS:
                 raise CalibrationError(
-                    f"{self.path} has no reports of a supported kit's brake, throttle or steering module"
+                    f"{self.path} has no reports of a supported kit's brake, throttle or steering module; "
+                    "if it is one exported topic of a drive, name the folder that has them all"
                 )
             self.warnings += [*recording.warnings, *(f"{self.path}: {each}" for each in timeline.warnings)]

@@ -167,3 +167,9 @@ def test_a_real_mkz_gives_its_tyre_radius_and_nothing_that_its_drive_cannot_tell
     found = estimates(read_drives(find_drives([shared / "recordings" / name])))
     assert told(found) == {"tyre_radius_m"}
     assert found["tyre_radius_m"].value == pytest.approx(0.328, abs=0.0025)
+
+
+@pytest.mark.reference
+def test_exported_topics_that_are_named_one_by_one_get_the_remedy(shared):
+    with pytest.raises(CalibrationError, match="name the folder"):
+        read_drives(find_drives(sorted((shared / "recordings" / "ros-exports").iterdir())))
