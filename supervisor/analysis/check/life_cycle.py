@@ -70,7 +70,7 @@ class LifeCycle:
         self._ending: _Ending | None = None
         self._alerting = False
         self._alerted_s: float | None = None
-        self._driver_acted_s: float | None = None
+        self._driver_acted_s = -inf
         self._may_be_chime: dict[Event, str] = {}
         self._chimed_s = -inf
         self._overridden: set[str] = set()
@@ -107,7 +107,7 @@ class LifeCycle:
         fresh = frozenset([report.name for report in alive])
         if view.changed or fresh != self._fresh or self.followers.commands_only:
             view.changed, self._fresh = False, fresh
-            self._note_driver(time_s)
+            self._note_flags(time_s)
             for move in self.followers.step(fresh):
                 self._listener.move(time_s, move)
                 self._take(time_s, move)
@@ -137,19 +137,24 @@ class LifeCycle:
         elif self._mode == "stopping" and streams["brake"].enabled and not braking:
             self._enabled(time_s, "brake")
 
-    def _note_driver(self, time_s: float) -> None:
-        """What no module's chart shows: a button, the shifter, or a brake that is the driver's."""
+    def _note_flags(self, time_s: float) -> None:
+        """What no module's chart shows: a button, the shifter, a pedal, or a fault of the car's own bus."""
         for name, old in self._flags.items():
             report = self._view.reports[name]
             if report.message is not old:
                 self._flags[name] = report.message
                 if name in self._modules and report.message.driver and not (old and old.driver):
                     self._pedal_pressed_s = time_s
+                if getattr(report.message, "fault_bus", False) and not (old and old.fault_bus):
+                    self._note(
+                        time_s, "fault", "module_fault", f"the {name} report has a fault of the car's bus"
+                    )
                 if (action := driver_action(self._view, report, old)) in _DRIVER_ACTIONS:
                     self._driver_takes_over(time_s, action, _DRIVER_ACTIONS[action])
 
     def _driver_takes_over(self, time_s: float, cause: str, detail: str) -> None:
-        if (self._mode != "standby" or self._ending) and self._driver_acted_s is None:
+        """One act sets several flags. A later one counts again, as the pedal does that ends a hold."""
+        if (self._mode != "standby" or self._ending) and time_s - self._driver_acted_s > _REACTION_S:
             self._driver_acted_s = time_s
             self._note(time_s, "override", cause, detail)
 
@@ -160,7 +165,9 @@ class LifeCycle:
         self._note_move(time_s, move)
         if move.chart not in ACTUATORS:
             return
-        if move.target == "enabled":
+        if move.target == "enabled" and self._is_kept_for_driver(time_s, move.chart):
+            self._mode = "partly_engaged"
+        elif move.target == "enabled":
             self._enabled(time_s, move.chart)
         elif move.source == "enabled":
             any_left = "enabled" in self.followers.states.values()
@@ -176,10 +183,14 @@ class LifeCycle:
                     self._listener.move(time_s, Move("system", "released", self._mode, "standby"))
                 self._mode = "standby"
 
+    def _is_kept_for_driver(self, time_s: float, name: str) -> bool:
+        """A hand on the wheel drops all of the ULC's modules. The pedals of a held car come right back."""
+        return name != "steering" and self._mode != "engaged" and time_s - self._driver_acted_s <= _HOLE_S
+
     def _drives_on(self, time_s: float) -> bool:
         """After letting go of one module, as a client does that enables one pedal at a time."""
         left = [name for name in ACTUATORS if self.followers.states[name] == "enabled"]
-        yields_to_driver = self._driver_acted_s is not None and time_s - self._driver_acted_s <= _REACTION_S
+        yields_to_driver = time_s - self._driver_acted_s <= _REACTION_S
         return bool(left) and not yields_to_driver and not (left == ["brake"] and "steering" in self._modules)
 
     def _note_move(self, time_s: float, move: Move) -> None:
@@ -210,7 +221,7 @@ class LifeCycle:
             self._resolve(inf)
             self._listener.move(time_s, Move("system", "enabled", self._mode, "engaged"))
             self._mode, self._start = "engaged", (time_s, time_s < _SETTLE_S)
-            self._modules, self._overridden, self._driver_acted_s = set(), set(), None
+            self._modules, self._overridden, self._driver_acted_s = set(), set(), -inf
             self._recent.clear()
         self._modules |= {name, *(each for each in ACTUATORS if self.followers.states[each] == "enabled")}
 
@@ -260,13 +271,13 @@ class LifeCycle:
         commanded = any(map(self.followers.is_commanded, self._modules))
         # What follows a release that the recording shows cannot have caused it.
         until_s = ending.time_s + (0.0 if ending.by_release and commanded else _SETTLE_S)
-        since_s = ending.time_s - (_REACTION_S if ending.by_release else _SETTLE_S)
+        chimed = abs(self._chimed_s - ending.time_s) <= _SETTLE_S
+        since_s = ending.time_s - (_REACTION_S if ending.by_release or chimed else _SETTLE_S)
         events = [
             e for e in (*self._recent, *map(self._worded, self._settling)) if since_s <= e.time_s <= until_s
         ]
         if first := min(events, key=lambda event: _PRECEDENCE.index(event.cause), default=None):
             return first.cause, first.detail
-        chimed = abs(self._chimed_s - ending.time_s) <= _SETTLE_S
         brake = self._view.streams["brake"]
         keeps_brake = brake.enabled and brake.time_s > ending.time_s
         if ending.announced or (keeps_brake and (chimed or self._alerting)):

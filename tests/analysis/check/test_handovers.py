@@ -1,15 +1,19 @@
 """A handover that keeps the brake, or sounds the chime by a timeout, is told as what it was."""
 
 from dataclasses import replace
+from itertools import product
 
 import pytest
 
 from dbw_supervisor.analysis.check import check_recording, followers
+from dbw_supervisor.assurance.rig import Rig
 from dbw_supervisor.charts import load_charts
 from dbw_supervisor.charts.composition import Edge
 from dbw_supervisor.charts.conditions import All, Atom, Not
-from dbw_supervisor.policy import load_policy
+from dbw_supervisor.policy import Brake, Steer, Ulc, load_policy
 from dbw_supervisor.protocol import UlcCommand
+from dbw_supervisor.recordings import Frame
+from dbw_supervisor.sim import CarConfig
 from tests.assurance.wire.clients import Unguarded, brake, cruise, idle, steer, throttle, write_log
 
 BRAKING = [steer(), brake(900), throttle()]
@@ -85,3 +89,47 @@ def test_a_client_that_lets_go_at_the_first_touch_of_a_pedal_was_overridden(chec
     drive.car.driver.press_throttle()
     result = check(drive.run(0.02, cruise()).run(1, idle()))
     assert [each.cause for each in (*result.engagements, *result.events)] == ["driver_override"] * 2
+
+
+def slow_down(rig):
+    rig.submit(Steer(angle_rad=0))
+    rig.submit(Brake(decel_mps2=2))
+
+
+def stand(rig):
+    rig.submit(Ulc(speed_mps=0, curvature_per_m=0))
+
+
+# The speed, what happens, and the cause as the bus shows it.
+SUPERVISED = {
+    "cancel in a held car": (0, lambda rig: rig.car.driver.press_cancel(), "cancel_button"),
+    "the wheel in a held car": (0, lambda rig: rig.car.driver.grab_wheel(), "driver_override"),
+    "a fault while braking": (12, lambda rig: rig.car.faults.flag("steering", "channel1"), "module_fault"),
+    "the car's bus fails": (
+        12,
+        lambda rig: rig.car.faults.wrong_value("misc", "fault_bus", True),
+        "module_fault",
+    ),
+    "an emergency stop": (12, lambda rig: rig.core.stop(rig.now, emergency=True), "announced_stop"),
+    "a release at speed": (12, lambda rig: rig.disengage(), "released"),
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "policy", "firmware"),
+    [*product(SUPERVISED, ["default"], ["2.3.0", "2.5.0"]), ("the wheel in a held car", "ulc", "2.3.0")],
+)
+def test_the_supervisors_own_handovers_end_its_one_engagement(name, policy, firmware, tmp_path):
+    (speed_mps, action, cause), client = SUPERVISED[name], stand if policy == "ulc" else slow_down
+    rig = Rig(policy, CarConfig(gear="drive", speed_mps=speed_mps, steering_firmware=firmware))
+    rig.wait_ready()
+    rig.engage()
+    rig.run(2, client)
+    ended_s = rig.now - rig.wire[0].time_s
+    action(rig)
+    rig.run(1, client)
+    frames = [Frame(time_s, frame.arbitration_id, bytes(frame.data)) for time_s, _, frame in rig.wire]
+    result = check_recording(write_log(frames, tmp_path / "a.log"), load_policy(policy))
+    assert [each.cause for each in result.engagements] == [cause]
+    assert result.engagements[0].end_s == pytest.approx(ended_s + 0.08, abs=0.1)
+    assert (result.counts["timeouts"], result.violations) == (0, [])
