@@ -278,7 +278,10 @@ def test_the_json_keeps_its_shape(good):
         return [shape(each) for each in value] if isinstance(value, list) else type(value)
 
     frozen["files"][0]["violations"][0] |= {"duration_s": 0.0, "worst": None}  # Added since.
-    assert shape(checked(write_log(frames, good))) == shape(frozen)
+    found = checked(write_log(frames, good))
+    unjudged, once_unjudged = (each["files"][0].pop("unjudged") for each in (found, frozen))
+    assert shape(found) == shape(frozen)
+    assert shape(unjudged).items() >= shape(once_unjudged).items()  # Each new property may add a key.
 
 
 def test_the_manuals_examples_run(demo, archive):

@@ -161,7 +161,7 @@ def test_another_bus_is_pointed_out(frame_id, warning):
         (DRIVE, "--firmware steering=2", "three numbers"),
         (DRIVE, "--firmware wiper=2.0.0", "no module"),
         (DRIVE, "--brake drum", "pedal_emulator or acc_aeb"),
-        (DRIVE, "--platform bmw", "ford_cd4 or ford_u6"),
+        (DRIVE, "--platform bmw", "ford_cd4 or ford_p5"),
         (DRIVE, "--channel can1", "it has can0"),
     ],
 )

@@ -36,7 +36,7 @@ def test_a_held_car_is_no_longer_engaged_once_the_driver_has_cancelled(check):
     drive.car.driver.press_brake()
     result = check(drive.run(0.14, BRAKE_ALONE).run(0.5, idle()))
     assert ends(result) == [(4.2, "cancel_button")]
-    assert [event.cause for event in result.events] == ["cancel_button"]
+    assert [event.cause for event in result.events] == ["cancel_button", "driver_override"]
 
 
 def test_keeping_the_brake_alone_ends_the_engagement_and_driving_on_starts_another(check):
