@@ -20,7 +20,7 @@ settings.load_profile("seeded")
 def _import_the_whole_project():
     for package in map(importlib.import_module, ("dbw_supervisor", "benchmarks")):
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-            if not module.name.endswith("__main__"):
+            if not module.name.endswith(("__main__", "mutation_plugin")):  # The plugin hides asammdf.
                 with suppress(ImportError):  # An optional package is missing, in every order of the tests.
                     importlib.import_module(module.name)
 
