@@ -147,7 +147,7 @@ class WireMonitor:
         self._overrides.owed.clear()
         for name, stream in view.streams.items():
             stream.enabled, stream.flags, stream.time_s = False, -1, -inf
-            self._timings[name].count = None
+            self._timings[name].count, self._timings[name].armed = None, False
 
     # Nearly every frame repeats its flags, so each handler is a closure whose usual path makes no call.
 
