@@ -1,4 +1,4 @@
-"""Optional dependencies, imported when first used."""
+"""Imports an optional dependency when it is first used."""
 
 import importlib
 from types import ModuleType

@@ -1,4 +1,4 @@
-"""Text from files, buses and other programs stays text on a terminal."""
+"""Keeps text from files, buses and other programs from working the terminal."""
 
 
 def printable(text: str) -> str:

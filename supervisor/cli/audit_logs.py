@@ -1,4 +1,4 @@
-"""What the `audit` commands share: finding the logs, working through them, and the exit status."""
+"""Finds the logs for the `audit` commands, works through them, and sets the exit status."""
 
 from collections.abc import Callable
 from dataclasses import asdict

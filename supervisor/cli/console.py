@@ -1,4 +1,4 @@
-"""What every command shares: exit statuses, output, and refusals without a traceback."""
+"""Prints for every command, and refuses bad input without a traceback."""
 
 import json
 import os

@@ -1,4 +1,4 @@
-"""The options that several commands share, so that each is spelt and explained in one way."""
+"""Defines the options that several commands share, so that each is spelt and explained in one way."""
 
 import math
 from pathlib import Path

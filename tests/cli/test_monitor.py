@@ -85,7 +85,7 @@ def test_it_never_transmits_and_exits_1_after_a_violation(tmp_path):
     assert (process.returncode, errors) == (1, b"")
     assert b"\x1b" not in output + rest
     assert b"ended" in rest
-    assert {seen.sender for seen in hub.seen} == {"car", "client"}
+    assert {each.sender for each in hub.frames} == {"car", "client"}
 
 
 @realtime

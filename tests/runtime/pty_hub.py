@@ -15,17 +15,17 @@ import can
 SLCAN_OPTIONS = {"sleep_after_open": 0}
 
 
-class Seen(NamedTuple):
+class HubFrame(NamedTuple):
     time_s: float
     sender: str
     frame: can.Message
 
 
 class PtyHub:
-    """`plug(name)` gives a path to open as slcan, `bus(name)` a node in this process, `seen` every frame."""
+    """`plug(name)` gives an slcan path, `bus(name)` a node in this process, and `frames` every frame."""
 
     def __init__(self, folder):
-        self.seen = []
+        self.frames = []
         self._folder = folder
         self._adapters, self._nodes = {}, {}
         self._lock = threading.RLock()
@@ -68,13 +68,13 @@ class PtyHub:
 
     def sent_by(self, name, frame_id):
         return [
-            each for each in self.seen[:] if each.sender == name and each.frame.arbitration_id == frame_id
+            each for each in self.frames[:] if each.sender == name and each.frame.arbitration_id == frame_id
         ]
 
     def broadcast(self, sender, frame):
         line = f"t{frame.arbitration_id:03X}{len(frame.data)}{frame.data.hex().upper()}\r".encode()
         with self._lock:
-            self.seen.append(Seen(time.monotonic(), sender, frame))
+            self.frames.append(HubFrame(time.monotonic(), sender, frame))
             for name, adapter in self._adapters.items():
                 if name != sender and adapter.is_open:
                     adapter.write(line)

@@ -58,9 +58,6 @@ def open_gateway(
         loop.sources.append(operator)  # Before the client: in one turn, a stop beats a request to engage.
         service = GatewayService(loop, setup.policy, port, publish, setup.charts)
         operator.answer = service.answer
-        text = f"guarding {vehicle.spec} from {client.spec}, under the policy {setup.policy.name}"
-        loop.note("gateway_started", text)
-        service.say("started", text)
         port.start()
         yield loop, service
 
@@ -86,6 +83,9 @@ def run_gateway(
             beats.feed = loop.core.heartbeat
             loop.sources.append(beats)
         process.enter_context(dedicated_to(loop))  # It outlasts the parts, so no signal cuts the seal short.
+        text = f"guarding {vehicle.spec} from {client.spec}, under the policy {setup.policy.name}"
+        loop.note("gateway_started", text)
+        service.say("started", text)  # Only now: whoever reads this may signal at once.
         if view:
             title = f"gateway: {client.spec} to {vehicle.spec}"
             options = ViewOptions(setup.policy, title, as_json, silence_advice(vehicle.spec))

@@ -42,7 +42,7 @@ def over_slcan(habit, folder):
 
 
 def recorded(hub):
-    return [(each.time_s, each.frame.arbitration_id, each.frame.data) for each in hub.seen]
+    return [(each.time_s, each.frame.arbitration_id, each.frame.data) for each in hub.frames]
 
 
 @pytest.mark.rule("GW-1", "GW-2", "GW-5", "GW-6", "RUN-2", "RUN-6")
@@ -59,9 +59,9 @@ def test_engage_limit_override_engage_again_and_client_kill(tmp_path, habit):
 def test_a_flood_cannot_delay_an_override_and_an_unplugged_client_gets_a_stop(tmp_path):
     with over_slcan("apollo", tmp_path) as (trio, car_bus, client_bus):
         trio.drive_off()
-        before_mb, before = trio.gateway.memory_mb(), len(client_bus.seen)
+        before_mb, before = trio.gateway.memory_mb(), len(client_bus.frames)
         trio.client.tell("flood 10")
-        wait_for(lambda: len(client_bus.seen) > before + 12_000, "the flood", 30)
+        wait_for(lambda: len(client_bus.frames) > before + 12_000, "the flood", 30)
         trio.override()
         assert trio.gateway.memory_mb() - before_mb < 3 and trio.gateway.memory_mb("VmHWM") < 80
         trio.client.tell("flood 1")

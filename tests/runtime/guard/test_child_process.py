@@ -25,10 +25,10 @@ import ctypes, signal, sys, time
 import can
 from dbw_supervisor import Brake, Guard, Steer
 
-host, channel, policy, log = sys.argv[1:]
+runs_in, channel, policy, log = sys.argv[1:]
 signal.signal(signal.SIGINT, signal.default_int_handler)
 signal.signal(signal.SIGUSR1, lambda *_: ctypes.PyDLL(None).sleep(2))  # PyDLL keeps the GIL.
-if host == "thread":
+if runs_in == "thread":
     guard = Guard(can.Bus(channel, "slcan", sleep_after_open=0), policy, log)
 else:
     guard = Guard.open("slcan", channel, policy, log, sleep_after_open=0)
@@ -67,15 +67,15 @@ class Scene:
         self.channel, self.log, self.script = hub.plug("guard"), folder / "log.jsonl", folder / "drive.py"
         self.client = self.supervisor = None
 
-    def start_client(self, host="process", policy="default"):
+    def start_client(self, runs_in="process", policy="default"):
         self.script.write_text(SCRIPT)
-        command = [sys.executable, self.script, host, self.channel, policy, self.log]
+        command = [sys.executable, self.script, runs_in, self.channel, policy, self.log]
         self.client = subprocess.Popen(
             command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, start_new_session=True
         )
         wait_until(lambda: self.car.steering.enabled or self.client.poll() is not None, 60)
         assert self.client.poll() is None, self.client.stderr.read()
-        self.supervisor = self.client.pid if host == "thread" else supervisor_of(self.log)
+        self.supervisor = self.client.pid if runs_in == "thread" else supervisor_of(self.log)
         self.engaged_at = self.await_frames(10)
 
     def await_frames(self, count):
@@ -152,7 +152,7 @@ def test_a_killed_client_gets_a_controlled_stop_and_an_armed_kit_frames_until_pa
 
 @pytest.mark.rule("RUN-6", "REA-10")
 @pytest.mark.parametrize(
-    ("host", "target", "number"),
+    ("runs_in", "target", "number"),
     [
         ("process", "group", signal.SIGINT),
         ("process", "group", signal.SIGTERM),
@@ -161,9 +161,9 @@ def test_a_killed_client_gets_a_controlled_stop_and_an_armed_kit_frames_until_pa
     ],
 )
 @realtime
-def test_a_signal_ends_safely_in_a_moving_car_however_often_it_comes(tmp_path, host, target, number):
+def test_a_signal_ends_safely_in_a_moving_car_however_often_it_comes(tmp_path, runs_in, target, number):
     with scene_in(tmp_path) as scene:
-        scene.start_client(host)
+        scene.start_client(runs_in)
         for _ in range(3):
             os.kill(-scene.client.pid if target == "group" else scene.supervisor, number)
             scene.await_frames(5)
