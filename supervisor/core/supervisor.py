@@ -19,7 +19,19 @@ from typing import Literal
 import can
 
 from ..charts import Composition, load_charts
-from ..policy import Command, Decision, Policy, Rule, Ruling, Shift, TurnSignal, Verdict, apply_rules
+from ..policy import (
+    Command,
+    Decision,
+    Policy,
+    Rule,
+    Ruling,
+    Shift,
+    Steer,
+    TurnSignal,
+    Ulc,
+    Verdict,
+    apply_rules,
+)
 from ..policy.commands import kind_of
 from ..policy.decision import deny, reason
 from ..protocol import COMMAND_PERIOD_S
@@ -199,7 +211,7 @@ class Supervisor:
         if states.active and self._targets.stale_axes(beliefs.now):
             self._engine.settle()
         if states.active and kind not in (Shift, TurnSignal):
-            self._stream.schedule.note_command(beliefs.now)
+            self._stream.schedule.note_command(beliefs.now, steers=kind in (Steer, Ulc))
         if not isinstance(command, Ruling):
             if not self._rules:
                 return self._gate.judge(command, kind)

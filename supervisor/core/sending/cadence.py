@@ -3,6 +3,7 @@
 from collections import deque
 from math import inf
 
+from ...protocol import COMMAND_PERIOD_S
 from ..sensing.report import NEVER
 
 # The commands of one cycle of a client, such as steering, brake and throttle, come closer together than this.
@@ -13,6 +14,8 @@ CYCLES_TO_LEARN = 3
 CYCLES_REMEMBERED = 7
 MARGIN_RANGE_S = (0.0001, 0.004)
 OVERDUE_MARGINS = 3
+# Three steering commands within this long come at about the pace of the frames, or faster.
+BUSY_STEERING_S = 3.5 * COMMAND_PERIOD_S
 
 
 class Cadence:
@@ -20,6 +23,7 @@ class Cadence:
         self._periods_s: deque[float] = deque(maxlen=CYCLES_REMEMBERED)
         self._sizes: deque[int] = deque(maxlen=CYCLES_REMEMBERED)
         self._began_at = self._last_at = NEVER
+        self._steered_at = deque([NEVER], maxlen=3)
         self._size = self._full_size = 0
         self._period_s = inf
         """Infinite until the client has been steady for a few cycles."""
@@ -44,13 +48,19 @@ class Cadence:
         """Whether the client has a pace to follow, and has kept it until now."""
         return PERIOD_RANGE_S[0] <= self._period_s < inf and now < self.overdue_at
 
-    def note_command(self, now: float) -> None:
+    def note_command(self, now: float, *, steers: bool) -> bool:
+        """Whether it belongs to a cycle. While steering needs every frame, no other command begins one."""
+        if steers:
+            self._steered_at.append(now)
         if now - self._last_at > PAUSE_S:
+            if not steers and now - self._steered_at[0] < BUSY_STEERING_S:
+                return False
             self._end_cycle(now)
         elif now - self._began_at > self._period_s:  # A flood has no cycles.
             self._forget()
         self._size += 1
         self._last_at = now
+        return True
 
     def _end_cycle(self, now: float) -> None:
         self._periods_s.append(now - self._began_at)

@@ -57,9 +57,9 @@ class Schedule:
     def is_due(self, now: float) -> bool:
         return now + EARLY_S >= self.due_at
 
-    def note_command(self, now: float) -> None:
-        self._cadence.note_command(now)
-        if self._cadence.expects_more(now) and not self._is_urgent:
+    def note_command(self, now: float, *, steers: bool) -> None:
+        is_followed = self._cadence.note_command(now, steers=steers)
+        if is_followed and self._cadence.expects_more(now) and not self._is_urgent:
             self.due_at = self._time_to_send(now, self._cadence.complete_at)
 
     def note_braking(self, harder_mps2: float, now: float) -> None:

@@ -29,15 +29,17 @@ def cycles(rate_hz, phase_s, jitter_s=0.0, seconds=6.0, size=lambda index: 3):
     return [[start + each * APART_S for each in range(size(index))] for index, start in enumerate(starts)]
 
 
-def frame_times(client):
-    """For a caller that ticks at each deadline."""
+def frame_times(client, steering_index=0, pedal_client=()):
+    """For a caller that ticks at each deadline. One command of each of `client`'s cycles steers."""
+    commands = [(at, at == cycle[steering_index]) for cycle in client for at in cycle]
+    commands += [(at, False) for cycle in pedal_client for at in cycle]
     schedule, times = Schedule(), [0.0]
     schedule.tick(0.0)
-    for now in (each for cycle in client for each in cycle):
+    for now, steers in sorted(commands):
         while schedule.due_at < now:
             times.append(schedule.due_at)
             schedule.tick(schedule.due_at)
-        schedule.note_command(now)
+        schedule.note_command(now, steers=steers)
     return times
 
 
@@ -64,8 +66,20 @@ def assert_regular(times):
 def test_a_steady_clients_commands_wait_at_most_3_ms_on_average_at_any_phase(rate_hz, jitter_s):
     for phase_ms in range(20):
         client = cycles(rate_hz, phase_ms / 1000, jitter_s)
-        times = frame_times(client)
+        times = frame_times(client, steering_index=-(phase_ms % 2))
         assert mean_delay_s(client, times) <= 0.003, phase_ms
+        assert_regular(times)
+
+
+@rule("STR-1")
+@pytest.mark.parametrize("pedal_rate_hz", [50, 20, 10])
+def test_of_two_controllers_that_are_out_of_step_the_one_that_steers_is_followed(pedal_rate_hz):
+    steering = cycles(50, 0.004, 0.0005, size=lambda index: 1)
+    for phase_ms in range(20):
+        times = frame_times(
+            steering, pedal_client=cycles(pedal_rate_hz, phase_ms / 1000, size=lambda index: 2)
+        )
+        assert mean_delay_s(steering, times) <= 0.003, phase_ms
         assert_regular(times)
 
 
