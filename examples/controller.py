@@ -90,3 +90,5 @@ if __name__ == "__main__":
         main()
     except (GuardError, PolicyError, TimeoutError) as error:
         sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        sys.exit("interrupted")

@@ -27,6 +27,7 @@ class Terminals(ExitStack):
         super().__init__()
         self._folder, self._count = folder, 0
         shutil.copytree(ROOT / "examples", folder / "examples")
+        shutil.copy(ROOT / "pyproject.toml", folder)  # pytest finds it from below.
 
     def start(self, command):
         """The process, and a function that gives what it has printed."""
@@ -68,7 +69,7 @@ def test_the_reader_s_test_passes_with_the_example_s_own(tmp_path):
 
 @realtime
 def test_the_three_terminals_work_together(tmp_path):
-    """Of the three drives it makes the last, and cuts it short. tests/installed.py drives to the end."""
+    """Of the drives it makes only the last, and cuts it short. tests/installed.py drives to the end."""
     sim, monitor, *_, check, drive, show, verify, report = "".join(blocks("sh")[1:-1]).splitlines()
     brake, park = blocks("text")
     with Terminals(tmp_path) as terminals:
@@ -77,11 +78,11 @@ def test_the_three_terminals_work_together(tmp_path):
         wait_until(lambda: "standby" in monitor_says(), 60)
 
         controller, controller_says = terminals.start(drive)
-        wait_until(lambda: "drive" in car_says() or controller.poll() is not None, 60)
+        wait_until(lambda: "gear drive" in car_says() or controller.poll() is not None, 60)
         seat.stdin.write(brake)
         assert controller.wait(60) == 1
         assert re.match(r"engaged\n(limited: .*\n)*overridden after \d+ m: .*brake", controller_says())
-        wait_until(lambda: "overridden" in monitor_says())
+        wait_until(lambda: "overrode" in monitor_says())
         seat.stdin.write(f"wait 1\n{park}wait 1\nquit\n")
         assert seat.wait(60) == 0
         assert "park, 0.0 m/s" in car_says()
