@@ -5,15 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 from ...policy import Policy, PolicyError, load_policy, shipped_policies
-from ...protocol import Gear
+from ...protocol import Gear, Platform
 from ...sim import CarConfig
 from ...sim.response import FULL_POWER_W_PER_KG, THROTTLE_GAIN_MPS2
 from .actions import StackName
 from .choices import Choices
 
 # Either side of each version at which the protocol changes, and one that is refused.
-CD4_FIRMWARE = ("2.3.0", "2.3.0", "2.3.0", "2.1.0", "2.5.0", "2.5.3", "2.6.0")
-U6_FIRMWARE = ("0.0.2", "1.0.3", "1.1.0")
+FIRMWARE = {
+    Platform.FORD_CD4: ("2.3.0", "2.3.0", "2.3.0", "2.1.0", "2.5.0", "2.5.3", "2.6.0"),
+    Platform.FORD_U6: ("0.0.2", "1.0.3", "1.1.0"),
+}
 TOO_OLD_FIRMWARE = "1.4.0"
 # No rule depends on these, and they cost time, so they are mostly left off the bus.
 UNREAD_REPORTS = (
@@ -30,10 +32,13 @@ CHOOSABLE_REACTIONS = (
 def draw_car(draw: Choices, policy: Policy) -> CarConfig:
     makes = [CarConfig.mkz] * 4 + [CarConfig.fusion, CarConfig.mondeo] if policy.vehicles.ford_cd4 else []
     makes += [CarConfig.aviator] * 2 if policy.vehicles.ford_u6 else []
+    makes += [CarConfig.f150] * 2 if policy.vehicles.ford_p5 else []
+    makes += [CarConfig.transit_connect] * 2 if policy.vehicles.ford_c1 else []
     fitting = [make for make in makes if policy.kit.brake in ("auto", make().brake_kind)]
     make = draw.one_of(fitting or [CarConfig.mkz])
-    firmware = draw.one_of(U6_FIRMWARE if make == CarConfig.aviator else CD4_FIRMWARE)
-    if isinstance(policy.kit.alert_bit, bool) and policy.kit.alert_bit and make != CarConfig.aviator:
+    platform = make().platform
+    firmware = draw.one_of(FIRMWARE.get(platform, [str(make().steering_firmware)]))
+    if isinstance(policy.kit.alert_bit, bool) and policy.kit.alert_bit and platform is Platform.FORD_CD4:
         firmware = "2.5.0"  # The policy vouches for the bit.
     pinned = policy.kit.steering_firmware
     settings: dict[str, Any] = {

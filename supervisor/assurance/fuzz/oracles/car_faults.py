@@ -64,7 +64,8 @@ class CarFaults(Oracle):
     def external_braking_ignored(self) -> str | None:
         scene, car = self.scene, self.car
         is_reported = not car.faults.injected.emergency_braking_mps2 or scene.has_report("driver_assist")
-        excess_mps2 = car.braking_mps2 - 2 * scene.told_brake_mps2 if self._drives and is_reported else 0.0
+        is_unasked = self._drives and is_reported and scene.told_brake_mps2 < 1.0
+        excess_mps2 = car.braking_mps2 - scene.told_brake_mps2 if is_unasked else 0.0
         if self.has_lasted(
             "external", excess_mps2 > 2 * self._checks.brake_tolerance_mps2, self._checks.output_s
         ):

@@ -89,13 +89,13 @@ class Steering(Oracle):
             return f"the car corners at {lateral_mps2:.1f} m/s², and the limit is {limit_mps2:g}"
         return None
 
-    @never("REA-3", for_s=0.2, despite=RUNTIME)
+    @never("REA-3", for_s=0.2)
     def unsteered_stop(self) -> str | None:
         scene, cause = self.scene, self.scene.stop_cause
         if scene.mode != "stopping" or "steering" not in scene.modules or self._told_deg is not None:
             return None
-        was_sound = self.troubles.none_but(RUNTIME, scene.now - scene.engaging_at)
-        was_chosen = cause == "stop_requested" or scene.reaction_to(cause) == "stop"
+        was_sound = self.troubles.none_but((), scene.now - scene.engaging_at)
+        was_chosen = "release" not in map(scene.reaction_to, (cause, "steering_excess"))
         if was_sound and was_chosen and scene.was_engaged and scene.speed_mps > MOVING_MPS:
             return f"nothing steers during a stop for {cause}"
         return None
