@@ -15,7 +15,7 @@ from ...policy import load_policy, shipped_policies
 from ..model import possible_transitions
 from .choices import Choices
 from .finding import Finding
-from .generator import STEPS, Generator, Target
+from .generator import Generator, Target
 from .oracles.scene import ACTIVE
 from .scenario import Scenario, scenario_text
 from .session import Session
@@ -124,9 +124,7 @@ def run_campaign(
 
 def _run_scenario(generator: Generator) -> Finding | None:
     try:
-        for _ in range(STEPS):
-            generator.step()
-        generator.session.finish()
+        generator.run()
     except Finding as finding:
         return finding
     return None

@@ -420,6 +420,6 @@ class Manoeuvres(Approaches):
 
     @aims_at()
     def cruise(self) -> Actions:
-        """Past the counter's wrap, now and then."""
+        """Past the counter's wrap, where there is one."""
         yield from self.engaged()
-        yield Wait(seconds=self.draw.pick(1.3, 1.3, 5.3))
+        yield Wait(seconds=5.3 if self.policy.watchdog.count else 1.3)

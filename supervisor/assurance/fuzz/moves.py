@@ -244,6 +244,12 @@ class Moves:
             bit=draw.pick(draw.one_of(range(64)), draw.one_of(range(56, 64))) if fault == "garble" else None,
         )
 
+    def lose_a_report(self) -> Actions:
+        """For longer than any timeout, in one of the ways that leave no frame to read."""
+        part = self.draw.one_of([*self.scene.modules, "gear", "misc"])
+        fault = self.draw.pick("drop", "truncate", *_FRAME_KINDS)
+        yield Bus(fault=fault, frames=f"{part}_report", seconds=0.7)
+
     def rival(self) -> Actions:
         draw = self.draw
         yield Rival(

@@ -10,6 +10,7 @@ from ...sim import CarConfig
 from ...sim.response import FULL_POWER_W_PER_KG, THROTTLE_GAIN_MPS2
 from .actions import StackName
 from .choices import Choices
+from .drives import Drive
 
 # Either side of each version at which the protocol changes, and one that is refused.
 FIRMWARE = {
@@ -17,6 +18,7 @@ FIRMWARE = {
     Platform.FORD_U6: ("0.0.2", "1.0.3", "1.1.0"),
 }
 TOO_OLD_FIRMWARE = "1.4.0"
+STEEPEST, STEEPEST_WITHOUT_PEDALS = 0.2, 0.08
 # No rule depends on these, and they cost time, so they are mostly left off the bus.
 UNREAD_REPORTS = (
     *("wheel_positions", "throttle_info", "angular_rates", "tire_pressures", "fuel_level", "surround"),
@@ -29,7 +31,7 @@ CHOOSABLE_REACTIONS = (
 )
 
 
-def draw_car(draw: Choices, policy: Policy) -> CarConfig:
+def draw_car(draw: Choices, policy: Policy, drive: Drive | None = None) -> CarConfig:
     makes = [CarConfig.mkz] * 4 + [CarConfig.fusion, CarConfig.mondeo] if policy.vehicles.ford_cd4 else []
     makes += [CarConfig.aviator] * 2 if policy.vehicles.ford_u6 else []
     makes += [CarConfig.f150] * 2 if policy.vehicles.ford_p5 else []
@@ -43,7 +45,9 @@ def draw_car(draw: Choices, policy: Policy) -> CarConfig:
     pinned = policy.kit.steering_firmware
     settings: dict[str, Any] = {
         "steering_firmware": firmware if pinned == "auto" else pinned,
-        **draw.pick({"full_bus": False}, {"missing_reports": UNREAD_REPORTS}),
+        **(
+            {"missing_reports": UNREAD_REPORTS} if draw.chance(0.8 if drive else 0.3) else {"full_bus": False}
+        ),
         "steering_report_period_s": 0.01 if draw.chance(0.1) else 0.02,
         "watchdog_trips_on_disable": policy.watchdog.trips_on_disable is not False,
     }
@@ -52,13 +56,18 @@ def draw_car(draw: Choices, policy: Policy) -> CarConfig:
         settings |= draw.pick(
             whole_bus, whole_bus, {"licensed": False}, {"steering_firmware": TOO_OLD_FIRMWARE}
         )
-    car = calibrated(make(**settings, **draw_motion(draw, policy)), policy)
+    car = calibrated(make(**settings, **draw_motion(draw, policy, drive)), policy)
     brake, throttle = (draw.pick(1.0, 1.0, 0.75, 1.25) for _ in range(2))
     strengths: dict[str, Any] = {
         "brake_strength": car.brake_strength * brake,
         "throttle_strength": car.throttle_strength * throttle,
     }
-    return replace(car, **strengths, **_draw_road(draw, policy))
+    noise = draw.pick(0.0, 0.0, 1.0)
+    slope = (
+        draw.one_of(drive.slopes) if drive else draw.pick(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.4, -0.4, 1.0, -1.0)
+    )
+    grade = slope * (STEEPEST if policy.axes.pedals == "direct" else STEEPEST_WITHOUT_PEDALS)
+    return replace(car, **strengths, grade=grade, noise=noise, seed=draw.one_of(range(1000)) if noise else 0)
 
 
 def calibrated(car: CarConfig, policy: Policy) -> CarConfig:
@@ -78,18 +87,10 @@ def calibrated(car: CarConfig, policy: Policy) -> CarConfig:
     )
 
 
-def _draw_road(draw: Choices, policy: Policy) -> dict[str, Any]:
-    steepest = 0.2 if policy.axes.pedals == "direct" else 0.08
-    noise = draw.pick(0.0, 0.0, 1.0)
-    return {
-        "grade": steepest * draw.pick(0.0, 0.0, 0.0, 0.0, 0.4, -0.4, 1.0, -1.0),
-        "noise": noise,
-        "seed": draw.one_of(range(1000)) if noise else 0,
-    }
-
-
-def draw_motion(draw: Choices, policy: Policy) -> dict[str, Any]:
+def draw_motion(draw: Choices, policy: Policy, drive: Drive | None) -> dict[str, Any]:
     top_mps = min(policy.engage.max_speed_mps, policy.speed.max_mps)
+    if drive:
+        return {"gear": Gear.DRIVE, "speed_mps": round(top_mps * draw.one_of(drive.speeds), 2)}
     reverse_mps = min(top_mps, policy.speed.max_reverse_mps)
     gear, speed_mps = draw.pick(
         (Gear.PARK, 0.0),

@@ -57,7 +57,8 @@ BESIDE_THE_BRAKE = (
     *(f"lost:{part}_report" for part in ("steering", "throttle", "gear", "misc")),
 )
 
-_HEALTHY = tuple((field.name, getattr(Injected(), field.name)) for field in fields(Injected))
+_NO_FAULT = Injected()
+_HEALTHY = tuple((field.name, getattr(_NO_FAULT, field.name)) for field in fields(Injected))
 
 
 class Troubles:
@@ -94,7 +95,7 @@ class Troubles:
 def troubles_in(car: SimulatedCar) -> set[str]:
     """The faults in force, under the simulator's own names, and whatever the driver is doing."""
     names = set()
-    for name, healthy in _HEALTHY:
+    for name, healthy in () if car.faults.injected == _NO_FAULT else _HEALTHY:
         if (value := getattr(car.faults.injected, name)) == healthy:
             continue
         if name == "signals":
