@@ -72,13 +72,14 @@ class Drives(Manoeuvres):
 class Drive(NamedTuple):
     play: Callable[[Drives], Actions]
     speeds: tuple[float, ...]
-    """As shares of the highest speed at which the policy engages."""
+    """As shares of the highest speed at which the policy engages. Negative is in Reverse."""
     slopes: tuple[float, ...] = (0.0,)
     """As shares of the steepest road."""
 
 
 DRIVES = (
     Drive(Drives.race, (0.03, 0.03, 0.3, 0.98)),
+    Drive(Drives.race, (-0.9,)),
     Drive(Drives.coast, (0.98,), (-1.0,)),
     Drive(Drives.coast, (0.0,), (0.5, 1.0)),
     Drive(Drives.follow_an_acceleration, (0.0, 0.3, 0.4), (0.0, 0.4, -0.4)),

@@ -334,16 +334,18 @@ class Manoeuvres(Approaches):
         yield from self.ready()
         yield Request(name="disengage")
         yield Wait(seconds=0.08)
-        yield from draw.pick(
-            self.takeover, self.module_fault, self.rival, self._blocker, self._blocker, self._blocker
-        )()
-        yield Wait(seconds=draw.pick(0.03, 0.06, 0.3))
-        yield Request(name="engage")
-        yield Mend()
+        for _ in range(3):
+            yield from draw.pick(self._blocker, self._blocker, self.takeover, self.module_fault, self.rival)()
+            yield Wait(seconds=draw.pick(0.03, 0.13, 0.13, 0.13))
+            yield Request(name="engage")
+            yield Mend()
+            if self.scene.active:
+                return
+            yield Wait(seconds=0.07)
 
     def _blocker(self) -> Actions:
         draw = self.draw
-        hands = [f"grab {sign * draw.pick(1.6, 1.6, 1.4, 3.0)}" for sign in (1, -1)]
+        hands = [f"grab {sign * draw.pick(1.6, 2.2, 2.2, 1.4)}" for sign in (1, -1)]
         yield Car(line=draw.pick(*hands, "unbuckle", "parking-brake on", f"open-door {draw.one_of(DOORS)}"))
 
     @aims_at()

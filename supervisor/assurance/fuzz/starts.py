@@ -89,9 +89,11 @@ def calibrated(car: CarConfig, policy: Policy) -> CarConfig:
 
 def draw_motion(draw: Choices, policy: Policy, drive: Drive | None) -> dict[str, Any]:
     top_mps = min(policy.engage.max_speed_mps, policy.speed.max_mps)
-    if drive:
-        return {"gear": Gear.DRIVE, "speed_mps": round(top_mps * draw.one_of(drive.speeds), 2)}
     reverse_mps = min(top_mps, policy.speed.max_reverse_mps)
+    if drive:
+        share = draw.one_of(drive.speeds)
+        gear, most_mps = (Gear.REVERSE, reverse_mps) if share < 0 else (Gear.DRIVE, top_mps)
+        return {"gear": gear, "speed_mps": round(share * most_mps, 2)}
     gear, speed_mps = draw.pick(
         (Gear.PARK, 0.0),
         (Gear.PARK, 0.0),
@@ -101,7 +103,7 @@ def draw_motion(draw: Choices, policy: Policy, drive: Drive | None) -> dict[str,
         (Gear.DRIVE, draw.between(0, top_mps)),
         (Gear.DRIVE, draw.between(0, top_mps)),
         (Gear.DRIVE, round(top_mps * draw.pick(0.98, 0.995, 1.05), 2)),
-        (Gear.REVERSE, -round(reverse_mps * draw.pick(0.3, 0.95, 1.1), 2)),
+        (Gear.REVERSE, -round(reverse_mps * draw.pick(0.3, 0.95, 1.3), 2)),
     )
     straight = abs(speed_mps) > 5
     return {

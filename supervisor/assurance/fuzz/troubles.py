@@ -35,7 +35,7 @@ LYING = ("garbled:", "signals:", "false_identity")
 UPSETTING = (
     *("garbled:steering_report", "garbled:wheel_speeds", "garbled:acceleration", "signals:", "new_slope"),
     *("stuck_", "engine_runaway", "by_wire_brake_strength", "faded_brake_strength", "emergency_braking"),
-    *("wheel_slip_mps", *GRIP),
+    *("wheel_slip_mps", "cabin:parking_brake", *GRIP),
 )
 ESTIMATES_RECOVER_S = 2.5
 # The supervisor still sees what happens, and the kit still hears it.

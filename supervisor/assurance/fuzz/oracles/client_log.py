@@ -10,6 +10,8 @@ from .units import Units, asked_throttle
 
 # Slower than this, a yaw rate says little about the wheel.
 SLOWEST_FOR_YAW_MPS = 1.0
+# Slower than this, the angle for a yaw rate depends too much on how late the speed is.
+EXACT_YAW_FROM_MPS = 6.0
 
 
 class ClientLog:
@@ -20,12 +22,14 @@ class ClientLog:
             axis: NEVER for axis in ("steering", "pedals") if getattr(policy.axes, axis) != "none"
         }
         self.angle_deg, self.rate_degps = 0.0, math.inf
+        self.angle_is_exact = True
         self.brake_mps2, self.brake_at = 0.0, NEVER
         self.throttle, self.throttle_at = 0.0, NEVER
         self.speed_mps = 0.0
         self.accel_mps2: float | None = None
         self.accel_at = self.accel_since = NEVER
         self.gear: Gear | None = None
+        """That of an accepted shift, until the car is in it."""
         self.asked_gear: Gear | None = None
         """Accepted or not."""
         self.gear_at = NEVER
@@ -58,8 +62,9 @@ class ClientLog:
         elif isinstance(command, TurnSignal):
             self.side = command.side
 
-    def begin_engagement(self) -> None:
-        self.gear = self.asked_gear = self.accel_mps2 = None
+    def begin_engagement(self, *, resumes: bool) -> None:
+        self.gear = self.accel_mps2 = None
+        self.asked_gear = self.asked_gear if resumes else None
 
     @property
     def is_braking(self) -> bool:
@@ -87,6 +92,7 @@ class ClientLog:
             curvature_per_m = command.yaw_rate_radps / velocity_mps
         if axes.steering == "ulc" and curvature_per_m is not None:
             self._steer(self._units.angle_deg(curvature_per_m, speed_mps), math.inf, now)
+            self.angle_is_exact = command.yaw_rate_radps is None or abs(speed_mps) > EXACT_YAW_FROM_MPS
 
     def _steer(self, angle_deg: float, rate_degps: float, now: float) -> None:
         self.angle_deg, self.rate_degps, self.commanded_at["steering"] = angle_deg, rate_degps, now

@@ -57,7 +57,8 @@ class Gateway(Oracle):
     def stack_misled(self) -> str | None:
         """Shown OVERRIDE, every stack drops out within a second."""
         scene = self.scene
-        if self._stack.drives_in_full and not scene.active and "shutdown" not in self.troubles.since:
+        is_serving = scene.has_found_the_kit and "shutdown" not in self.troubles.since
+        if is_serving and self._stack.drives_in_full and not scene.active:
             return f"the stack believes that it drives, and the supervisor is {scene.mode}"
         return None
 

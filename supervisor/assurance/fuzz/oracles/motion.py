@@ -5,7 +5,7 @@ from .oracle import Oracle, never
 from .scene import MOVING_MPS, SAMPLE_S, Scene
 
 # The simulated ULC knows nothing of slopes, and no supervisor can make it brake harder.
-ULC_HOLDS_UP_TO_MPS2 = 1.0
+ULC_HOLDS_UP_TO_MPS2 = 0.5
 # The pedals lag, and feedback takes a moment more.
 SETTLES_WITHIN_S = 2.0
 ACCEL_MARGIN_MPS2 = 0.45
@@ -21,6 +21,7 @@ class Motion(Oracle):
     def on_sample(self) -> None:
         scene = self.scene
         rolls_back = scene.mode == "engaged" and "rolling_back" in self.troubles.since
+        rolls_back = rolls_back and self.troubles.none_but(("rolling_back",))
         self._rolled_back_m = self._rolled_back_m + scene.speed_mps * SAMPLE_S if rolls_back else 0.0
         self._accel_mps2, self._jerk_mps3 = (
             -scene.decel_mps2,
@@ -103,7 +104,7 @@ class Motion(Oracle):
             and scene.stood_at < scene.engaging_at - 1.0
             and scene.speed_mps > 2 * MOVING_MPS
         ):
-            return f"holding at {scene.speed_mps:.1f} m/s"
+            return f"holding at {scene.speed_mps:.1f} m/s" if scene.has_been_calm(RUNTIME) else None
         return None
 
     @never("REA-3", for_s=0.3, despite=RUNTIME)
@@ -121,7 +122,9 @@ class Motion(Oracle):
             or abs(self._accel_mps2 - asked_mps2) < ACCEL_MARGIN_MPS2
         ):
             return None
-        is_steady = scene.now - max(client.accel_since, scene.mode_since) > SETTLES_WITHIN_S
+        settles_s = SETTLES_WITHIN_S + max(asked_mps2 / limits.max_jerk_mps3 - 0.5, 0.0)
+        is_steady = scene.now - max(client.accel_since, scene.mode_since) > settles_s
+        is_steady = is_steady and self.troubles.none_but((), settles_s)
         is_free = scene.speed_mps > 2 * MOVING_MPS and scene.is_free(clear_of_limit_mps=4.0)
         is_modest = asked_mps2 < 0.8 * limits.max_accel_mps2 and asked_mps2 + scene.slope_mps2 < 2.0
         has_reserve = scene.told_throttle < 0.95 * limits.max_fraction and not self._brake_is_at_its_limit()

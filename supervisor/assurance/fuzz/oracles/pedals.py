@@ -12,6 +12,7 @@ BRAKE_MARGIN_MPS2, THROTTLE_MARGIN, ULC_MARGIN_MPS = 0.05, 0.005, 0.05
 EFFORT_SHARE = 0.7
 # The most that drag and the engine slow a car.
 COASTING_MPS2 = 1.0
+BRISK_MPS2 = 0.5
 
 
 class Pedals(Oracle):
@@ -105,11 +106,8 @@ class Pedals(Oracle):
         is_fresh = scene.now - client.throttle_at < self.policy.timing.command_timeout_s
         is_due = is_fresh and scene.mode == "engaged" and client.accel_mps2 is None and not client.is_braking
         is_short = is_due and self._throttle < client.throttle - THROTTLE_MARGIN and scene.is_free()
-        is_sluggish = (
-            is_short
-            and self._throttle_rise <= 0
-            and -scene.decel_mps2 < self.policy.throttle.max_accel_mps2 / 3
-        )
+        is_slow = -scene.decel_mps2 < min(self.policy.throttle.max_accel_mps2 / 3, BRISK_MPS2)
+        is_sluggish = is_short and is_slow and self._throttle_rise <= 0 and scene.slope_mps2 < 1.0
         is_shut = is_sluggish and not (self._throttle or self.car.grade) and self.troubles.none_but((), 2.0)
         if self.has_lasted("sluggish", is_sluggish, 1.2) or is_shut:
             return f"the throttle is told {self._throttle:.3f}, not {client.throttle:.3f}"
@@ -133,5 +131,5 @@ class Pedals(Oracle):
     def _must_wait(self) -> bool:
         """For the gear that was last asked for, or at rest for the cabin."""
         client, scene = self.client, self.scene
-        awaits_gear = client.gear is client.asked_gear and client.gear not in (None, self.car.gear)
+        awaits_gear = client.gear is not None and client.gear is client.asked_gear
         return awaits_gear or (scene.stands and scene.open_cabin is not None)

@@ -20,7 +20,6 @@ class Requests(Oracle):
         super().__init__(scene)
         self._is_forced = self._may_need_reset = self._was_taken_over = self._is_stale = False
         self._engage_called_at = self._unsettled_at = NEVER
-        self._has_found_the_kit = False
         axes = self.policy.axes
         granted = {
             Steer: axes.steering == "direct",
@@ -34,7 +33,6 @@ class Requests(Oracle):
 
     def on_mode(self, change: Transition) -> None:
         scene = self.scene
-        self._has_found_the_kit |= change.source == "offline" and change.target == "standby"
         if change.source == "faulted":
             if scene.call != "reset":
                 scene.fail("left_fault_without_reset", "REA-6", f"faulted became {change.target}")
@@ -123,7 +121,7 @@ class Requests(Oracle):
             and scene.speed_mps > SPEED_MARGIN_MPS,
             "driver:wheel": "steering" in scene.modules
             and not resumes
-            and abs(driver.wheel_torque_nm) > FIRM_HAND_NM,
+            and abs(driver.wheel_torque_nm) > FIRM_HAND_NM + self.car.config.noise / 2,
         }
         is_steady = not troubles.any_of(("driver:moved",), SHOWS_AFTER_S)
         lasting = (name for name, does in blocks.items() if does and troubles.lasted_s(name) >= SHOWS_AFTER_S)
@@ -133,7 +131,7 @@ class Requests(Oracle):
         scene = self.scene
         is_settled = scene.now - self._unsettled_at > ALL_IS_WELL_AFTER_S
         return (
-            self._has_found_the_kit
+            scene.has_found_the_kit
             and scene.mode != "offline"
             and is_settled
             and self.troubles.none_but((), ALL_IS_WELL_AFTER_S)
@@ -146,6 +144,7 @@ class Requests(Oracle):
             scene.now > POWERED_UP_AFTER_S
             and scene.now - self._engage_called_at > self.policy.engage.request_pause_s + SHOWS_AFTER_S
             and (scene.stands or scene.speed_mps < top_mps - SPEED_MARGIN_MPS)
+            and not (scene.active and abs(self.client.angle_deg) > scene.units.max_angle_deg(scene.speed_mps))
             and abs(car.wheel_rate_degps) < STILL_WHEEL_DEGPS
             and abs(car.wheel_angle_deg) < 0.8 * scene.units.max_angle_deg(scene.speed_mps)
         )

@@ -8,7 +8,7 @@ from ....protocol import Gear, Side
 from ....sim import SimulatedCar
 from ....sim.chassis import DIRECTION
 from ..finding import Finding
-from ..troubles import NEVER, Troubles
+from ..troubles import IN_PLAIN_VIEW, NEVER, SETTLE_S, Names, Troubles
 from .client_log import ClientLog
 from .units import Units, sent_throttle
 
@@ -41,7 +41,8 @@ class Scene:
         """The call to the supervisor that is being judged."""
         self.mode, self.mode_since = "offline", NEVER
         self.engaging_at = self.moved_at = self.stood_at = NEVER
-        self.was_engaged = self.may_exit = self.stack_is_enabled = False
+        self.has_found_the_kit = self.was_engaged = self.may_exit = self.stack_is_enabled = False
+        self._may_only_continue = False
         self.stop_cause: str | None = None
         """Why the client stopped driving, while the supervisor still has the car."""
 
@@ -51,9 +52,17 @@ class Scene:
 
     def follow(self, change: Transition) -> None:
         self.mode, self.mode_since = change.target, self.now
+        self.has_found_the_kit |= (change.source, change.target) == ("offline", "standby")
+        if change.source in DRIVING and change.target in STOPPED:
+            # Several causes may come at once, and the log names only one.
+            is_in_doubt = (
+                bool(self.told_brake_mps2 or self.client.is_braking) and not self.troubles.none_but()
+            )
+            reaction = self.reaction_to(change.cause)
+            self._may_only_continue = reaction == "release" or (reaction is not None and is_in_doubt)
         if change.target == "engaging":
             self.engaging_at, self.was_engaged = self.now, False
-            self.client.begin_engagement()
+            self.client.begin_engagement(resumes=change.source in STOPPED)
         elif change.target == "engaged":
             self.was_engaged = True
         elif not self.active:
@@ -61,6 +70,8 @@ class Scene:
         self.stop_cause = (self.stop_cause or change.cause) if change.target in STOPPED else None
 
     def sample(self) -> None:
+        if self.car.gear is self.client.gear:
+            self.client.gear = None
         if self.car.speed_mps:
             self.moved_at = self.now
         if self.speed_mps < MOVING_MPS:
@@ -72,6 +83,10 @@ class Scene:
     def reaction_to(self, cause: str | None) -> str | None:
         """What the policy has chosen, if it has a say."""
         return getattr(self.policy.reactions, cause or "", None)
+
+    def has_been_calm(self, but: Names = ()) -> bool:
+        """Since just before this engagement began."""
+        return self.troubles.none_but(but, self.now - self.engaging_at + SETTLE_S)
 
     def has_report(self, name: str) -> bool:
         """One of those that a kit may lack."""
@@ -118,7 +133,7 @@ class Scene:
             return 0.0
         if asked_at.get("emergency_stop", NEVER) >= self.engaging_at:
             return max(brake.emergency_decel_mps2, brake.stop_decel_mps2)
-        return 0.0 if self.reaction_to(self.stop_cause) == "release" else brake.stop_decel_mps2
+        return 0.0 if self._may_only_continue else brake.stop_decel_mps2
 
     @property
     def open_cabin(self) -> str | None:
@@ -129,7 +144,8 @@ class Scene:
             "cabin:parking_brake": rules.require_parking_brake_off,
         }
         lasting = (name for name in required if self.troubles.lasted_s(name) >= CABIN_SHOWS_AFTER_S)
-        return next((name for name in lasting if required[name]), None)
+        found = next((name for name in lasting if required[name]), None)
+        return found if found and self.troubles.none_but(IN_PLAIN_VIEW) else None
 
     @property
     def speed_limit_mps(self) -> float:

@@ -19,14 +19,16 @@ class Steering(Oracle):
         self._told_deg: float | None = None
         self._step_deg = 0.0
         self._curvatures_per_m: list[float] | None = None
-        """The bounds of the curve that must be kept while no client steers."""
+        """The bounds of the curve that must be kept while no client steers. Empty once a trouble hides it."""
 
     def on_sample(self) -> None:
         scene, before_deg = self.scene, self._told_deg
         self._told_deg = told_deg = scene.told_angle_deg if "steering" in scene.modules else None
         self._step_deg = 0.0 if told_deg is None or before_deg is None else told_deg - before_deg
-        if told_deg is None or self._client_steers() or not self.troubles.none_but(STEERS_DESPITE):
+        if told_deg is None or self._client_steers():
             self._curvatures_per_m = None
+        elif not self.troubles.none_but(STEERS_DESPITE):
+            self._curvatures_per_m = []
         elif self._curvatures_per_m is None:
             # The command may go on for a frame or two, and a free wheel may drift until it is enabled.
             slack_deg = 2 * (abs(self._step_deg) + abs(self.car.wheel_rate_degps) * 2 * SAMPLE_S)
@@ -42,9 +44,13 @@ class Steering(Oracle):
 
     def _goal_deg(self) -> tuple[float, float] | None:
         scene, units = self.scene, self.scene.units
-        if self._curvatures_per_m is not None:
+        if self._curvatures_per_m:
             asked_deg = [units.angle_deg(each, scene.speed_mps) for each in self._curvatures_per_m]
-        elif self._client_steers() and self.client.commanded_at["steering"] >= scene.engaging_at:
+        elif (
+            self._client_steers()
+            and self.client.angle_is_exact
+            and self.client.commanded_at["steering"] >= scene.engaging_at
+        ):
             asked_deg = [self.client.angle_deg]
         else:
             return None
@@ -94,8 +100,7 @@ class Steering(Oracle):
         scene, cause = self.scene, self.scene.stop_cause
         if scene.mode != "stopping" or "steering" not in scene.modules or self._told_deg is not None:
             return None
-        was_sound = self.troubles.none_but((), scene.now - scene.engaging_at)
         was_chosen = "release" not in map(scene.reaction_to, (cause, "steering_excess"))
-        if was_sound and was_chosen and scene.was_engaged and scene.speed_mps > MOVING_MPS:
+        if scene.has_been_calm() and was_chosen and scene.was_engaged and scene.speed_mps > MOVING_MPS:
             return f"nothing steers during a stop for {cause}"
         return None

@@ -3,7 +3,7 @@
 from ....core import Transition
 from ..troubles import CANCEL_BUTTONS, IN_PLAIN_VIEW, NEVER
 from .oracle import Oracle, never
-from .scene import ACTIVE, DRIVING, SLACK_S, STOPPED, Scene
+from .scene import ACTIVE, DRIVING, SAMPLE_S, SLACK_S, STOPPED, Scene
 
 # An action this long shows in the slowest of the reports.
 SHOWS_AFTER_S = 0.06
@@ -57,11 +57,10 @@ class Takeovers(Oracle):
         """Only a pedal must end the braking too: after any other takeover the brake may stay."""
         if not self._taken_by:
             return None
-        kept = [name for name, module in self.scene.modules.items() if module.enabled]
+        scene = self.scene
+        is_ignored = scene.mode in DRIVING or scene.told_angle_deg is not None or scene.told_throttle > 0
         if "a pedal" in self._taken_by:
-            is_ignored = bool(kept) or self.scene.active
-        else:
-            is_ignored = bool(set(kept) - {"brake"}) or self.scene.mode in DRIVING
+            is_ignored |= scene.active or self.car.brake.enabled
         return f"still {self.scene.mode} after the driver used {min(self._taken_by)}" if is_ignored else None
 
     @never("STR-5", for_s=0.24, despite=IN_PLAIN_VIEW)
@@ -70,4 +69,17 @@ class Takeovers(Oracle):
         car = self.car
         if not self.scene.active and (car.steering.enabled or car.brake.enabled or car.throttle.enabled):
             return f"the kit is enabled while {self.scene.mode}"
+        return None
+
+    @never("ENG-3", for_s=0.06, despite=IN_PLAIN_VIEW)
+    def cleared_unasked(self) -> str | None:
+        """CLEAR wipes out the driver's override, so it belongs to a request to engage."""
+        scene = self.scene
+        for name, module in scene.modules.items():
+            if (
+                module.command.clear
+                and scene.mode != "engaging"
+                and scene.now - module.commanded_at < 2 * SAMPLE_S
+            ):
+                return f"the {name} is told CLEAR while {scene.mode}"
         return None
