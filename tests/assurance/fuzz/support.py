@@ -21,9 +21,9 @@ def driving(*actions, policy="default", speed_mps=10.0, grade=0.0, **more):
 
 
 def charts_without_a_chime():
-    """The shipped charts, but a stop that the supervisor begins is not announced."""
+    """The shipped charts, but no change of mode is announced."""
     documents = load_charts().documents()
     for transition in documents["system"]["sense"]:
-        if transition.get("to") == "stopping":
+        if "to" in transition:
             transition["emits"] = [signal for signal in transition.get("emits", ()) if signal != "handover"]
     return compose(documents)
