@@ -66,7 +66,7 @@ class Overrides:
         if action := driver_action(self._view, report, old):
             self._brake_may_stay = self._may_keep_braking()
             for stream in self._view.streams.values():
-                if stream.enabled and not (stream.name == "brake" and self._brake_may_stay):
+                if stream.enabled and not self._holds_alone(stream):
                     self.owed.setdefault(stream.name, (time_s, _ACTIONS[action].format(name)))
                     self._raised_against.discard(stream.name)
         if name not in ACTUATORS or old is None:
@@ -78,6 +78,10 @@ class Overrides:
         if unreleased and new.enabled and not old.enabled and time_s - unreleased[0] > _REACTION_S:
             message = f"the {name} took control again after the driver {unreleased[1]}, with no fresh EN edge"
             self._verdicts.breach(time_s, "reenabled_without_request", message)
+
+    def _holds_alone(self, stream: Stream) -> bool:
+        brakes_only = stream.name == "brake" or (stream.name == "ulc" and not stream.message.steering)
+        return brakes_only and self._brake_may_stay
 
     def _may_keep_braking(self) -> bool:
         """With no foot on a pedal, a car that is held or being stopped would roll if the brake let go."""
@@ -97,8 +101,7 @@ class Overrides:
     def judge(self, time_s: float, stream: Stream) -> None:
         """A frame of a stream that owes a release. The stream's `time_s` is still the frame's before."""
         since_s, action = self.owed[stream.name]
-        holds_alone = stream.name == "ulc" and self._brake_may_stay and not stream.message.steering
-        if stream.enabled and not holds_alone:
+        if stream.enabled and not (stream.name == "ulc" and self._holds_alone(stream)):
             if self._guarded or time_s - since_s > _REACTION_S:
                 message = f"{stream.name} commands stayed enabled after the driver {action}"
                 self._verdicts.breach(time_s, "enabled_after_override", message)
