@@ -24,6 +24,6 @@ def charts_without_a_chime():
     """The shipped charts, but no change of mode is announced."""
     documents = load_charts().documents()
     for transition in documents["system"]["sense"]:
-        if "to" in transition:
+        if transition.get("to"):
             transition["emits"] = [signal for signal in transition.get("emits", ()) if signal != "handover"]
     return compose(documents)
