@@ -6,10 +6,23 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --editable
 TRUSTED := core charts policy
 
-.PHONY: demo test lint coverage test-spin test-installed test-socketcan test-ros bench planted-bugs mutation
+.PHONY: demo quick docs test lint coverage test-spin test-installed test-socketcan test-ros bench planted-bugs mutation
 
 demo: $(VENV)/.has-demo
 	$(BIN)/dbw-supervisor demo $(ARGS)
+
+# The loop to run before each commit. CONTRIBUTING.md says what else a change needs.
+quick: $(VENV)/.has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/pytest -q -x -n auto --maxprocesses 4 -m "not realtime and not reference" $(TRUSTED:%=tests/%)
+
+# Rewrites what is generated from the code. The public surface reads the manual, so it comes last.
+docs: $(VENV)/.has-dev
+	$(BIN)/python -m tests.charts.manual
+	$(BIN)/python -m tests.policy.test_loading_docs
+	$(BIN)/python -m tests.docs.traceability
+	$(BIN)/python -m tests.test_public_surface
 
 # Tests against the real clock run by themselves, so that the others cannot starve them.
 test: $(VENV)/.has-dev

@@ -1,38 +1,57 @@
 """Draws a chart file in Mermaid or DOT. Arrows carry transition ids; the conditions stay in the file.
 
-Both are laid out from the top down: from left to right, the ids make a chart too wide for a page.
+Two conventions keep a large chart readable. A transition that stays in its state is listed inside that state,
+as in UML. One with many sources comes from a dashed box beside its target, so that it crosses nothing.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from .schema import ChartSpec
 
-# A transition with more sources is drawn once, from a box that lists them, or the arrows hide the chart.
-MAX_SOURCES_DRAWN = 3
+MAX_SOURCES_DRAWN = 2
 
-Arrows = dict[tuple[str, str], list[str]]
+
+@dataclass
+class _Layout:
+    inside: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    """By state, the transitions that stay in it."""
+    boxes: dict[tuple[tuple[str, ...], str], str] = field(default_factory=dict)
+    """The name of each dashed box, by its lines of text and its target."""
+    arrows: dict[tuple[str, str], list[str]] = field(default_factory=lambda: defaultdict(list))
+    """By source and target, the transitions on an arrow."""
 
 
 def to_mermaid(spec: ChartSpec) -> str:
-    groups, arrows = _layout(spec)
-    lines = ["stateDiagram-v2"]
+    layout = _lay_out(spec)
+    # Mermaid lays a chart out from whatever is named first.
+    lines = ["stateDiagram-v2", f"[*] --> {_node(next(iter(spec.states)))}"]
     lines += [f'state "{state}" as {_node(state)}' for state in spec.states]
-    lines += [f'state "{"<br>".join(label)}" as {group}' for label, group in groups.items()]
-    lines += [f"[*] --> {_node(next(iter(spec.states)))}"]
-    lines += [f"{source} --> {target}: {'<br>'.join(ids)}" for (source, target), ids in arrows.items()]
-    if groups:
-        lines += ["classDef several stroke-dasharray:4", f"class {','.join(groups.values())} several"]
+    lines += [f"{_node(state)}: {'<br>'.join(ids)}" for state, ids in layout.inside.items()]
+    lines += [f'state "{"<br>".join(label)}" as {box}' for (label, _), box in layout.boxes.items()]
+    lines += [f"{source} --> {target}: {'<br>'.join(ids)}" for (source, target), ids in layout.arrows.items()]
+    if layout.boxes:
+        lines += [
+            "classDef several stroke-dasharray:4,fill:none",
+            f"class {','.join(layout.boxes.values())} several",
+        ]
     return "\n  ".join(lines) + "\n"
 
 
 def to_dot(spec: ChartSpec) -> str:
-    groups, arrows = _layout(spec)
+    layout = _lay_out(spec)
     lines = [f'digraph "{spec.name}" {{', "node [shape=box, style=rounded];"]
-    lines += [f"{_node(state)} [label={_label([state])}];" for state in spec.states]
-    lines += [f"{group} [label={_label(list(label))}, style=dashed];" for label, group in groups.items()]
+    for state in spec.states:
+        inside = ["", *layout.inside[state]] if state in layout.inside else []
+        lines.append(f"{_node(state)} [label={_label([state, *inside])}];")
+    lines += [
+        f"{box} [label={_label(list(label))}, style=dashed];" for (label, _), box in layout.boxes.items()
+    ]
     lines += ["start [shape=point];", f"start -> {_node(next(iter(spec.states)))};"]
-    lines += [f"{source} -> {target} [label={_label(ids)}];" for (source, target), ids in arrows.items()]
+    lines += [
+        f"{source} -> {target} [label={_label(ids)}];" for (source, target), ids in layout.arrows.items()
+    ]
     return "\n  ".join(lines) + "\n}\n"
 
 
@@ -45,18 +64,21 @@ def _label(lines: list[str]) -> str:
     return '"' + "\\n".join(lines) + '"'
 
 
-def _layout(spec: ChartSpec) -> tuple[dict[tuple[str, ...], str], Arrows]:
-    """The boxes for several sources, by their lines of text, and the transition ids on each arrow."""
-    groups: dict[tuple[str, ...], str] = {}
-    arrows: Arrows = defaultdict(list)
+def _lay_out(spec: ChartSpec) -> _Layout:
+    layout, states = _Layout(), list(spec.states)
     for transition in spec.sense + spec.obey:
-        sources = [_node(source) for source in transition.sources]
-        if transition.to and len(sources) > MAX_SOURCES_DRAWN:
-            label = tuple(_describe(transition.sources, list(spec.states)))
-            sources = [groups.setdefault(label, f"group_{len(groups)}")]
-        for source in sources:
-            arrows[source, _node(transition.to) if transition.to else source].append(transition.id)
-    return groups, arrows
+        target = transition.to
+        if target and len(transition.sources) > MAX_SOURCES_DRAWN:
+            label = tuple(_describe(transition.sources, states))
+            box = layout.boxes.setdefault((label, target), f"group_{len(layout.boxes)}")
+            layout.arrows[box, _node(target)].append(transition.id)
+            continue
+        for source in transition.sources:
+            if target is None or target == source:
+                layout.inside[source].append(transition.id)
+            else:
+                layout.arrows[_node(source), _node(target)].append(transition.id)
+    return layout
 
 
 def _describe(sources: list[str], states: list[str]) -> Iterator[str]:

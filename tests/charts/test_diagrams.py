@@ -28,14 +28,17 @@ def test_every_state_and_transition_is_drawn(draw):
         assert {*spec.states, *(transition.id for transition in spec.sense + spec.obey)} <= words
 
 
-def test_parallel_transitions_share_an_arrow_and_a_missing_target_is_a_loop():
-    spec = chart(("go", "a", "b"), ("run", "a", "b"), ("stay", "b", None), states="ab")
-    assert to_mermaid(spec).splitlines()[-3:] == [
+def test_parallel_transitions_share_an_arrow_and_one_that_stays_is_listed_in_its_state():
+    spec = chart(("go", "a", "b"), ("run", "ab", "b"), ("stay", "b", None), states="ab")
+    assert to_mermaid(spec).splitlines()[1:] == [
         "  [*] --> s_a",
+        '  state "a" as s_a',
+        '  state "b" as s_b',
+        "  s_b: run<br>stay",
         "  s_a --> s_b: go<br>run",
-        "  s_b --> s_b: stay",
     ]
-    assert to_dot(spec).endswith('s_a -> s_b [label="go\\nrun"];\n  s_b -> s_b [label="stay"];\n}\n')
+    assert 's_b [label="b\\n\\nrun\\nstay"];' in to_dot(spec)
+    assert to_dot(spec).endswith('s_a -> s_b [label="go\\nrun"];\n}\n')
 
 
 @pytest.mark.parametrize(
@@ -46,7 +49,7 @@ def test_parallel_transitions_share_an_arrow_and_a_missing_target_is_a_loop():
         ("dcba", "any of<br>a<br>b<br>c<br>d"),
     ],
 )
-def test_many_sources_become_one_box(sources, label):
-    diagram = to_mermaid(chart(("go", sources, "a"), ("run", sources, "b")))
-    assert f'state "{label}" as group_0\n' in diagram
-    assert "group_0 --> s_a: go\n  group_0 --> s_b: run\n" in diagram
+def test_many_sources_become_one_box_for_each_target(sources, label):
+    diagram = to_mermaid(chart(("go", sources, "a"), ("run", sources, "b"), ("walk", sources, "b")))
+    assert f'state "{label}" as group_0\n  state "{label}" as group_1\n' in diagram
+    assert "group_0 --> s_a: go\n  group_1 --> s_b: run<br>walk\n" in diagram

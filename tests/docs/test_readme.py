@@ -1,15 +1,14 @@
+import itertools
 import re
 import shlex
-import threading
-import time
 
-import can
 import pytest
 from typer.testing import CliRunner
 
+from dbw_supervisor.assurance.model.properties import PROPERTIES
+from dbw_supervisor.charts import load_charts
 from dbw_supervisor.cli.main import app
-from dbw_supervisor.sim import SimulatedCar
-from dbw_supervisor.sim.running_car import RunningCar
+from dbw_supervisor.core.status import ACTIVE_MODES
 from tests.docs.traceability import ROOT
 from tests.runtime.realtime import realtime
 
@@ -18,26 +17,27 @@ COMMANDS = re.findall(r"`dbw-supervisor ([^`]+)`", README)
 
 
 @realtime
-def test_the_opening_example_steers_until_the_driver_takes_over(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_the_opening_example_runs_as_it_stands(capsys):
     [example] = re.findall(r"```python\n(.*?)```", README, re.DOTALL)
-    names, finished = {}, threading.Event()
-    with can.Bus("readme", "virtual") as bus, RunningCar(SimulatedCar(), bus) as running:
+    names = {}
+    exec(example, names)
+    assert [reason.code for reason in names["decision"].reasons] == ["lateral_accel"]
+    assert capsys.readouterr().out.startswith("limited")
+    assert names["guard"].status.last_disengagement.cause == "shutdown"
 
-        def driver():
-            while not finished.is_set() and running.car.wheel_angle_deg < 5:
-                time.sleep(0.01)
-            running.do(lambda car: car.driver.press_brake())
 
-        thread = threading.Thread(target=driver)
-        thread.start()
-        try:
-            exec(example.replace('"socketcan", "can0"', '"virtual", "readme"'), names)
-        finally:
-            finished.set()
-            thread.join()
-    assert names["guard"].status.last_disengagement.cause == "driver_override"
-    assert CliRunner().invoke(app, ["audit", "verify", "drive.jsonl"]).exit_code == 0
+def test_the_picture_has_every_mode_and_only_ways_that_the_system_chart_has():
+    spec = load_charts().specs["system"]
+    ways = {(source, each.to) for each in spec.sense for source in each.sources}
+    arrows = re.findall(r"(\w+) --> (\w+):", README)
+    assert set(itertools.chain(*arrows)) == {*spec.states, "active"}
+    for source, target in arrows:
+        sources = [mode.value for mode in ACTIVE_MODES] if source == "active" else [source]
+        assert {(each, "engaging" if target == "active" else target) for each in sources} <= ways
+
+
+def test_the_count_of_properties_is_current():
+    assert f"- {len(PROPERTIES)} [properties]" in README
 
 
 @pytest.fixture(scope="module")

@@ -1,20 +1,19 @@
 import re
 
 from dbw_supervisor.charts import load_charts
-from tests.docs.traceability import MANUAL, ROOT, RULE_ID, checks_by_rule, marked_files, rows
+from tests.docs.traceability import MANUAL, PAGE, ROOT, RULE_ID, fresh_page, marked_files, rows
 
 
 def test_every_rule_has_a_test_and_every_marked_rule_exists():
     assert marked_files().keys() == rows().keys()
 
 
-def test_the_last_column_is_current():
-    listed = {rule: cells[-1] for rule, cells in rows().items()}
-    assert listed == checks_by_rule(), "run python -m tests.docs.traceability"
+def test_the_traceability_page_is_current():
+    assert PAGE.read_text(encoding="utf-8") == fresh_page(), "run python -m tests.docs.traceability"
 
 
 def test_every_rule_names_a_source_and_code_that_exists():
-    for rule, (_, _, source, code, _) in rows().items():
+    for rule, (_, _, source, code) in rows().items():
         paths = re.findall(r"`([^`]+)`", code)
         assert source and paths, rule
         for path in paths:

@@ -1,4 +1,7 @@
-"""docs/policies.md is true: its examples run, and its tables match the code."""
+"""docs/policies.md is true: its examples run, and its tables match the code.
+
+`python -m tests.policy.test_loading_docs` rewrites its table of keys.
+"""
 
 import json
 import re
@@ -12,7 +15,9 @@ from dbw_supervisor.documents.expectations import Expectation
 from dbw_supervisor.policy.loading import MAX_CHAIN_FILES, load_policy, shipped_policies
 from dbw_supervisor.policy.schema import Policy, Section
 
-PAGE = (Path(__file__).parents[2] / "docs" / "policies.md").read_text(encoding="utf-8")
+PATH = Path(__file__).parents[2] / "docs" / "policies.md"
+PAGE = PATH.read_text(encoding="utf-8")
+KEYS = PAGE.partition("| Key | Default | Allowed | Meaning |\n|---|---|---|---|\n")[2].partition("\n\n")[0]
 
 
 def key_rows(section, expected, prefix=""):
@@ -31,8 +36,7 @@ def key_table():
 
 
 def test_the_table_has_every_key_with_its_default_range_and_meaning():
-    written = PAGE.partition("| Key | Default | Allowed | Meaning |\n|---|---|---|---|\n")[2]
-    assert written.partition("\n\n")[0].splitlines() == key_table().splitlines()
+    assert KEYS.splitlines() == key_table().splitlines()
 
 
 def test_every_shipped_policy_and_limit_is_listed():
@@ -54,3 +58,7 @@ def test_the_examples_run_as_shown(tmp_path, monkeypatch):
         assert ("" if target else result.output) == output
     [program] = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
     exec(program, {})
+
+
+if __name__ == "__main__":
+    PATH.write_text(PAGE.replace(KEYS, key_table()), encoding="utf-8")
