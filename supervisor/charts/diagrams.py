@@ -5,7 +5,7 @@ as in UML. One with many sources comes from a dashed box beside its target, so t
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from .schema import ChartSpec
@@ -23,11 +23,15 @@ class _Layout:
     """By source and target, the transitions on an arrow."""
 
 
-def to_mermaid(spec: ChartSpec) -> str:
-    layout = _lay_out(spec)
-    # Mermaid lays a chart out from whatever is named first.
-    lines = ["stateDiagram-v2", f"[*] --> {_node(next(iter(spec.states)))}"]
-    lines += [f'state "{state}" as {_node(state)}' for state in spec.states]
+def to_mermaid(spec: ChartSpec, without: Collection[str] = ()) -> str:
+    """Leaves out the transitions whose ids are in `without`, and the states that only they touch."""
+    layout = _lay_out(spec, without)
+    touched = {node for ends in layout.arrows for node in ends} | set(map(_node, layout.inside))
+    states = [state for state in spec.states if not without or _node(state) in touched]
+    initial = next(iter(spec.states))
+    lines = ["stateDiagram-v2"]
+    lines += [f"[*] --> {_node(initial)}"] if initial in states else []
+    lines += [f'state "{state}" as {_node(state)}' for state in states]
     lines += [f"{_node(state)}: {'<br>'.join(ids)}" for state, ids in layout.inside.items()]
     lines += [f'state "{"<br>".join(label)}" as {box}' for (label, _), box in layout.boxes.items()]
     lines += [f"{source} --> {target}: {'<br>'.join(ids)}" for (source, target), ids in layout.arrows.items()]
@@ -64,9 +68,11 @@ def _label(lines: list[str]) -> str:
     return '"' + "\\n".join(lines) + '"'
 
 
-def _lay_out(spec: ChartSpec) -> _Layout:
+def _lay_out(spec: ChartSpec, without: Collection[str] = ()) -> _Layout:
     layout, states = _Layout(), list(spec.states)
     for transition in spec.sense + spec.obey:
+        if transition.id in without:
+            continue
         target = transition.to
         if target and len(transition.sources) > MAX_SOURCES_DRAWN:
             label = tuple(_describe(transition.sources, states))

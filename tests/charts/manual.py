@@ -7,6 +7,28 @@ from dbw_supervisor.charts.diagrams import to_mermaid
 
 PAGE = Path(__file__).parents[2] / "docs" / "statecharts.md"
 MARK = "<!-- Everything below is generated: python -m tests.charts.manual -->\n"
+MAX_TRANSITIONS_IN_A_PICTURE = 20
+
+
+def pictures(spec):
+    """A large chart gets two, since most of its crossings are between the ways on and the ways back."""
+    transitions, place = spec.sense + spec.obey, list(spec.states).index
+    if len(transitions) <= MAX_TRANSITIONS_IN_A_PICTURE:
+        return f"```mermaid\n{to_mermaid(spec)}```\n"
+    onward = [each for each in transitions if not each.to or place(each.to) >= max(map(place, each.sources))]
+    reached = {each.to for each in onward}
+    onward += [
+        each
+        for each in transitions
+        if each.to not in {None, *reached} and place(each.to) > place(each.sources[0])
+    ]
+    first = {each.id for each in onward}
+    second = {each.id for each in transitions} - first
+    sideways = to_mermaid(spec, without=first).replace("\n", "\n  direction LR\n", 1)
+    return (
+        f"```mermaid\n{to_mermaid(spec, without=second)}```\n\n"
+        f"These are its other transitions, most of which lead back:\n\n```mermaid\n{sideways}```\n"
+    )
 
 
 def fresh_page():
@@ -15,7 +37,7 @@ def fresh_page():
     for name in sorted(specs, key=lambda name: name != "system"):
         spec = specs[name]
         states = "".join(f"| `{state}` | {meaning} |\n" for state, meaning in spec.states.items())
-        parts.append(f"### {name}\n\n{spec.description}\n\n```mermaid\n{to_mermaid(spec)}```\n")
+        parts.append(f"### {name}\n\n{spec.description}\n\n{pictures(spec)}")
         parts.append(f"| State | Meaning |\n|---|---|\n{states}")
     return "\n".join(parts)
 

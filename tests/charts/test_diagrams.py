@@ -5,7 +5,7 @@ import pytest
 from dbw_supervisor.charts import load_charts
 from dbw_supervisor.charts.diagrams import to_dot, to_mermaid
 from dbw_supervisor.charts.schema import ChartSpec
-from tests.charts.manual import PAGE, fresh_page
+from tests.charts.manual import PAGE, fresh_page, pictures
 
 
 def chart(*transitions, states="abcdefgh"):
@@ -21,7 +21,7 @@ def test_the_manuals_diagrams_are_not_stale():
     assert PAGE.read_text() == fresh_page(), "run: python -m tests.charts.manual"
 
 
-@pytest.mark.parametrize("draw", [to_mermaid, to_dot])
+@pytest.mark.parametrize("draw", [to_mermaid, to_dot, pictures])
 def test_every_state_and_transition_is_drawn(draw):
     for spec in load_charts().specs.values():
         words = set(re.findall(r"\w+", draw(spec).replace("\\n", " ")))
@@ -39,6 +39,17 @@ def test_parallel_transitions_share_an_arrow_and_one_that_stays_is_listed_in_its
     ]
     assert 's_b [label="b\\n\\nrun\\nstay"];' in to_dot(spec)
     assert to_dot(spec).endswith('s_a -> s_b [label="go\\nrun"];\n}\n')
+
+
+def test_transitions_can_be_left_out_with_the_states_that_only_they_touch():
+    spec = chart(("go", "a", "b"), ("run", "b", "c"), ("stay", "d", None), states="abcd")
+    assert to_mermaid(spec, without={"go"}).splitlines()[1:] == [
+        '  state "b" as s_b',
+        '  state "c" as s_c',
+        '  state "d" as s_d',
+        "  s_d: stay",
+        "  s_b --> s_c: run",
+    ]
 
 
 @pytest.mark.parametrize(
