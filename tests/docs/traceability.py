@@ -15,8 +15,9 @@ RULE_ID = rf"\b(?:{'|'.join(FAMILIES)})-\d+\b"
 HEAD = """\
 # Traceability
 
-This page lists what checks each [safety rule](safety.md#rules): the [properties](proofs.md#properties) that are proved for it, and the
-files under `tests/` whose tests are marked with it. `python -m tests.docs.traceability` writes the page, and a test keeps it true.
+This page lists what checks each [safety rule](safety.md#rules): the [properties](proofs.md#properties)
+that are proved for it, and the files under `tests/` whose tests are marked with it.
+`python -m tests.docs.traceability` writes the page, and a test keeps it true.
 
 | Rule | Proved | Tested in |
 |---|---|---|
