@@ -55,7 +55,7 @@ def fit(
 
     Rows that are alike in `offset_by` share an unknown constant, as a sensor's offset is.
     """
-    blocks = np.unique(np.flatnonzero(used) // round(BLOCK_S / STEP_S), return_index=True)[1]
+    blocks = np.unique(np.flatnonzero(used) // round(BLOCK_S / STEP_S), return_index=True)[1].tolist()
     if len(blocks) < MIN_BLOCKS:
         return None
     problem = _Problem(model, parameters, measured, used, noise, offset_by)
@@ -140,7 +140,7 @@ class _Problem:
             point, damping = tried, damping / 10
         return point
 
-    def deviations(self, point: Array, block_starts: Array) -> Array:
+    def deviations(self, point: Array, block_starts: list[int]) -> Array:
         """Never less than the textbook gives without the most telling block, so no result rests on one."""
         errors, slopes = self._linearised(point)
         curvature = slopes.T @ slopes + np.eye(len(point))
