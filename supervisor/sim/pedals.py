@@ -30,6 +30,7 @@ WATCHDOG_PEDAL = 0.25
 WATCHDOG_DECEL_MPS2 = 1.0
 FIRST_WITH_UNITS = Firmware(2, 0, 7)
 # The vendor's map ends at the largest torque command, but a raw pedal brakes harder still.
+MAP_ENDS_AT_PEDAL = brake_pedal(MAX_BRAKE_TORQUE_NM)
 NM_PER_PEDAL_BEYOND_MAP = 32_000.0
 
 # Assumed: neither datasheet gives them.
@@ -40,7 +41,7 @@ STABILITY_BRAKING_MPS2 = 1.0
 
 
 def _torque_nm(pedal: float) -> float:
-    beyond_map = max(0.0, pedal - brake_pedal(MAX_BRAKE_TORQUE_NM))
+    beyond_map = max(0.0, pedal - MAP_ENDS_AT_PEDAL)
     return brake_torque_nm(pedal) + NM_PER_PEDAL_BEYOND_MAP * beyond_map
 
 

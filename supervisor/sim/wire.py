@@ -77,7 +77,7 @@ class Wire:
         self._kit, self._dialect = kit, dialect
         self._codec = _codec_for(dialect)
         self._noise = Noise(kit.config.noise, kit.config.seed)
-        self._driver_assist = sensors.driver_assist(kit)
+        self._reported_emergency_mps2 = 0.0
         self._versions = kit.config.versions
         self._licence = _licence_pages(kit.config)
         self._steering_period_ms = round(kit.config.steering_report_period_s * 1000)
@@ -155,6 +155,7 @@ class Wire:
 
     def _sensor_reports(self, uptime_ms: int) -> Iterator[Message]:
         yield from sensors.due(self._kit, uptime_ms)
-        before, self._driver_assist = self._driver_assist, sensors.driver_assist(self._kit)
-        if uptime_ms % 200 == 30 or self._driver_assist != before:
-            yield self._driver_assist
+        emergency_mps2 = self._kit.faults.injected.emergency_braking_mps2
+        if uptime_ms % 200 == 30 or emergency_mps2 != self._reported_emergency_mps2:
+            self._reported_emergency_mps2 = emergency_mps2
+            yield sensors.driver_assist(self._kit)
