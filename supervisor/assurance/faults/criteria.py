@@ -26,7 +26,7 @@ Hazard = Literal[
 ]
 
 CRITERIA: dict[Hazard, str] = {
-    "silent_handover": "The steering or the brake went back to the driver, with no chime within 0.5 s.",
+    "silent_handover": "The brake, or the wheel of a car not held, was let go with no chime within 0.5 s.",
     "silent_stop": "The supervisor began a stop, with no chime within 0.5 s.",
     "takeover_ignored": "The steering was still by wire 0.5 s after the driver took over.",
     "driverless": "A dead client's car was neither braked nor handed back, 2 s after its commands timed out.",
@@ -43,6 +43,11 @@ CRITERIA: dict[Hazard, str] = {
 
 _HEARD_WITHIN_S = 0.5
 _BRAKED_MPS2 = 0.5
+_AT_REST_MPS = 0.1
+
+
+def _is_held(now: Sample) -> bool:
+    return now.braked_by_wire and abs(now.speed_mps) < _AT_REST_MPS
 
 
 class Judge:
@@ -120,7 +125,9 @@ class Judge:
         start, chimes_s = self._trace.samples[0], self._trace.chimes_s
         # A module that comes back at once has handed nothing over.
         releases = (
-            self._first(lambda now, _: start.steered_by_wire and not now.steered_by_wire, 0.2),
+            self._first(
+                lambda now, _: start.steered_by_wire and not (now.steered_by_wire or _is_held(now)), 0.2
+            ),
             self._first(lambda now, _: start.braked_by_wire and not now.braked_by_wire, 0.2),
         )
         stop = self._first(lambda now, _: now.mode in ("stopping", "holding"))
