@@ -105,12 +105,15 @@ def test_the_demo_matches_its_audit_log(demo):
     def times(items, key):
         return pytest.approx([item[key] for item in items], abs=0.1)
 
-    assert found["status"] == "clean" and len(starts) > 1 and overrides
+    assert len(starts) > 1 and overrides
+    # The supervisor breaks no rule. A throttle that sticks does.
+    stuck = ["throttle_output" for end in ends if end["cause"] == "runaway"]
+    assert [violation["property"] for violation in found["violations"]] == stuck
     assert starts == times(found["engagements"], "start_s")
     assert [end["time_s"] for end in ends] == times(found["engagements"], "end_s")
     assert overrides == times([event for event in found["events"] if event["kind"] == "override"], "time_s")
-    # The bus shows that the supervisor stopped the car, but not that its client's silence was why.
-    causes = [end["cause"].replace("client_timeout", "announced_stop") for end in ends]
+    # The bus shows that the supervisor stopped the car, but not why.
+    causes = [re.sub("client_timeout|runaway", "announced_stop", end["cause"]) for end in ends]
     assert causes == [engagement["cause"] for engagement in found["engagements"]]
 
 
