@@ -146,7 +146,7 @@ terms:
 
 outputs:
   active: engaging or engaged or stopping or holding
-  brake_only: (holding and latch.fault) or not authority.full
+  brake_only: (holding and latch.fault and authority.full) or authority.brake_alone or authority.brake_for_driver
   driver_override: >-
     (steering.overridden and not authority.brake_for_driver)
     or brake.overridden or throttle.overridden or ulc.overridden
@@ -247,7 +247,7 @@ sense:
     rule: REA-7
     from: [stopping]
     when: >-
-      can_stop and authority.full
+      can_stop and (authority.full or authority.all_enabled)
       and ((must_release and not (can_steer and (latch.fault or throttle.enabled)))
       or (must_brake and throttle.disabled and not latch.fault))
     emits: [fault_found, handover, steering_given_up]
@@ -267,7 +267,7 @@ sense:
   - id: lose_the_wheel
     rule: REA-8
     from: [stopping]
-    when: steering.lost
+    when: steering.lost or ulc.lost
     emits: [handover]
   - id: force_stop
     rule: REA-4

@@ -7,8 +7,10 @@ import pytest
 from dbw_supervisor.policy import Accelerate, Brake, Throttle, Ulc
 from tests.support.bench import STRAIGHT, Bench
 
-with_pedals = pytest.mark.parametrize("policy", ["default", "low-speed", "test-track", "watchdog", "ulc"])
-direct_pedals = pytest.mark.parametrize("policy", ["default", "low-speed", "test-track", "watchdog"])
+# Every policy and both brakes, but not every pair of them: a whole car is slow to simulate.
+_DIRECT = [("default", "mkz"), ("low-speed", "aviator"), ("test-track", "aviator"), ("watchdog", "mkz")]
+direct_pedals = pytest.mark.parametrize(("policy", "model"), _DIRECT)
+with_pedals = pytest.mark.parametrize(("policy", "model"), [*_DIRECT, ("ulc", "mkz")])
 
 
 class Sample(NamedTuple):
@@ -25,7 +27,7 @@ class Road(Bench):
         self.trace = []
 
     @classmethod
-    def driving(cls, policy="default", model="mkz", *, speed_mps=10, settle_s=2, **car):
+    def driving(cls, policy="default", model="mkz", *, speed_mps=10, settle_s=1, **car):
         """Engaged near this speed, or as near as the policy allows."""
         if policy == "low-speed":
             speed_mps = min(speed_mps, 1.8)
@@ -38,7 +40,7 @@ class Road(Bench):
     def held(cls, policy="default", model="mkz", *, grade=0, **car):
         """Engaged and at rest in gear, under the client's brake."""
         road = cls.engaged(policy, model, **car)
-        road.run(2, road.brakes(3))
+        road.run(1, road.brakes(3))
         road.car.grade = grade
         assert (road.mode, road.car.speed_mps) == ("engaged", 0)
         return road.mark()
@@ -100,5 +102,5 @@ class Road(Bench):
     def assert_held(self, client=None):
         self.run_until(lambda: self.mode == "holding" and not self.car.speed_mps, 30, client)
         where = self.car.position_m
-        self.run(2, client)
+        self.run(1, client)
         assert (self.mode, self.car.position_m) == ("holding", where)

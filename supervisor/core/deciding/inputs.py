@@ -68,6 +68,7 @@ def read_inputs(
             "is_braking": efforts.is_braking,
             "second_commander": bool(contested),
         },
+        "authority": {"runaway": "runaway" in findings.found},
         "braking": {"emergency_requested": "emergency_requested" in pulses},
         "takeover": {
             "engage_requested": "engage_requested" in pulses,

@@ -6,6 +6,7 @@ throttle gets the least of the client's request and the limits. Each corrects fo
 
 from ...policy import Policy, Throttle
 from ...policy.limits import (
+    LAUNCH_ENDS_MPS,
     NO_BRAKE,
     BrakeEffort,
     ThrottleScale,
@@ -38,6 +39,7 @@ ACCEL_MARGIN = 0.88
 # LIM-12. Accelerate changes pedals only for more than this, and below this speed slowing means stopping.
 PEDAL_HYSTERESIS_MPS2 = 0.1
 STOPPING_MPS = 0.3
+THROTTLE_FEEDBACK, MAX_THROTTLE_FEEDBACK_MPS2 = 0.5, 0.3
 
 _HOLDS = frozenset({"shift.under_way", "departure.hold"})
 
@@ -49,18 +51,18 @@ class Efforts:
         self.brake = NO_BRAKE
         self.throttle = NO_THROTTLE
         self._driving_brake_mps2 = 0.0
-        self._slipped_mps2 = 0.0
+        self._slipped_mps2 = self._stopped_against_mps2 = 0.0
         self._has_held = False
         self._accelerates_by_brake = False
-        self._push_mps2 = 0.0
+        self._fraction = 0.0
         self._updated_at = NEVER
 
     def update(self) -> None:
         now, states = self._beliefs.now, self._states
         elapsed_s, self._updated_at = min(now - self._updated_at, 2 * COMMAND_PERIOD_S), now
         if not states.active:
-            self.brake, self.throttle, self._push_mps2, self._has_held = NO_BRAKE, NO_THROTTLE, 0.0, False
-            self._driving_brake_mps2 = self._slipped_mps2 = 0.0
+            self.brake, self.throttle, self._fraction, self._has_held = NO_BRAKE, NO_THROTTLE, 0.0, False
+            self._driving_brake_mps2 = self._slipped_mps2 = self._stopped_against_mps2 = 0.0
             return
         if self._policy.axes.pedals == "none":
             return
@@ -79,15 +81,12 @@ class Efforts:
             or states.mode != "engaged"
             or throttle_bar(self._beliefs, states, self._targets)
         ):
-            self.throttle, self._push_mps2 = NO_THROTTLE, 0.0
+            self.throttle, self._fraction = NO_THROTTLE, 0.0
             return
-        most, gain_mps2 = (
-            self.most_throttle(elapsed_s)[0],
-            self._scale.gain_mps2(self._beliefs.vehicle.motion.speed_mps),
-        )
+        most = self.most_throttle(elapsed_s)[0]
         share = throttle_share(throttle)
         self.throttle = throttle if share < most else throttle_at(most, throttle)
-        self._push_mps2 = min(share, most) * gain_mps2
+        self._fraction = min(share, most)
         if asked.decel_mps2:  # Inside the deadband.
             self.brake = NO_BRAKE
 
@@ -118,14 +117,14 @@ class Efforts:
         unpowered_mps2 = self._unpowered_mps2(vehicle.gear_sign(now) or 1)
         coming_mps = motion.coming_mps(limits.lag_s)
         for_speed_mps2 = (vehicle.speed_limit_mps(now) - coming_mps) / APPROACH_S - unpowered_mps2
+        # The throttle bites harder as a car gets going, and it acts late.
+        gain_mps2 = self._scale.gain_mps2(motion.speed_mps)
+        if motion.speed_mps < LAUNCH_ENDS_MPS:
+            gain_mps2 = self._scale.gain_mps2(motion.speed_mps + limits.lag_s * limits.max_accel_mps2 / 2)
         # Up to what holds the speed, the throttle raises no acceleration. A hill start needs that at once.
-        for_rise_mps2 = max(self._push_mps2, -unpowered_mps2) + limits.max_jerk_mps3 * within_s
+        for_rise_mps2 = max(self._fraction * gain_mps2, -unpowered_mps2) + limits.max_jerk_mps3 * within_s
         for_accel_mps2 = min(limits.max_accel_mps2 * ACCEL_MARGIN - unpowered_mps2, for_rise_mps2)
-        most = clamp(
-            min(for_speed_mps2, for_accel_mps2) / self._scale.gain_mps2(motion.speed_mps),
-            0.0,
-            limits.max_fraction,
-        )
+        most = clamp(min(for_speed_mps2, for_accel_mps2) / gain_mps2, 0.0, limits.max_fraction)
         return most, "speed_limit" if for_speed_mps2 < for_accel_mps2 else "accel_limit"
 
     def _unpowered_mps2(self, heading: int | None = None) -> float:
@@ -148,6 +147,10 @@ class Efforts:
             self._accelerates_by_brake = needed_mps2 < 0
         if self._accelerates_by_brake or self._client_stops():
             return BrakeEffort(self._beliefs.brake_scale.needed_mps2(-needed_mps2)), NO_THROTTLE
+        # The load alone corrects a weak throttle too slowly.
+        shortfall_mps2 = accel_mps2 - vehicle.motion.speeding_up_mps2
+        if accel_mps2 > 0:
+            needed_mps2 += clamp(THROTTLE_FEEDBACK * shortfall_mps2, 0.0, MAX_THROTTLE_FEEDBACK_MPS2)
         fraction = needed_mps2 / self._scale.gain_mps2(vehicle.motion.speed_mps)
         return NO_BRAKE, Throttle.model_construct(
             fraction=fraction, pedal=None
@@ -170,7 +173,7 @@ class Efforts:
         initial_mps2 = 0.0 if states.mode == "engaged" and pedals.is_commanded else pedals.initial_brake_mps2
         if holds or initial_mps2:
             return max(initial_mps2, self._holding_mps2(elapsed_s))
-        self._slipped_mps2, self._has_held = 0.0, False
+        self._slipped_mps2, self._stopped_against_mps2, self._has_held = 0.0, 0.0, False
         return 0.0
 
     def _stopping_mps2(self) -> float:
@@ -180,15 +183,15 @@ class Efforts:
         if self._states.of["braking"] == "emergency":
             wanted_mps2 = max(wanted_mps2, brake.emergency_decel_mps2)
         load_mps2 = self._beliefs.response.load_mps2(vehicle.heading(self._beliefs.now))
-        return (wanted_mps2 + max(load_mps2 - LOAD_DEADBAND_MPS2, 0) + self._stuck_push_mps2()) / min(
-            brake.response, 1
-        )
+        self._stopped_against_mps2 = max(load_mps2 - LOAD_DEADBAND_MPS2, 0) + self._stuck_push_mps2()
+        return (wanted_mps2 + self._stopped_against_mps2) / min(brake.response, 1)
 
     def _holding_mps2(self, elapsed_s: float) -> float:
         """CAR-4. Enough for the slope. A held car that moves is stopped, and then held harder."""
         brake, vehicle = self._policy.brake, self._beliefs.vehicle
         pull_mps2 = abs(self._beliefs.response.load_mps2(1)) + self._stuck_push_mps2()
-        holding_mps2 = brake.hold_decel_mps2
+        # At rest the accelerometer feels the slope, but only the stop has felt an engine that pulls.
+        pull_mps2, holding_mps2 = max(pull_mps2, self._stopped_against_mps2), brake.hold_decel_mps2
         if pull_mps2 > LOAD_DEADBAND_MPS2:
             holding_mps2 = max(holding_mps2, HOLD_MARGIN * pull_mps2 + HOLD_RESERVE_MPS2)
         if vehicle.at_rest:
@@ -205,7 +208,7 @@ class Efforts:
         """What a throttle gives that is open although it was last told to rest."""
         fraction = (
             0.0
-            if self._push_mps2 or self._states.settings["pedals_by_ulc"]
+            if self._fraction or self._states.settings["pedals_by_ulc"]
             else self._beliefs.response.throttle_fraction
         )
         return self._scale.push_mps2(fraction, self._beliefs.vehicle.motion.speed_mps)
@@ -219,7 +222,7 @@ class Efforts:
         limit_mps = (
             min(policy.speed.max_mps, policy.speed.max_reverse_mps) if is_backward else policy.speed.max_mps
         )
-        if motion.slowest_mps < limit_mps - 1:
+        if motion.slowest_mps < limit_mps - 1 or not motion.is_measured(self._beliefs.now):
             return 0.0
         coming_mps = motion.slowest_mps + min(motion.speeding_up_mps2, unpowered_mps2) * policy.brake.lag_s
         allowed_mps2 = max(

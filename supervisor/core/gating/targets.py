@@ -52,6 +52,8 @@ class Targets:
     def follow(self, fired: Fired, beliefs: Beliefs) -> None:
         if begins_steering(fired):
             self.steering.restart()
+        if fired.target == "brake_for_driver":  # The driver now chooses the gear.
+            self.wanted_gear = None
         if fired.chart != "system":
             return
         if "engage_accepted" in fired.edge.emits:
@@ -63,7 +65,7 @@ class Targets:
     def _begin_engagement(self, beliefs: Beliefs, *, resumed: bool) -> None:
         """ENG-5. A car at rest stays braked and a stop goes on, until the client says otherwise."""
         brake, vehicle = self._policy.brake, beliefs.vehicle
-        self.wanted_gear, self.ulc_limits = None, NO_ULC_LIMITS
+        self.ulc_limits = NO_ULC_LIMITS
         if vehicle.last_speed_mps <= NEARLY_AT_REST_MPS or vehicle.at_rest:
             self.pedals.restart(brake.hold_decel_mps2, 0.0)
         elif resumed:
@@ -74,4 +76,4 @@ class Targets:
             self.pedals.restart(0.0, clamp(velocity_mps, -limit_mps, limit_mps))
         self.steering.forgive_excess()
         if not resumed:
-            self.pedals.brake = NO_BRAKE
+            self.pedals.brake, self.wanted_gear = NO_BRAKE, None

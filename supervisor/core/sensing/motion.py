@@ -44,7 +44,11 @@ class Motion:
         self._last_three = (0.0, 0.0, 0.0)
         self._speeds = Recent(ACCEL_WINDOW_S)
         self._rest, self._creep = Debounce(checks.rest_s), Debounce(checks.rest_s)
-        self._apart = Debounce(checks.speed_disagreement_s)
+        self._apart, self._jumping = (
+            Debounce(checks.speed_disagreement_s),
+            Debounce(checks.speed_disagreement_s),
+        )
+        self._jumped_at = NEVER
         self._apart_slipping = Debounce(checks.speed_disagreement_s * SLIPPING_PATIENCE)
 
     def update(
@@ -71,6 +75,8 @@ class Motion:
             signed_mps = 0.0 if signed_mps * span[0] < 0 else signed_mps or span[0]
         self.direction = (signed_mps > 0) - (signed_mps < 0)
         self._follow(best, fastest, now)
+        if self._jumping.update(self.speed_mps != best, now) and self.disagreement is None:
+            self.disagreement = f"the speed has jumped to {best:.1f} m/s, faster than a car can"
         self.fastest_mps, self.slowest_mps = max(fastest, self.speed_mps), min(slowest, self.speed_mps)
         self._judge_rest(info, now)
 
@@ -121,7 +127,15 @@ class Motion:
             self._last_three = (*self._last_three[1:], fastest_mps)
         self.updated_at = now
         self._speeds.add(self.speed_mps, now)
-        self.speeding_up_mps2 = self._speeds.slope
+        if self.speed_mps != best_mps:
+            self._jumped_at = now
+        # Catching up with a signal that has jumped is no acceleration of the car.
+        self.speeding_up_mps2 = self._speeds.slope if self.is_measured(now) else 0.0
+
+    def is_measured(self, now: float) -> bool:
+        """Whether the acceleration comes from speeds that are fresh, agreed and possible."""
+        is_smooth = now - self._jumped_at > ACCEL_WINDOW_S
+        return is_smooth and self.disagreement is None and now - self.updated_at < ACCEL_WINDOW_S / 4
 
     def _judge_rest(self, info: BrakeInfo | None, now: float) -> None:
         """By the median of three, so that one report neither makes nor ends a standstill."""

@@ -88,7 +88,7 @@ class Response:
 
         share, engine_sign = elapsed_s / (elapsed_s + LOAD_SMOOTHING_S), gear_sign * heading
         coast_mps2 = coasting_mps2(speed_mps, engine_sign)
-        is_measured = motion.disagreement is None and now - motion.updated_at < ACCEL_WINDOW_S / 4
+        is_measured = motion.is_measured(now)
         is_moving = is_measured and motion.slowest_mps > CLEARLY_MOVING_MPS
         pulls_away = is_measured and push_mps2 > braking_mps2 + BRAKE_NOISE_MPS2 and gear_sign
         if is_moving or pulls_away:

@@ -53,7 +53,7 @@ PROPERTIES = (
                     "system": f"{_RELEASE_IS_DUE} and not {_CAN_STEER}"
                     f" and not ({DRIVING} and {NEEDS_A_FULL_STOP})"
                 },
-                after=STEERS,
+                after=f"{STEERS} and not authority.all_enabled",
             ),
         ),
         exceptions=(
@@ -137,7 +137,13 @@ PROPERTIES = (
             ),
             Never(
                 "More than the brake is enabled in the hold after a fault.",
-                f"system.holding and latch.fault and {MORE_THAN_THE_BRAKE}",
+                f"system.holding and latch.fault and not authority.all_enabled and {MORE_THAN_THE_BRAKE}",
+            ),
+            Never(
+                "Every module stays enabled in that hold, with no runaway that the watchdog would free.",
+                "not authority.all_enabled",
+                {"authority": "not (runaway and counts and trips_on_disable)"},
+                "authority.all_enabled",
             ),
         ),
     ),

@@ -29,7 +29,10 @@ _KIT_CHIMES = "(kit_chimed and not sends_quiet)"
 _WATCHDOG_ALIVE = "(counts and watchdog.armed and in_gear)"
 _WATCHDOG_MAY_WAKE = "(counts and watchdog.armed and (in_gear or leaving_park))"
 _MAY_TIME_OUT = f"(not {ACTIVE} or not {_WATCHDOG_MAY_WAKE})"
-_WHEEL_IS_SPARE = f"(not {ACTIVE} or (system.holding and latch.fault) or not authority.full)"
+_WHEEL_IS_SPARE = (
+    f"(not {ACTIVE} or (system.holding and latch.fault and authority.full)"
+    " or authority.brake_alone or authority.brake_for_driver)"
+)
 _TRIPS_THE_WATCHDOG = (
     f"({_WATCHDOG_ALIVE} and trips_on_disable and not override_latched"
     f" and (({_WHEEL_IS_SPARE} and (steering.enabled or throttle.enabled)) or (not {ACTIVE}"

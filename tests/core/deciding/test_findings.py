@@ -1,0 +1,258 @@
+"""The car must obey its pedals and keep its gear, and its driver must stay in the seat."""
+
+import pytest
+
+from dbw_supervisor.policy import Brake, Throttle, Ulc
+from dbw_supervisor.protocol import ThrottleCommand, UlcConfig
+from tests.support.bench import (
+    STRAIGHT,
+    both_brakes,
+    changed,
+    codes,
+    sends,
+    told,
+)
+from tests.support.road import Road, direct_pedals, with_pedals
+
+rule = pytest.mark.rule
+
+
+@rule("CAR-3", "CAR-4")
+@direct_pedals
+@pytest.mark.parametrize(("fault", "within_s"), [("stuck_throttle", 0.15), ("runaway_engine", 1.3)])
+def test_a_runaway_is_heard_and_braked_to_a_hold(policy, model, fault, within_s):
+    road = Road.driving(policy, model)
+    speed_mps = road.car.speed_mps
+    getattr(road.car.faults, fault)(0.6)
+    road.assert_held(road.keeps(speed_mps))
+    assert (road.cause, road.reaction_s < within_s) == ("runaway", True)
+    assert road.peak("speed_mps") < speed_mps + 2.5
+    road.assert_heard_in_time()
+
+
+@rule("CAR-3")
+@both_brakes
+def test_under_the_ulc_a_runaway_is_braked_as_hard_as_the_ulc_can(model):
+    road = Road.driving("ulc", model)
+    road.car.faults.stuck_throttle(0.6)
+    road.run(8, road.keeps(10))
+    assert (road.cause, road.last(UlcConfig).decel_mps2, road.car.speed_mps < 1.5) == ("runaway", 6, True)
+
+
+@rule("CAR-3")
+def test_a_runaway_is_caught_without_the_accelerometer_and_a_steep_descent_is_none():
+    road = Road.driving(speed_mps=3, grade=-0.2, missing_reports="acceleration")
+    road.run(4, road.throttles(0))
+    assert (road.mode, road.car.speed_mps > 8) == ("engaged", True)
+    road.car.faults.runaway_engine()
+    road.run(2, road.throttles(0))
+    assert road.cause == "runaway"
+
+
+@rule("CAR-3")
+def test_a_wrong_accelerometer_alone_is_no_runaway():
+    road = Road.driving(speed_mps=15)
+    road.car.faults.wrong_value("acceleration", "longitudinal_mps2", 5)
+    road.run(3, road.keeps(15))
+    assert road.mode == "engaged"
+
+
+@rule("CAR-3", "ENG-2", "REA-6")
+def test_a_stuck_throttle_blocks_engaging_and_a_reset_until_it_is_free():
+    road = Road.held()
+    road.car.faults.stuck_throttle()
+    road.assert_held(road.brakes(3))
+    assert (codes(road.reset()), road.moved_m < 0.5) == (["runaway"], True)
+    road.car.faults.clear()
+    road.run(0.1, road.brakes(3))
+    assert road.reset()
+
+    parked = Road.ready(gear="park")
+    parked.car.faults.stuck_throttle(0.2)
+    parked.run(0.3)
+    assert told(parked.engage().reasons) == [("runaway", "the throttle's output is 20%, and it is told 0%")]
+
+
+@rule("CAR-3", "REA-11")
+def test_a_hand_on_the_wheel_does_not_end_the_braking_against_a_runaway():
+    road = Road.driving(speed_mps=20)
+    road.car.faults.stuck_throttle()
+    road.run(1, road.keeps(20))
+    road.car.driver.grab_wheel()
+    road.run(2, road.keeps(20))
+    assert (road.enabled, road.car.accel_mps2 < -1.5) == ({"brake"}, True)
+    road.car.driver.press_brake()
+    road.run(0.2)
+    assert (road.mode, road.enabled) == ("faulted", set())
+
+
+@rule("CAR-3")
+def test_a_throttle_that_does_not_open_is_a_fault_and_starts_no_braking():
+    road = Road.driving(speed_mps=20)
+    road.car.faults.stuck_throttle(0)
+    road.run(1, road.throttles(0.3))
+    assert (road.mode, road.cause, road.car.braking_mps2) == ("faulted", "module_fault", 0)
+    road.assert_heard_in_time()
+
+
+@rule("CAR-3", "REA-8")
+@pytest.mark.parametrize(
+    ("policy", "model"),
+    [("default", "aviator"), ("test-track", "mkz"), ("watchdog", "aviator"), ("ulc", "mkz")],
+)
+@pytest.mark.parametrize(("fault", "value"), [("weak_brake", 0), ("brake_fade", 0.1), ("stuck_brake", 0)])
+def test_a_brake_that_does_nothing_is_heard_under_every_policy(policy, model, fault, value):
+    road = Road.driving(policy, model)
+    getattr(road.car.faults, fault)(value)
+    road.run(2, road.brakes(3))
+    assert (road.cause, road.reaction_s < 1.2) == ("weak_brake", True)
+    road.assert_heard(road.status.last_disengagement.time_s)
+
+
+@rule("CAR-3", "REA-8")
+def test_a_brake_that_fails_during_a_forced_stop_is_heard_again():
+    road = Road.driving(speed_mps=25)
+    road.run(2)
+    road.mark().car.faults.dead_brake()
+    road.run(2)
+    assert len([start for start in road.car.chimes if start > road.since]) == 1
+
+
+@rule("CAR-3")
+@both_brakes
+def test_a_slippery_road_is_no_weak_brake(model):
+    road = Road.driving(model=model, speed_mps=20)
+    road.car.faults.abs_active(1.5)
+    road.run(4, road.brakes(8))
+    assert road.mode == "engaged"
+
+
+@rule("CAR-5")
+@direct_pedals
+@pytest.mark.parametrize(("gear", "grade"), [("drive", 0.08), ("drive", 0.2), ("reverse", -0.15)])
+def test_a_car_that_rolls_against_its_gear_is_stopped_and_held(policy, model, gear, grade):
+    road = Road.held(policy, model, gear=gear, grade=grade)
+    road.assert_held(road.throttles(0))
+    assert (road.cause, road.moved_m < 1.2) == ("rolling_back", True)
+    road.assert_heard_in_time()
+
+
+@rule("CAR-5")
+@both_brakes
+@pytest.mark.parametrize("strength", [0.75, 1.25])
+def test_pulling_away_uphill_is_no_roll_back(model, strength):
+    road = Road.held(model=model, grade=0.12, throttle_strength=strength)
+    road.run(1, road.brakes(3))
+    road.run(5, sends(STRAIGHT, Brake(decel_mps2=0), Throttle(fraction=0.3)))
+    assert (road.mode, road.car.speed_mps > 1) == ("engaged", True)
+
+
+CABIN = {
+    "belt": lambda driver: driver.unbuckle(),
+    "door": lambda driver: driver.open_door(),
+    "parking brake": lambda driver: driver.set_parking_brake(),
+}
+
+
+@rule("CAR-8")
+@with_pedals
+@pytest.mark.parametrize("what", CABIN)
+def test_a_car_at_rest_does_not_pull_away_with_its_cabin_open(policy, model, what):
+    road = Road.held(policy, model)
+    CABIN[what](road.car.driver)
+    road.run(0.1, road.brakes(3))
+    road.run(3, road.throttles(0.3))
+    assert (road.mode, road.moved_m) == ("engaged", 0)
+
+
+@rule("CAR-8")
+@pytest.mark.parametrize("policy", ["default", "ulc"])
+def test_it_says_why_and_pulls_away_once_the_cabin_is_secured(policy):
+    road = Road.held(policy)
+    road.car.driver.unbuckle()
+    road.run(0.5, road.brakes(3))
+    asked = Ulc(speed_mps=3, curvature_per_m=0) if policy == "ulc" else Throttle(fraction=0.1)
+    assert codes(road.submit(asked)) == ["cabin_open"]
+    road.car.driver.buckle()
+    road.run(3, road.throttles(0.1))
+    assert (road.mode, road.car.speed_mps > 1, road.car.chimes) == ("engaged", True, [])
+
+
+@rule("CAR-8")
+@with_pedals
+@pytest.mark.parametrize("what", CABIN)
+def test_a_moving_car_is_stopped_when_its_cabin_opens(policy, model, what):
+    road = Road.driving(policy, model)
+    CABIN[what](road.car.driver)
+    road.assert_held(road.keeps(10))
+    assert (road.cause, road.reaction_s < 0.2) == ("cabin_open", True)
+    road.assert_heard_in_time()
+
+
+@rule("CAR-8")
+def test_the_policy_chooses_what_counts_and_what_follows():
+    lenient = Road.driving(changed(engage={"require_driver_belt": False}))
+    releasing = Road.driving(changed(reactions={"cabin_open": "release"}))
+    for road in lenient, releasing:
+        road.car.driver.unbuckle()
+        road.run(0.5, road.throttles(0.1))
+    assert (lenient.mode, releasing.mode, releasing.enabled) == ("engaged", "faulted", set())
+
+
+@rule("CAR-8", "CAR-9")
+@pytest.mark.parametrize(
+    ("report", "signal", "value"), [("misc", "door_driver", True), ("gear", "gear", "neutral")]
+)
+def test_one_wrong_report_of_a_door_or_the_gear_stops_nothing(report, signal, value):
+    road = Road.driving()
+    road.car.faults.glitch(report, signal, value)
+    road.run(0.5, road.keeps(10))
+    assert road.mode == "engaged"
+
+
+@rule("CAR-9", "BUS-4")
+@pytest.mark.parametrize("policy", ["default", "test-track", "watchdog", "ulc", "steering-only"])
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        (lambda faults: faults.change_gear("neutral"), "the gear changed to neutral by itself"),
+        (lambda faults: faults.wrong_value("gear", "gear"), "the gear changed to unknown by itself"),
+        (lambda faults: faults.wrong_value("steering", "torque_nm"), "the steering torque is unknown"),
+    ],
+    ids=["neutral", "unknown gear", "unknown torque"],
+)
+def test_a_gear_that_changes_by_itself_and_an_unknown_torque_are_faults(policy, fault, words):
+    road = Road.engaged(policy, speed_mps=10)
+    fault(road.car.faults)
+    road.run(0.4, road.throttles(0.1))
+    assert (road.cause, road.reaction_s < 0.2) == ("module_fault", True)
+    assert words in road.status.last_disengagement.detail
+    road.assert_heard(road.status.last_disengagement.time_s)
+
+
+@rule("CAR-7")
+@with_pedals
+@pytest.mark.parametrize("fault", ["external_brake", "emergency_braking"])
+def test_braking_from_outside_ends_the_driving(policy, model, fault):
+    road = Road.driving(policy, model)
+    getattr(road.car.faults, fault)()
+    road.run(0.2, road.throttles(0.2))
+    road.car.faults.clear()
+    road.mark().assert_held(road.throttles(0.2))
+    assert (road.cause, road.car.throttle_fraction) == ("external_braking", 0)
+    road.assert_heard_in_time()
+
+
+@rule("CAR-7")
+@pytest.mark.parametrize("policy", ["default", "ulc"])
+@pytest.mark.parametrize("fault", ["abs_active", "stability_control"])
+def test_no_throttle_while_abs_or_stability_control_acts(policy, fault):
+    road = Road.driving(policy)
+    getattr(road.car.faults, fault)()
+    road.run(0.04, road.keeps(10))
+    road.mark().run(1, road.throttles(0.3))
+    assert road.peak("speed_mps") < 10.2
+    assert {each.value for each in road.sent(ThrottleCommand)} <= {0}
+    road.car.faults.clear()
+    road.run(2, road.throttles(0.3))
+    assert (road.mode, road.car.accel_mps2 > 0.5) == ("engaged", True)
