@@ -57,6 +57,7 @@ class Story:
             (self._meet_the_limits, None),
             (self._driver_overrides, "driver_override"),
             (self._client_dies, "client_timeout"),
+            (self._throttle_sticks, "runaway"),
             (self._module_faults, "module_fault"),
             (self._watchdog_fires, "watchdog_event"),
         ):
@@ -122,13 +123,25 @@ class Story:
         self._drive(1.5)
 
     def _client_dies(self) -> None:
-        self._say("scene", "The client dies")
+        self._say("scene", "The client dies on a hill")
+        self._act("car", "heads down a 15 % slope", lambda car: setattr(car, "grade", -0.15))
         self._say("client", "stops sending")
         self._speed_mps = None
         self._await(Mode.HOLDING)
         self._drive(0.5)
         self._say("client", "restarts, and asks to engage")
         self._tell(self._guard.engage())
+        self._reset_and_drive_on()
+        self._act("car", "is on the level again", lambda car: setattr(car, "grade", 0.0))
+
+    def _throttle_sticks(self) -> None:
+        self._say("scene", "The throttle sticks")
+        self._speed_mps = CRUISE_MPS / 2
+        self._act("car", "the throttle sticks at 60 %", lambda car: car.faults.stuck_throttle(0.6))
+        self._await(Mode.HOLDING)
+        self._drive(0.3)
+        self._act("car", "the throttle comes free", lambda car: car.faults.clear())
+        self._drive(0.5)
         self._reset_and_drive_on()
 
     def _module_faults(self) -> None:
@@ -165,7 +178,7 @@ class Story:
         self._tell(self._guard.reset())
         self._engage()
         self._speed_mps = CRUISE_MPS
-        self._drive(2.5)
+        self._drive(2.0)
 
     def _engage(self) -> None:
         self._drive_until(lambda: not self._guard.status.blockers, "the car to be ready")

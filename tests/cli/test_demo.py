@@ -18,6 +18,10 @@ STORY = [
     ("holding", "come_to_rest"),
     ("holding", "reset_requested"),
     ("engaged", "confirm"),
+    ("stopping", "runaway"),
+    ("holding", "come_to_rest"),
+    ("holding", "reset_requested"),
+    ("engaged", "confirm"),
     ("faulted", "module_fault"),
     ("standby", "reset_requested"),
     ("engaged", "confirm"),
@@ -55,6 +59,8 @@ def test_the_narration_tells_what_the_guard_and_the_car_did(fast):
         "denied: no shift at",
         "chimes",
         "BRAKE_COUNTER",
+        "15 % slope",
+        "the throttle's output is 60%",
     ):
         assert words in fast[1]
 
