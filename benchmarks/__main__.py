@@ -5,6 +5,8 @@ import sys
 
 NAMES = (
     "core_work",
+    "reactions",
+    "false_alarms",
     "start_up",
     "override_latency",
     "command_delay",
