@@ -4,6 +4,7 @@ Each takes settings as lines of JSON on its input, and prints what it has heard 
 """
 
 import json
+import os
 import sys
 import threading
 
@@ -13,6 +14,7 @@ from autoware_vehicle_msgs import msg as vehicle_msgs
 from autoware_vehicle_msgs.srv import ControlModeCommand
 from can_msgs.msg import Frame
 from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import Empty
@@ -133,4 +135,11 @@ class Driver(ScriptedNode):
 
 if __name__ == "__main__":
     rclpy.init(args=[])
-    rclpy.spin({"controller": Controller, "remote": Remote, "driver": Driver}[sys.argv[1]](*sys.argv[2:]))
+    node = {"controller": Controller, "remote": Remote, "driver": Driver}[sys.argv[1]](*sys.argv[2:])
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    while not node.settings.get("quit"):
+        executor.spin_once()
+    node.destroy_node()
+    rclpy.shutdown()
+    os._exit(0)  # A thread is still reading the input.

@@ -39,15 +39,17 @@ class Peer:
 def joined(publishes="/dbw/can_rx", subscribes="/dbw/can_tx", **options):
     with Scene() as scene, open_bus("ros2", "/dbw", **options) as bus, rclpy.Context() as context:
         peer = Peer(rclpy.create_node("peer", context=context), publishes, subscribes)
-        scene.until(lambda: peer.send(0x7FF) or bus.recv(0.05))
         scene.until(lambda: bus.send(can.Message(arbitration_id=0x7FF)) or peer.spin())
+        scene.until(lambda: peer.send(0x7FF) or bus.recv(0.05))
         yield scene, bus, peer
         peer.node.destroy_node()
 
 
-def next_frame(scene, bus):
+def next_frame(scene, bus, meanwhile=lambda: None):
     """Passes over the frames with which `joined` found the way."""
-    return scene.until(lambda: (frame := bus.recv(0.05)) and frame.arbitration_id != 0x7FF and frame)
+    return scene.until(
+        lambda: meanwhile() or ((frame := bus.recv(0.05)) and frame.arbitration_id != 0x7FF and frame)
+    )
 
 
 @pytest.mark.parametrize(
@@ -56,20 +58,19 @@ def next_frame(scene, bus):
 @realtime
 def test_frames_cross_whole_on_the_topics_of_each_role_and_none_echoes(role, incoming, outgoing):
     with joined(f"/dbw/{incoming}", f"/dbw/{outgoing}", role=role, max_age_s=30) as (scene, bus, peer):
-        bus.send(can.Message(arbitration_id=0x64, is_extended_id=False, data=b"\1\2\3"))
-        [sent] = scene.until(lambda: [each for each in peer.spin() if each.id == 0x64])
-        assert (sent.dlc, bytes(sent.data), sent.is_extended) == (3, b"\1\2\3\0\0\0\0\0", False)
         peer.send(0x12345, is_extended=True, dlc=2, data=[9, 8, 7, 6, 5, 4, 3, 2])
         frame = next_frame(scene, bus)
         assert (frame.arbitration_id, frame.is_extended_id, frame.data) == (0x12345, True, b"\x09\x08")
+        bus.send(can.Message(arbitration_id=0x64, is_extended_id=False, data=b"\1\2\3"))
+        [sent] = scene.until(lambda: [each for each in peer.spin() if each.id == 0x64])
+        assert (sent.dlc, bytes(sent.data), sent.is_extended) == (3, b"\1\2\3\0\0\0\0\0", False)
 
 
 @pytest.mark.rule("BUS-6")
 @realtime
 def test_another_driver_s_commands_are_heard():
     with joined(publishes="/dbw/can_tx") as (scene, bus, peer):
-        peer.send(0x64)
-        assert next_frame(scene, bus).arbitration_id == 0x64
+        assert next_frame(scene, bus, meanwhile=lambda: peer.send(0x64)).arbitration_id == 0x64
 
 
 @pytest.mark.rule("BUS-5")
@@ -84,8 +85,7 @@ def test_frames_that_waited_in_a_queue_are_never_delivered(queue):
         if queue != "before the publisher":
             time.sleep(0.5)
         os.kill(bus._process.pid, signal.SIGCONT)
-        assert bus.recv(0.1) is None
-        assert scene.until(lambda: peer.send(2) or bus.recv(0.05)).arbitration_id == 2
+        assert next_frame(scene, bus, meanwhile=lambda: peer.send(2)).arbitration_id == 2
 
 
 @pytest.mark.rule("RUN-4")

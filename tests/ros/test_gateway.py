@@ -46,7 +46,7 @@ def test_the_driver_steers_inside_the_policy_until_a_hand_on_the_wheel(tmp_path)
 def test_the_car_is_stopped_and_stays_held_when_the_driver_s_node_ends():
     with Scene() as scene:
         running, gateway, driver = engaged(scene)
-        driver.popen.send_signal(signal.SIGINT)
+        driver.tell(quit=True)
         scene.until(lambda: gateway.said("publisher of /can_bus_guarded/can_tx has gone"))
         scene.until(lambda: gateway.said("holding"))
         assert running.car.brake.enabled and abs(running.car.speed_mps) < 0.1
