@@ -53,6 +53,17 @@ def test_a_view_that_is_stuck_delays_no_frame_and_learns_what_it_lost(fed_view):
     assert 0 < view.snapshot.frames_lost == len(fed) - view.snapshot.frames
 
 
+def test_a_view_that_was_slow_to_start_has_lost_nothing(fed_view):
+    world, view, feed, _, fed = fed_view
+    feed._connection.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 4096)
+    world.run(2, driving=True)
+    late_view, fed[:] = FedView(view._feed, display=None), []
+    for _ in range(5):
+        late_view.catch_up()
+        world.run(0.06, driving=True)
+    assert late_view.snapshot.frames_lost == 0 < late_view.snapshot.frames <= len(fed)
+
+
 @pytest.mark.rule("RUN-1")
 def test_the_loop_outlives_its_view(fed_view):
     world, _, _, connection, _ = fed_view

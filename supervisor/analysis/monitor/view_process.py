@@ -27,7 +27,6 @@ class FeedReader:
         self.options: ViewOptions = self._next()
         self.status: Status = self._next().status
         connection.setblocking(False)
-        self.batches()  # What waited while this process started is from before the view began.
 
     def batches(self) -> list[Batch]:
         """All that have come, without waiting."""
@@ -52,13 +51,17 @@ class FedView(LiveView):
 
     def __init__(self, feed: FeedReader, display: Display) -> None:
         super().__init__(feed.options.policy, display, lambda: feed.status, feed.options.silence_advice)
-        self._feed = feed
+        self._feed, self._began_at = feed, time.monotonic()
+        self._has_heard = False
 
     def catch_up(self) -> None:
         for batch in self._feed.batches():
-            self.skip(batch.lost)
+            # What waited or was dropped while this process started is from before the view began.
+            self.skip(batch.lost if self._has_heard else 0)
             for heard_at, frame_id, data in batch.frames:
-                self.hear(can.Message(arbitration_id=frame_id, data=data, is_extended_id=False), heard_at)
+                if heard_at >= self._began_at:
+                    self._has_heard = True
+                    self.hear(can.Message(arbitration_id=frame_id, data=data, is_extended_id=False), heard_at)
         super().catch_up()
 
 
