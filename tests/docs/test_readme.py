@@ -54,5 +54,7 @@ def test_each_command_runs_or_lacks_only_its_bus(command, after_the_demo, monkey
     result = CliRunner().invoke(app, shlex.split(command.replace("socketcan:", "slcan:no-such-")))
     if "socketcan:" in command:
         assert (result.exit_code, "cannot open slcan:no-such-" in result.output) == (2, True), result.output
+    elif command.startswith("check "):
+        assert (result.exit_code, "throttle_output" in result.output) == (1, True), result.output
     else:
         assert result.exit_code == 0, result.output
