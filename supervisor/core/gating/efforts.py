@@ -51,6 +51,7 @@ class Efforts:
         self.brake = NO_BRAKE
         self.throttle = NO_THROTTLE
         self._driving_brake_mps2 = 0.0
+        """REA-7. The braking that a fault found under way: the last frame's, or a newer command's."""
         self._slipped_mps2 = self._stopped_against_mps2 = 0.0
         self._has_held = False
         self._accelerates_by_brake = False
@@ -68,8 +69,10 @@ class Efforts:
             return
         unpowered_mps2 = self._unpowered_mps2()
         asked, throttle = self._asked(unpowered_mps2)
-        if states.mode == "engaged" or states.mode == "engaging":
-            self._driving_brake_mps2 = max(asked.decel_mps2, self._ulc_braking_mps2())
+        if states.of["braking"] != "continued":
+            self._driving_brake_mps2 = self._ulc_braking_mps2()
+        elif not self._driving_brake_mps2:
+            self._driving_brake_mps2 = max(self.brake.decel_mps2, asked.decel_mps2)
         own_mps2 = self._own_braking_mps2(elapsed_s)
         own_mps2 = min(
             max(own_mps2, self._speed_limit_braking_mps2(unpowered_mps2)), self._beliefs.brake_scale.max_mps2

@@ -2,11 +2,14 @@
 
 import pytest
 
-from dbw_supervisor.protocol import BrakeCommand
+from dbw_supervisor.policy import Brake
+from dbw_supervisor.protocol import BrakeCommand, MiscReport
 from tests.support.bench import (
+    STRAIGHT,
     both_brakes,
     codes,
     decel_mps2,
+    sends,
 )
 from tests.support.road import Road
 
@@ -39,6 +42,17 @@ def test_hard_braking_goes_on_through_a_fault_and_ends_in_a_hold(model, fault):
     assert {(each.enable, decel_mps2(each)) for each in road.sent(BrakeCommand)} == {(True, 5)}
     road.assert_heard_in_time()
     road.assert_held()
+
+
+@rule("REA-7")
+@pytest.mark.parametrize(("before", "latest"), [(0, 5), (5, 0)])
+def test_the_harder_of_the_last_frame_and_the_last_command_goes_on(before, latest):
+    road = Road.engaged(speed_mps=20, client=sends(STRAIGHT, Brake(decel_mps2=before)))
+    road.submit(Brake(decel_mps2=latest))
+    road.hear(road.last(MiscReport)._replace(fault_bus=True))
+    road.tick()
+    road.run(0.3, road.brakes(0))
+    assert (road.mode, decel_mps2(road.last(BrakeCommand))) == ("stopping", 5)
 
 
 @rule("REA-7")
