@@ -54,7 +54,8 @@ def check(requirement, folder):
     demo = run(program, "demo", "--fast", cwd=folder)
     assert 'pip install ".[report]"' in demo.stderr, "a missing extra must say how to get it"
     run(program, "audit", "replay", "demo-out/audit.jsonl", cwd=folder)
-    run(program, "check", "demo-out/bus.log", cwd=folder)
+    checked = run(program, "check", "demo-out/bus.log", cwd=folder, status=1)
+    assert "throttle_output" in checked.stdout, "the demo's throttle sticks"
     assert "BO_ 100 " in run(program, "dbc", cwd=folder).stdout
     assert json.loads(run(program, "verify", "--json", cwd=folder).stdout)["states"] > 0
     fuzz = run(program, "fuzz", "--seed", 1, "--scenarios", 5, "--json", cwd=folder)
@@ -62,7 +63,7 @@ def check(requirement, folder):
 
     shutil.copy(ROOT / "examples/controller.py", folder)
     drive_the_example(python=python, program=program, folder=folder)
-    opening = "import can; can.Bus('installed', 'local').shutdown()"
+    opening = "import can, dbw_supervisor.testing; can.Bus('installed', 'local').shutdown()"
     run(python, "-c", opening, cwd=folder)  # Through the package's entry point.
     print(f"works when installed from {requirement}")
 
