@@ -8,7 +8,7 @@ const STATES_BY_COLOUR = {
   [GREEN]: ["engaged", "enabled", "active", "confirmed", "on", "armed", "driving"],
   "#a9d8bd": ["engaging", "enabling", "clearing", "sending", "pending", "requested", "cancelling", "resuming"],
   [AMBER]: ["stopping", "stop", "warned", "sounding", "by_kit", "by_timeout", "by_alert", "unconfirmed",
-    "brake_alone", "brake_for_driver", "continued", "barred", "steering_stop", "taken_over", "refusing", "shut_out"],
+    "all_enabled", "brake_alone", "brake_for_driver", "continued", "barred", "steering_stop", "taken_over", "refusing", "shut_out"],
   "#f3d391": ["holding"],
   [BLUE]: ["overridden", "taken", "repeating"],
   [RED]: ["faulted", "fault", "tripped", "braking", "timed_out", "dropped", "astray", "rejected", "unheard", "preempted", "emergency"],

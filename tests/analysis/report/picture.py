@@ -25,4 +25,4 @@ if __name__ == "__main__":
     *given, picture = (Path(argument).absolute() for argument in sys.argv[1:])
     with tempfile.TemporaryDirectory() as folder:
         page = given[0] if given else sample_report(Path(folder))
-        chromium(page, "--window-size=1280,1450", "--hide-scrollbars", f"--screenshot={picture}")
+        chromium(page, "--window-size=1280,1540", "--hide-scrollbars", f"--screenshot={picture}")
