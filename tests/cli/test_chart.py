@@ -50,3 +50,8 @@ def test_bad_usage_is_refused(line, message):
     result = run(line)
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+def test_a_part_of_the_promela_model_can_be_exported():
+    text = run("--format promela --only hold_at_rest --without shift").stdout
+    assert "assert(!hold_at_rest_1)" in text and "blockers_block" not in text and "byte shift;" not in text

@@ -91,10 +91,9 @@ class Model:
     def sources(self, steps: Set, given: Given | None = None) -> Set:
         """The reachable states from which one of these steps can be taken, with inputs that meet `given`."""
         for turn in reversed(self.turns):
-            if given and turn.phase == "sense" and turn.chart.name in given:
-                steps = join(steps, turn.moves_under(given[turn.chart.name]), forget=turn.written)
-            elif steps.exists(turn.written) != steps:  # Every turn can be taken from every state.
-                steps = join(steps, turn.moves, forget=turn.written)
+            steps = turn.before(
+                steps, given.get(turn.chart.name) if given and turn.phase == "sense" else None
+            )
         return steps & self.reachable
 
     def contexts(self) -> Iterator[Set]:

@@ -1,12 +1,14 @@
 """Builds the relation that one chart's sense pass or obey pass makes between what it reads and writes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from ...charts import Chart, Edge, Phase
 from ...charts.conditions import atoms
 from .encoding import Encoding, Set, join
+
+MAX_REMEMBERED = 4000
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Turn:
     written: Set
     """The variables of that state and those signals."""
     all_inputs: Set
+    _before: dict[tuple[Set, Set | None], Set] = field(default_factory=dict, repr=False)
 
     @cached_property
     def moves(self) -> Set:
@@ -30,6 +33,20 @@ class Turn:
 
     def moves_under(self, limit: Set) -> Set:
         return join(self.relation, limit, forget=self.all_inputs)
+
+    def before(self, steps: Set, limit: Set | None) -> Set:
+        """What must hold before this turn, for it to lead into `steps` with inputs that meet `limit`."""
+        if (steps, limit) not in self._before:
+            if len(self._before) >= MAX_REMEMBERED:
+                self._before.clear()
+            self._before[steps, limit] = self._step_back(steps, limit)
+        return self._before[steps, limit]
+
+    def _step_back(self, steps: Set, limit: Set | None) -> Set:
+        if limit is not None:
+            return join(steps, self.moves_under(limit), forget=self.written)
+        # Every turn can be taken from every state, so one that writes nothing of interest changes nothing.
+        return steps if steps.exists(self.written) == steps else join(steps, self.moves, forget=self.written)
 
     @cached_property
     def signals_read(self) -> set[tuple[str, str]]:

@@ -28,10 +28,18 @@ def chart(
     ] = Format.MERMAID,
     policy: PolicyOption = "default",
     statecharts: StatechartsOption = None,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PROPERTY", help="Assert only this property in Promela. Repeatable."),
+    ] = None,
+    without: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CHART", help="Leave this chart out of the Promela. Repeatable."),
+    ] = None,
 ) -> None:
     """Print the statecharts as diagrams, or as a Promela model.
 
-    Only the Promela model depends on --policy.
+    Only the Promela model depends on --policy, --only and --without.
     """
     from ...charts import ChartError, load_charts
     from ...charts.diagrams import to_dot, to_mermaid
@@ -45,7 +53,7 @@ def chart(
 
             if name is not None:
                 refuse("the Promela model holds all the charts together; leave out NAME")
-            typer.echo(to_promela(composition, loaded), nl=False)
+            typer.echo(to_promela(composition, loaded, only=only or (), without=without or ()), nl=False)
             return
     specs = composition.specs | {instance: chart.spec for instance, chart in composition.charts.items()}
     if name is not None and name not in specs:

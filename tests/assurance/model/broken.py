@@ -50,6 +50,8 @@ UNSAFE = {
     "turn_signal_follows_requests": (SMALL, change("turn_signal.cancel", to="off")),
     "gateway_engages_only_on_an_edge": (SMALL, change("gateway.refuse_held_enable", to="gathering")),
     "client_drives_or_is_shown_override": (SMALL, change("gateway.shut_out", to="waiting")),
+    "gateway_serves_a_sound_client": (SMALL, change("gateway.release", to="abandoning")),
+    "gateway_asks_only_with_cause": (SMALL, change("gateway.fall_back", when="True")),
     "gateway_releases_only_asked_or_heard": (SMALL, change("gateway.abandon", to="releasing")),
 }
 

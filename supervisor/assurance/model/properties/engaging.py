@@ -114,6 +114,11 @@ PROPERTIES = (
                 "not (system.offline or system.faulted)",
             ),
             Never(
+                "A kit is there, and the system stays offline.",
+                given={"system": "kit_identified"},
+                after="system.offline",
+            ),
+            Never(
                 "The frames stop although the kit is there, or in the middle of an engagement.",
                 "not system.offline",
                 {"system": f"kit_identified or {ACTIVE} or system.faulted"},
@@ -166,6 +171,29 @@ PROPERTIES = (
                     after=f"{chart}.enable" if chart in MODULES else "ulc.active",
                 )
                 for chart in COMMANDED
+            ),
+            Never(
+                "The ULC reports an override while engaging, and is not sent CLEAR.",
+                given={"ulc": "fresh and reports_override and not ulc.unused"},
+                after="system.engaging and not ulc.clear",
+            ),
+            *(
+                Never(
+                    f"A report alone makes {chart} begin to clear.",
+                    f"not {chart}.clearing",
+                    {"system": f"{chart}.clearing"},
+                    "True",
+                )
+                for chart in COMMANDED
+            ),
+            *(
+                Never(
+                    f"A report alone makes {module} begin to enable.",
+                    f"not ({module}.enabling or {module}.clear)",
+                    {"system": f"{module}.enabling"},
+                    "True",
+                )
+                for module in MODULES
             ),
             Never(
                 "The ULC is enabled while an override on its axes is being cleared.",

@@ -48,12 +48,13 @@ PROPERTIES = (
                 ACTIVE,
             ),
             Never(
-                "A fault whose reaction is release leaves the client a wheel that it cannot be trusted with.",
+                "A fault whose reaction is release leaves more than the brake,"
+                " and the wheel cannot be trusted.",
                 given={
                     "system": f"{_RELEASE_IS_DUE} and not {_CAN_STEER}"
                     f" and not ({DRIVING} and {NEEDS_A_FULL_STOP})"
                 },
-                after=f"{STEERS} and not authority.all_enabled",
+                after=f"{MORE_THAN_THE_BRAKE} and not (system.holding and authority.all_enabled)",
             ),
         ),
         exceptions=(
@@ -142,7 +143,10 @@ PROPERTIES = (
             Never(
                 "Every module stays enabled in that hold, with no runaway that the watchdog would free.",
                 "not authority.all_enabled",
-                {"authority": "not (runaway and counts and trips_on_disable)"},
+                {
+                    "authority": "not (runaway and counts and trips_on_disable"
+                    f" and {BRAKING} and authority.full)"
+                },
                 "authority.all_enabled",
             ),
         ),
@@ -192,6 +196,19 @@ PROPERTIES = (
                 DRIVING,
                 {"system": f"{_BRAKING_GOES_ON} and {_CAN_STEER}"},
                 "not steering.enable",
+            ),
+            # Once the throttle has chimed, the wheel is given up so that it can sound the next chime.
+            Never(
+                "A fault during a stop takes away a wheel that does not depend on it.",
+                f"system.stopping and {STEERS}",
+                {"system": f"{_CAN_STEER} and {NOBODY_LETS_GO} and (latch.fault or throttle.enabled)"},
+                "system.stopping and not steering.enable",
+            ),
+            Never(
+                "The ULC falls silent and takes the steering from a stop, and the driver is not told.",
+                "system.stopping and ulc.steer",
+                {"system": f"ulc.silent and {NOBODY_LETS_GO}"},
+                "system.stopping and chime.quiet",
             ),
         ),
         needs_format_2=True,

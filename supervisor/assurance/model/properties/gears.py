@@ -93,6 +93,12 @@ PROPERTIES = (
                 {"shift": _ANSWERED},
                 f"{ACTIVE} and not ({' or '.join(f'shift.{outcome}' for outcome in _OUTCOMES)})",
             ),
+            Never(
+                "A gear command counts as sent, and is not.",
+                "not shift.pending",
+                {"shift": "not (shift.send and sent)"},
+                "shift.pending",
+            ),
             Never("A shift outlasts its engagement.", f"not {ACTIVE} and not shift.idle"),
             Never(
                 "The flag of a shift by hand is not lifted while engaging,"

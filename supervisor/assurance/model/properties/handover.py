@@ -8,6 +8,7 @@ from .words import (
     ACTIVE,
     ALL_IS_WELL,
     BRAKING,
+    CAR_DISOBEYS,
     CLIENT_LETS_GO,
     COMMANDED,
     DRIVER_ACTS,
@@ -17,6 +18,7 @@ from .words import (
     MODULES,
     MUTED,
     NOBODY_LETS_GO,
+    RELEASING_CAUSE,
     WATCHDOG_EVENT,
     differ,
     either,
@@ -29,10 +31,7 @@ _KIT_CHIMES = "(kit_chimed and not sends_quiet)"
 _WATCHDOG_ALIVE = "(counts and watchdog.armed and in_gear)"
 _WATCHDOG_MAY_WAKE = "(counts and watchdog.armed and (in_gear or leaving_park))"
 _MAY_TIME_OUT = f"(not {ACTIVE} or not {_WATCHDOG_MAY_WAKE})"
-_WHEEL_IS_SPARE = (
-    f"(not {ACTIVE} or (system.holding and latch.fault and authority.full)"
-    " or authority.brake_alone or authority.brake_for_driver)"
-)
+_WHEEL_IS_SPARE = f"(not {ACTIVE} or system.brake_only)"
 _TRIPS_THE_WATCHDOG = (
     f"({_WATCHDOG_ALIVE} and trips_on_disable and not override_latched"
     f" and (({_WHEEL_IS_SPARE} and (steering.enabled or throttle.enabled)) or (not {ACTIVE}"
@@ -114,6 +113,16 @@ PROPERTIES = (
                 after="latch.warned and (chime.quiet or not system.stopping)",
             ),
             Never("The warning outlasts its stop.", "latch.warned and not system.stopping"),
+            Never(
+                "A fault during a stop goes unheard, although giving up the wheel would sound the chime.",
+                "system.stopping and chime.quiet and not latch.fault",
+                {
+                    "system": f"throttle.disabled and ({RELEASING_CAUSE} or {CAR_DISOBEYS})",
+                    "chime": f"steering.enabled and {_CAN_BE_MUTED['steering']}"
+                    " and not authority.all_enabled",
+                },
+                "chime.unheard",
+            ),
             Never(
                 "The handover is unheard, although a way to chime exists.",
                 given={"chime": f"{_BEGINS} and {_A_WAY_EXISTS}"},
@@ -217,6 +226,24 @@ PROPERTIES = (
                     ),
                 )
             ),
+            *(
+                Never(
+                    f"The old override of {chart} would pass for the driver's, and cut the chime short.",
+                    given={"system": f"{chart}.clearing"},
+                    after=f"{MUTED} and not {chart}.clearing",
+                )
+                for chart in COMMANDED
+            ),
+            Never(
+                "The wheel's old override would pass for a new one, and cut the chime short.",
+                "authority.brake_for_driver",
+                after=f"{MUTED} and not authority.brake_for_driver",
+            ),
+            Never(
+                "A module is left to time out, which trips the watchdog, although ALERT would do.",
+                given={"chime": f"{_BEGINS} and {_WATCHDOG_ALIVE} and {_ALERT_WORKS}"},
+                after="chime.by_timeout",
+            ),
             Never(
                 "The chime is left to ALERT, which cannot work.",
                 given={"chime": f"{_BEGINS} and not {_ALERT_WORKS}"},
@@ -272,6 +299,14 @@ PROPERTIES = (
                         differ(f"{chart}.mute", f"{chart}.sounding"),
                     ),
                 )
+            ),
+            *(
+                Never(
+                    f"{module} stays muted although its report shows that it has timed out.",
+                    given={module: "fresh and not reports_enabled", "system": f"{module}.mute"},
+                    after="True",
+                )
+                for module in MODULES
             ),
             Never(
                 "The output system.chime_under_way disagrees with the modules.",

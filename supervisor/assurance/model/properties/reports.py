@@ -41,7 +41,7 @@ def _must_be_noticed(chart: str) -> dict[str, str]:
     watched = f"{chart}.enabled and fresh and not (reports_override or reports_fault)"
     reports = {
         "silent": f"{untouched} and not fresh",
-        "faulted": f"{untouched} and fresh and not reports_override and reports_fault",
+        "faulted": f"{untouched} and fresh and reports_fault and ({chart}.clearing or not reports_override)",
         "timed_out": f"{watched} and reports_timeout",
         "dropped": f"{watched} and not (reports_timeout or reports_enabled)",
     }
@@ -105,6 +105,9 @@ PROPERTIES = (
                     after=differ(f"{chart}.fell_out", "latch.fault"),
                 )
                 for chart in COMMANDED
+            ),
+            Never(
+                "A wheel that strayed is remembered after the reset.", "steering.astray and not latch.fault"
             ),
             *(
                 Never(

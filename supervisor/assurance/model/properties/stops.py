@@ -160,6 +160,24 @@ PROPERTIES = (
         "A runaway, a weak brake or rolling against the gear forces a full stop under every policy.",
         (
             *_stops_the_car("runaway", "it runs away"),
+            # Disabling a module would trip the kit's watchdog, whose own brake is too light for a runaway.
+            Never(
+                "The watchdog is not spared during a runaway.",
+                "authority.full",
+                {"authority": "runaway and counts and trips_on_disable"},
+                f"{BRAKING} and authority.full",
+            ),
+            Never(
+                "The watchdog is no longer spared, with no new fault and no takeover.",
+                "authority.all_enabled",
+                {"system": f"not ({RELEASING_CAUSE} or {DRIVER_ACTS} or throttle.disabled)"},
+                f"{BRAKING} and not authority.all_enabled",
+            ),
+            Never(
+                "The wheel is disabled although the watchdog is to be spared.",
+                given={"system": "steering.enabled"},
+                after=f"{BRAKING} and authority.all_enabled and not steering.enabled",
+            ),
             *_stops_the_car("weak_brake", "its brake is weak"),
             *_stops_the_car("rolling_back", "it rolls against its gear"),
         ),

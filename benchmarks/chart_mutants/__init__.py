@@ -1,0 +1,1 @@
+"""Measures whether the proved properties reject every small mistake in the statecharts."""
