@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --editable
 TRUSTED := core charts policy
 
-.PHONY: demo quick docs test lint coverage test-spin test-installed test-socketcan test-ros bench planted-bugs mutation
+.PHONY: demo quick docs test lint coverage test-spin test-installed test-socketcan test-ros bench planted-bugs mutation chart-mutants
 
 demo: $(VENV)/.has-demo
 	$(BIN)/dbw-supervisor demo $(ARGS)
@@ -60,6 +60,9 @@ bench: $(VENV)/.has-dev
 
 planted-bugs: $(VENV)/.has-dev
 	$(BIN)/python -m benchmarks.planted_bugs $(ARGS)
+
+chart-mutants: $(VENV)/.has-dev
+	$(BIN)/python -m benchmarks.chart_mutants $(ARGS)
 
 mutation: $(VENV)/.has-mutmut
 	$(BIN)/python -m benchmarks.mutation $(ARGS)
