@@ -45,6 +45,8 @@ class Machines:
         self.states = {chart.name: chart.initial for chart in charts}
         self._settings = settings
         self._inputs: Inputs = {}
+        self.inputs_read: set[tuple[str, str]] = set()
+        """By chart and name, the inputs that the last step looked at. No other had any effect on it."""
         self._signals: set[tuple[str, str]] = set()
         self._fired: list[Fired] = []
         self._compile = Compiler(self._read_atom).compile
@@ -66,6 +68,7 @@ class Machines:
 
     def step(self, inputs: Inputs) -> list[Fired]:
         self._inputs = inputs
+        self.inputs_read.clear()
         self._signals.clear()
         self._fired = []
         for chart, can_move, trigger in self._turns:
@@ -117,9 +120,13 @@ class Machines:
     def _read_atom(self, atom: Atom) -> Predicate:
         chart, name = atom.chart, atom.name
         if atom.kind == "input":
-            return lambda: self._inputs[chart][name]
+            return lambda: self._read_input(chart, name)
         if atom.kind == "state":
             return lambda: self.states[chart] == name
         if atom.kind == "signal":
             return lambda: (chart, name) in self._signals
         return lambda: self._settings[name]
+
+    def _read_input(self, chart: str, name: str) -> bool:
+        self.inputs_read.add((chart, name))
+        return self._inputs[chart][name]

@@ -6,6 +6,9 @@ from typing import NamedTuple
 from .codes import BrakeKind, Gear, GearReject, WatchdogSource
 from .pedals import brake_torque_nm
 
+_PEDAL_FAULTS = ("channel1", "channel2", "power", "connector")
+_STEERING_FAULTS = ("channel1", "channel2", "power", "calibration", "connector")
+
 
 class BrakeReport(NamedTuple):
     """The pedal emulator gives three pedal fractions, and a pedal actuator three torques in Nm.
@@ -93,7 +96,7 @@ class SteeringReport(NamedTuple):
             self.fault_calibration,
             self.fault_connector,
         )
-        return _named(("channel1", "channel2", "power", "calibration", "connector"), flags)
+        return tuple(compress(_STEERING_FAULTS, flags)) if True in flags else ()
 
 
 class GearReport(NamedTuple):
@@ -129,8 +132,4 @@ class UlcReport(NamedTuple):
 
 def _pedal_faults(report: BrakeReport | ThrottleReport) -> tuple[str, ...]:
     flags = (report.fault_channel1, report.fault_channel2, report.fault_power, report.fault_connector)
-    return _named(("channel1", "channel2", "power", "connector"), flags)
-
-
-def _named(names: tuple[str, ...], flags: tuple[bool, ...]) -> tuple[str, ...]:
-    return tuple(compress(names, flags)) if any(flags) else ()
+    return tuple(compress(_PEDAL_FAULTS, flags)) if True in flags else ()

@@ -1,9 +1,8 @@
 """Steps the charts until they are still, and tells the later stages of each transition."""
 
 from collections.abc import Collection
-from functools import partial
 
-from ...charts import ChartError, Composition, Inputs
+from ...charts import ChartError, Composition
 from ...policy import Policy
 from ..gating.efforts import Efforts
 from ..gating.targets import Targets
@@ -11,7 +10,7 @@ from ..sending.sent import Sent
 from ..sensing.beliefs import Beliefs
 from .explanations import Explainer
 from .findings import Findings
-from .inputs import read_inputs
+from .inputs import InputReader, Reading
 from .states import States
 
 # The longest real chain is a handful of steps. More means charts that chase each other.
@@ -33,12 +32,13 @@ class Engine:
         self._beliefs, self._states, self._targets, self._sent = beliefs, states, targets, sent
         self._explainer, self._findings = explainer, findings
         self._names_heartbeats = bool(policy.heartbeats)
-        self._read_inputs = partial(read_inputs, policy, beliefs, states, findings, efforts, targets, sent)
-        self._settled_on: Inputs | None = None
+        self._inputs = InputReader(policy, beliefs, states, findings, efforts, targets, sent)
+        self._settled_on: list[Reading] | None = None
+        """What the last step looked at, if it moved no chart. While that stays, no step would."""
 
     def check(self, composition: Composition) -> None:
         """Refuse charts that read a fact which the core does not supply."""
-        inputs, settings = self._read_inputs(()), self._states.settings
+        inputs, settings = self._inputs.read(())[0], self._states.settings
         for name, chart in composition.charts.items():
             unknown = chart.spec.inputs.keys() - inputs.get(name, {}).keys()
             unknown |= set(chart.spec.settings) - settings.keys()
@@ -64,17 +64,27 @@ class Engine:
             self._targets.forget_axes()
             self._sent.take_up_kit(beliefs)
         for _ in range(MAX_STEPS):
-            inputs = self._read_inputs(pulses)
-            if inputs == self._settled_on:
+            if not pulses and self._is_settled():
                 return
+            inputs, readings = self._inputs.read(pulses)
+            self._settled_on = None
             step = states.step(inputs)
             if not step:
-                self._settled_on = None if pulses else inputs
+                if not pulses:
+                    self._settled_on = [each for each in readings if each.has_any(states.inputs_read)]
                 return
-            self._settled_on, pulses = None, ()
+            pulses = ()
             self._explainer.record(step)
             for fired in step:
                 states.note_entry(fired.chart, beliefs.now)
                 self._targets.follow(fired, beliefs)
                 self._sent.follow(fired, beliefs, states)
         raise RuntimeError(f"the statecharts did not settle: {states.of}")
+
+    def _is_settled(self) -> bool:
+        if self._settled_on is None:
+            return False
+        for _, read, facts in self._settled_on:  # noqa: SIM110  (`all` is slower)
+            if read() != facts:
+                return False
+        return True

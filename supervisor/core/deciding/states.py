@@ -40,6 +40,10 @@ class States:
         self._copy_outputs()
         return fired
 
+    @property
+    def inputs_read(self) -> set[tuple[str, str]]:
+        return self._machines.inputs_read
+
     def note_entry(self, chart: str, now: float) -> None:
         self.entered_at[chart] = now
 
