@@ -38,16 +38,16 @@ bugs:
     new: "frozenset[str]()"
   - name: reverse-speed-limit-forgotten
     file: supervisor/core/sensing/vehicle.py
-    old: "return min(limits.max_reverse_mps, limits.max_mps) if may_reverse else limits.max_mps"
-    new: "return limits.max_mps"
+    old: "return self.max_reverse_mps if self.current_gear(now) in _MAY_REVERSE else self.max_speed_mps"
+    new: "return self.max_speed_mps"
   - name: stale-throttle-stands
     file: supervisor/core/gating/pedals.py
     old: "return self._throttle if now < self._throttle_until else NO_THROTTLE"
     new: "return self._throttle"
   - name: pedals-never-time-out
     file: supervisor/core/gating/targets.py
-    old: "if axes.pedals != \"none\" and now >="
-    new: "if axes.pedals == \"ulc\" and now >="
+    old: "if self._has_pedals and now >="
+    new: "if self._policy.axes.pedals == \"ulc\" and now >="
   - name: torque-blocks-one-way-only
     file: supervisor/core/deciding/blockers.py
     old: "elif abs(report.torque_nm) >= MAX_ENGAGE_TORQUE_NM:"
@@ -89,12 +89,12 @@ bugs:
     new: "abs(speed_mps) or"
   - name: jerk-limit-dropped
     file: supervisor/policy/limits.py
-    old: "return min(rate_degps, self._limits.max_rate_degps)"
-    new: "return self._limits.max_rate_degps"
+    old: "return min(rate_degps, self._max_rate_degps)"
+    new: "return self._max_rate_degps"
   - name: excess-to-the-right-missed
     file: supervisor/policy/limits.py
-    old: "return min(abs(angle_deg), self._limits.max_angle_deg) >"
-    new: "return min(angle_deg, self._limits.max_angle_deg) >"
+    old: "return min(abs(angle_deg), self._max_angle_deg) >"
+    new: "return min(angle_deg, self._max_angle_deg) >"
   - name: oversized-brake-releases
     file: supervisor/policy/limits.py
     old: "else Brake(**{unit: self._highest[unit]})"

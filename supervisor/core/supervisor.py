@@ -53,6 +53,9 @@ from .status import Mode, Notice, Status, Transition
 Problem = Literal["bus_failure", "audit_lost"]
 Requester = Literal["client", "operator"]
 
+_EVENT_COMMANDS = frozenset({Shift, TurnSignal})
+_STEERING_COMMANDS = frozenset({Steer, Ulc})
+
 
 class Supervisor:
     """Not thread-safe: one thread owns it. `now` is monotonic seconds, and a step back counts as none."""
@@ -90,14 +93,15 @@ class Supervisor:
             raise TypeError("expected a can.Message, not None: bus.recv() gives None when it times out")
         beliefs = self._beliefs
         try:
-            if self._broken or (frame.arbitration_id not in self._beliefs.ids and beliefs.kit.identity):
+            identifier = frame.arbitration_id
+            if self._broken or (identifier not in beliefs.ids and beliefs.kit.identity):
                 return
-            self._beliefs.set_time(now)
+            beliefs.set_time(now)
             # A late report must not hide that it was late.
-            report = beliefs.vehicle.reports.get(frame.arbitration_id)
+            report = beliefs.vehicle.reports.get(identifier)
             if report is not None and now - report.at >= report.timeout_s:
                 self._engine.settle()
-            pulses = self._beliefs.hear(frame)
+            pulses = beliefs.hear(frame)
             if pulses is not None:
                 self._engine.settle(pulses)
         except Exception as error:
@@ -210,8 +214,8 @@ class Supervisor:
         # A late command must not hide that it was late.
         if states.active and self._targets.stale_axes(beliefs.now):
             self._engine.settle()
-        if states.active and kind not in (Shift, TurnSignal):
-            self._stream.schedule.note_command(beliefs.now, steers=kind in (Steer, Ulc))
+        if states.active and kind not in _EVENT_COMMANDS:
+            self._stream.schedule.note_command(beliefs.now, steers=kind in _STEERING_COMMANDS)
         if not isinstance(command, Ruling):
             if not self._rules:
                 return self._gate.judge(command, kind)

@@ -13,6 +13,9 @@ class Verdict(TextEnum):
     DENIED = "denied"
 
 
+_PASSED = Verdict.PASSED  # Looking up an enum's member is slow.
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Reason:
     code: str
@@ -50,9 +53,7 @@ def deny(*reasons: Reason) -> Decision:
 
 
 def accept(command: Command, limits: Sequence[Reason] = ()) -> Decision:
-    return (
-        Decision(Verdict.LIMITED, tuple(limits), command) if limits else Decision(Verdict.PASSED, (), command)
-    )
+    return Decision(Verdict.LIMITED, tuple(limits), command) if limits else Decision(_PASSED, (), command)
 
 
 def reason(code: str, message: str, *, asked: float | None = None, allowed: float | None = None) -> Reason:

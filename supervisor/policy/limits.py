@@ -41,28 +41,31 @@ class Envelope:
     """LIM-1, LIM-2. A bicycle model: road angle = atan(a x (wheelbase / v² + understeer))."""
 
     def __init__(self, steering: schema.Steering, vehicle: schema.Vehicle) -> None:
-        self._limits = steering
+        self._max_angle_deg, self._max_rate_degps = steering.max_angle_deg, steering.max_rate_degps
+        self._max_accel_mps2 = steering.max_lateral_accel_mps2
+        self._max_jerk_mps3 = steering.max_lateral_jerk_mps3
+        self._excess_mps2 = steering.max_lateral_accel_mps2 * steering.excess_ratio
+        self._tolerance_deg = steering.following_tolerance_deg
         self._wheelbase_m = vehicle.wheelbase_m
         self._ratio = vehicle.steering_ratio
         self._understeer = vehicle.understeer_rad_per_mps2
 
     def max_angle_deg(self, speed_mps: float) -> float:
-        angle_deg = self._angle_for_accel(self._limits.max_lateral_accel_mps2, speed_mps)
+        angle_deg = self._angle_for_accel(self._max_accel_mps2, speed_mps)
         # Down to the wire's 0.1 degree, so that rounding cannot leave the envelope.
-        return math.floor(min(angle_deg, self._limits.max_angle_deg) * 10) / 10
+        return math.floor(min(angle_deg, self._max_angle_deg) * 10) / 10
 
     def max_rate_degps(self, speed_mps: float) -> float:
-        rate_degps = self._angle_for_accel(self._limits.max_lateral_jerk_mps3, speed_mps)
-        return min(rate_degps, self._limits.max_rate_degps)
+        rate_degps = self._angle_for_accel(self._max_jerk_mps3, speed_mps)
+        return min(rate_degps, self._max_rate_degps)
 
     def is_excessive(self, angle_deg: float, speed_mps: float) -> bool:
         """Asking past the end stop is no excess: only the part that the wheel could reach counts."""
-        excess_mps2 = self._limits.max_lateral_accel_mps2 * self._limits.excess_ratio
-        return min(abs(angle_deg), self._limits.max_angle_deg) > self._angle_for_accel(excess_mps2, speed_mps)
+        return min(abs(angle_deg), self._max_angle_deg) > self._angle_for_accel(self._excess_mps2, speed_mps)
 
     def following_tolerance_deg(self, speed_mps: float) -> float:
         angle_deg = self._angle_for_accel(FOLLOWING_TOLERANCE_MPS2, speed_mps)
-        return clamp(angle_deg, MIN_FOLLOWING_TOLERANCE_DEG, self._limits.following_tolerance_deg)
+        return clamp(angle_deg, MIN_FOLLOWING_TOLERANCE_DEG, self._tolerance_deg)
 
     def angle_deg(self, curvature_per_m: float, speed_mps: float) -> float:
         return math.degrees(math.atan(curvature_per_m * self._effective_wheelbase_m(speed_mps))) * self._ratio

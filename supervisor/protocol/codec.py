@@ -1,6 +1,8 @@
 """Frames to typed messages and back."""
 
+from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import can
 
@@ -63,6 +65,12 @@ def decode_data(frame_id: int, data: bytes | bytearray, dialect: Dialect = _DATA
         if message is not None:
             return message
     return None
+
+
+def decoder(kind_id: Id) -> Callable[[bytes, Dialect], Any]:
+    """`decode_data` for an id that has one kind of message, to save the search in a loop."""
+    (layout,) = _layouts_by_id()[kind_id]
+    return layout.decode
 
 
 def encode(message: Message, dialect: Dialect = _DATASHEETS) -> can.Message:

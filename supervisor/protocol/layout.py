@@ -29,6 +29,7 @@ class Layout:
         assert frame.dbc is not None
         shortest = frame.dbc.attributes.get("ShortestLength")
         self._shortest = int(shortest.value) if shortest else frame.length
+        self._length = frame.length
         self._type = message_type
         self._fields: tuple[str, ...] = message_type._fields
         self._in_field_order = _getter(self._fields)
@@ -90,6 +91,13 @@ class Layout:
 
     def write_special(self, values: Values, dialect: Dialect) -> None:
         """Fill in the raw values of the special signals. The ordinary fields are converted afterwards."""
+
+
+class Excerpt(Layout):
+    """Decodes only the fields of `message_type`, which are some of those of an ordinary message."""
+
+    def prepare(self) -> None:
+        self._packing = Packing([self.signals[name] for name in self._fields], self._length, self._flags)
 
 
 def _getter(names: tuple[str, ...]) -> Callable[[Values], tuple[Any, ...]]:

@@ -107,6 +107,6 @@ def _cabin(policy: Policy, beliefs: Beliefs) -> Iterator[Reason]:
     rules, vehicle, now = policy.engage, beliefs.vehicle, beliefs.now
     if vehicle.cancel_pressed(now):
         yield reason("cancel_button", "a cancel button is pressed")
-    yield from open_cabin(policy, beliefs)
+    yield from open_cabin(policy, vehicle.misc.fresh(now), vehicle.brake_info.fresh(now))
     if rules.require_parking_brake_off and vehicle.brake_info.fresh(now) is None:
         yield reason("unknown_value", "the parking brake's state (0x074) is unknown")

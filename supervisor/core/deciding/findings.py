@@ -7,10 +7,11 @@ from collections.abc import Iterator
 
 from ...policy import Policy, Reason
 from ...policy.decision import reason
-from ...protocol import COMMAND_PERIOD_S, Gear, ParkingBrake, throttle_fraction
+from ...protocol import COMMAND_PERIOD_S, Gear, MiscReport, ParkingBrake, throttle_fraction
 from ..gating.targets import Targets
 from ..sending.sent import Sent
 from ..sensing.beliefs import Beliefs
+from ..sensing.excerpts import BrakeFlags
 from ..sensing.report import NEVER
 from ..timers import Debounce, Recent
 from .states import States
@@ -33,10 +34,9 @@ DOORS = {
 }
 
 
-def open_cabin(policy: Policy, beliefs: Beliefs) -> Iterator[Reason]:
+def open_cabin(policy: Policy, misc: MiscReport | None, info: BrakeFlags | None) -> Iterator[Reason]:
     """CAR-8. The doors, the belt and the parking brake, where they are not as the policy requires."""
-    rules, vehicle, now = policy.engage, beliefs.vehicle, beliefs.now
-    misc, info = vehicle.misc.fresh(now), vehicle.brake_info.fresh(now)
+    rules = policy.engage
     if misc is not None and rules.require_doors_closed:
         for field, name in DOORS.items():
             if getattr(misc, field):
@@ -72,6 +72,8 @@ class Findings:
         self.found: dict[str, str] = {}
         """The description of each finding, by its cause."""
         self.open_cabin: tuple[Reason, ...] = ()
+        self._cabin_reports: tuple[MiscReport | None, BrakeFlags | None] = None, None
+        self._has_pedals = policy.axes.pedals != "none"
         self._throttle = _OutputCheck(checks.throttle_tolerance, checks.output_s)
         self._brake = _OutputCheck(checks.brake_tolerance_mps2, checks.output_s)
         self._cabin, self._gear = Debounce(SLOW_REPORTS_S), Debounce(SLOW_REPORTS_S)
@@ -85,10 +87,12 @@ class Findings:
         # CAR-3. Our own braking hides a runaway, so it stands until the stop is over.
         runaway = self.found.get("runaway") if states.mode == "stopping" else None
         self.found = {"runaway": runaway} if runaway else {}
-        self.open_cabin = tuple(open_cabin(self._policy, beliefs)) if states.active else ()
+        cabin = (vehicle.misc.fresh(now), vehicle.brake_info.fresh(now)) if states.active else (None, None)
+        if cabin != self._cabin_reports:
+            self._cabin_reports, self.open_cabin = cabin, tuple(open_cabin(self._policy, *cabin))
         if self._cabin.update(bool(self.open_cabin) and not vehicle.at_rest, now):
             self.found["cabin_open"] = "; ".join(each.message for each in self.open_cabin)
-        if self._policy.axes.pedals != "none" and beliefs.kit.identity is not None:
+        if self._has_pedals and beliefs.kit.identity is not None:
             self._check_throttle(beliefs, states, sent)
             self._check_brake(beliefs, states, sent)
             self._check_direction(beliefs, states)
@@ -145,16 +149,16 @@ class Findings:
     def _check_gear(self, beliefs: Beliefs, states: States, targets: Targets) -> None:
         """CAR-9. A shifter passes through other gears, so any will do while the car waits for one."""
         vehicle, now = beliefs.vehicle, beliefs.now
-        gear = vehicle.current_gear(now)
+        report = vehicle.gear.fresh(now)
+        gear = None if report is None else report.gear
         may_change = (
             not states.active
             or states.holds("system.brake_only")
             or states.of["latch"] == "fault"
             or targets.wanted_gear is not None
-            or (targets.pedals.ulc.shift and vehicle.at_rest)
+            or (vehicle.motion.at_rest and targets.pedals.ulc.shift)
         )
         if may_change or self._expected_gear is None:
             self._expected_gear = gear
-        is_reported = vehicle.gear.fresh(now) is not None
-        if self._gear.update(is_reported and gear is not self._expected_gear, now):
+        if self._gear.update(report is not None and gear is not self._expected_gear, now):
             self.found["module_fault"] = f"the gear changed to {gear or 'unknown'} by itself"

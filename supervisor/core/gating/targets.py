@@ -23,6 +23,7 @@ def begins_steering(fired: Fired) -> bool:
 class Targets:
     def __init__(self, policy: Policy) -> None:
         self._policy = policy
+        self._has_steering, self._has_pedals = policy.axes.steering != "none", policy.axes.pedals != "none"
         self.gear: Gear | None = None
         """That of the last shift to be sent."""
         self.wanted_gear: Gear | None = None
@@ -37,11 +38,10 @@ class Targets:
         self.pedals = PedalTarget(self._policy)
 
     def stale_axes(self, now: float) -> list[str]:
-        axes = self._policy.axes
         stale = []
-        if axes.steering != "none" and now >= self.steering.fresh_until:
+        if self._has_steering and now >= self.steering.fresh_until:
             stale.append("steering")
-        if axes.pedals != "none" and now >= self.pedals.fresh_until:
+        if self._has_pedals and now >= self.pedals.fresh_until:
             stale.append("pedals")
         return stale
 

@@ -29,24 +29,12 @@ class Cadence:
         """Infinite until the client has been steady for a few cycles."""
         self.margin_s = 0.0
         """By how much a cycle usually misses the time at which it is expected."""
-
-    @property
-    def complete_at(self) -> float:
+        self.complete_at = NEVER
         """When the latest cycle has all of its commands, or has shown that no more will come."""
-        return self._last_at if self._size >= self._full_size else self._last_at + PAUSE_S
-
-    @property
-    def next_at(self) -> float:
+        self.next_at = NEVER
         """When the next cycle should be complete."""
-        return self._last_at + self._period_s
-
-    @property
-    def overdue_at(self) -> float:
-        return self.next_at + OVERDUE_MARGINS * self.margin_s
-
-    def expects_more(self, now: float) -> bool:
-        """Whether the client has a pace to follow, and has kept it until now."""
-        return PERIOD_RANGE_S[0] <= self._period_s < inf and now < self.overdue_at
+        self.overdue_at = NEVER
+        """Until then the client has kept its pace. NEVER if it has none to follow."""
 
     def note_command(self, now: float, *, steers: bool) -> bool:
         """Whether it belongs to a cycle. While steering needs every frame, no other command begins one."""
@@ -60,6 +48,10 @@ class Cadence:
             self._forget()
         self._size += 1
         self._last_at = now
+        self.complete_at = now if self._size >= self._full_size else now + PAUSE_S
+        self.next_at = now + self._period_s
+        has_pace = PERIOD_RANGE_S[0] <= self._period_s < inf
+        self.overdue_at = self.next_at + OVERDUE_MARGINS * self.margin_s if has_pace else NEVER
         return True
 
     def _end_cycle(self, now: float) -> None:

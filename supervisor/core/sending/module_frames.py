@@ -3,7 +3,7 @@
 IGNORE, torque mode and the reserved bits are never set: no line here names them.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from ...policy import Policy
 from ...policy.limits import NO_BRAKE, throttle_share
@@ -14,8 +14,12 @@ from ..gating.pedals import NO_THROTTLE
 from ..sensing.beliefs import Beliefs
 from .sent import Sent
 
+# Looking up an enum's member is slow.
+_DECEL, _TORQUE, _PEDAL, _PERCENT = PedalUnit.DECEL, PedalUnit.TORQUE, PedalUnit.PEDAL, PedalUnit.PERCENT
 
-class Flags(NamedTuple):
+
+@dataclass(slots=True)
+class Flags:
     enable: bool
     clear: bool
     neutral: bool
@@ -27,11 +31,11 @@ class ModuleFrames:
     def __init__(
         self, policy: Policy, beliefs: Beliefs, states: States, efforts: Efforts, sent: Sent
     ) -> None:
-        self._policy, self._beliefs, self._states, self._efforts = policy, beliefs, states, efforts
-        self._sent = sent
+        self._beliefs, self._states, self._efforts, self._sent = beliefs, states, efforts, sent
+        self._is_quiet = policy.steering.quiet
 
     def steering(self, flags: Flags) -> SteeringCommand:
-        ramp, alert = self._sent.ramp, self._states.holds("chime.alert")
+        ramp, alert = self._sent.ramp, "chime.alert" in self._states.outputs
         if flags.neutral:
             ramp.stop_short(self._beliefs.vehicle.angle_deg(self._beliefs.now))
         return SteeringCommand(
@@ -40,7 +44,7 @@ class ModuleFrames:
             enable=flags.enable,
             clear=flags.clear,
             # QUIET is for overrides. It must not silence a handover.
-            quiet=self._policy.steering.quiet and not alert,
+            quiet=self._is_quiet and not alert,
             alert=alert and self._beliefs.has_alert,
             count=flags.counter,
         )
@@ -50,24 +54,20 @@ class ModuleFrames:
         effort = self._efforts.brake if flags.enable and not flags.neutral else NO_BRAKE
         self._sent.brake_mps2 = effort.decel_mps2
         if not scale.is_pedal:
-            value, unit = effort.decel_mps2, PedalUnit.DECEL
+            value, unit = effort.decel_mps2, _DECEL
         elif effort.pedal is not None:
-            value, unit = effort.pedal, PedalUnit.PEDAL
+            value, unit = effort.pedal, _PEDAL
         else:
-            value, unit = scale.torque_nm(effort.decel_mps2), PedalUnit.TORQUE
-        return BrakeCommand(
-            value=value, unit=unit, enable=flags.enable, clear=flags.clear, count=flags.counter
-        )
+            value, unit = scale.torque_nm(effort.decel_mps2), _TORQUE
+        return BrakeCommand(value, unit, flags.enable, flags.clear, count=flags.counter)
 
     def throttle(self, flags: Flags) -> ThrottleCommand:
         effort = self._efforts.throttle if flags.enable and not flags.neutral else NO_THROTTLE
         self._sent.throttle_fraction = share = throttle_share(effort)
         if effort.pedal is not None:
-            value, unit = effort.pedal, PedalUnit.PEDAL
+            value, unit = effort.pedal, _PEDAL
         elif not self._beliefs.vehicle.dialect.throttle_takes_percent:
-            value, unit = throttle_pedal(share), PedalUnit.PEDAL
+            value, unit = throttle_pedal(share), _PEDAL
         else:
-            value, unit = share, PedalUnit.PERCENT
-        return ThrottleCommand(
-            value=value, unit=unit, enable=flags.enable, clear=flags.clear, count=flags.counter
-        )
+            value, unit = share, _PERCENT
+        return ThrottleCommand(value, unit, flags.enable, flags.clear, count=flags.counter)

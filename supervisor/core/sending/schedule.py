@@ -51,7 +51,9 @@ class Schedule:
     def __init__(self) -> None:
         self.due_at = NEVER
         self._cadence = Cadence()
-        self._slot_at = self._sent_at = self._ticked_at = NEVER
+        self._slot_at = self._ticked_at = NEVER
+        self._window = NEVER, NEVER
+        """The earliest and the latest that the next frames may go."""
         self._is_urgent = False
 
     def is_due(self, now: float) -> bool:
@@ -59,7 +61,7 @@ class Schedule:
 
     def note_command(self, now: float, *, steers: bool) -> None:
         is_followed = self._cadence.note_command(now, steers=steers)
-        if is_followed and self._cadence.expects_more(now) and not self._is_urgent:
+        if is_followed and now < self._cadence.overdue_at and not self._is_urgent:
             self.due_at = self._time_to_send(now, self._cadence.complete_at)
 
     def note_braking(self, harder_mps2: float, now: float) -> None:
@@ -78,19 +80,20 @@ class Schedule:
         """The frames have gone. After a release or a long delay, the slots start afresh: none is made up."""
         if not self.is_due(now) or now - max(self.due_at, self._slot_at) >= COMMAND_PERIOD_S / 4:
             self._slot_at = now
-        elif self._cadence.expects_more(now):
+        elif now < self._cadence.overdue_at:
             self._slot_at += clamp(now - self._slot_at, -DRIFT_S, DRIFT_S)
         self._slot_at = max(self._slot_at, now - LEEWAY_S) + COMMAND_PERIOD_S
-        self._sent_at = self._ticked_at = now
+        latest = min(self._slot_at + LEEWAY_S, now + LONGEST_GAP_S)
+        self._window = min(max(self._slot_at - LEEWAY_S, now + SHORTEST_GAP_S), latest), latest
+        self._ticked_at = now
         self._is_urgent = False
         self.due_at = self._time_to_send(now, None)
 
     def _time_to_send(self, now: float, ready_at: float | None) -> float:
         """`ready_at` is when the commands that wait for these frames are complete, if any do."""
         slot_at, next_at, margin_s = self._slot_at, self._cadence.next_at, self._cadence.margin_s
-        latest = min(slot_at + LEEWAY_S, self._sent_at + LONGEST_GAP_S)
-        earliest = min(max(slot_at - LEEWAY_S, self._sent_at + SHORTEST_GAP_S), latest)
-        if not self._cadence.expects_more(now):
+        earliest, latest = self._window
+        if now >= self._cadence.overdue_at:
             return clamp(slot_at, earliest, latest)
         # Wait for the next commands if they belong to this slot, and are nearer to it than those that wait.
         if next_at + margin_s <= latest and (ready_at is None or next_at - slot_at < slot_at - ready_at):

@@ -34,8 +34,8 @@ class Sent:
         """What the report's REJECT said before the gear command went out."""
         self.may_leave_park_until = NEVER
         self.signal_cancelled = False
-        self._data: dict[int, deque[bytes]] = {each: deque(maxlen=ECHO_FRAMES) for each in COMMAND_IDS}
-        self._data_at = dict.fromkeys(COMMAND_IDS, NEVER)
+        self._data: dict[int, deque[bytes]] = {int(each): deque(maxlen=ECHO_FRAMES) for each in COMMAND_IDS}
+        self._data_at = dict.fromkeys(self._data, NEVER)
 
     def note_frame(self, frame_id: int, data: bytes, now: float) -> None:
         self._data[frame_id].appendleft(data)

@@ -1,5 +1,6 @@
 """Puts together the frames that are due. STR-1, STR-2."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Set
 
 import can
@@ -42,6 +43,21 @@ class _Module:
         self.counter = 0
 
 
+class _Encoder:
+    """For one kind of message. It keeps the last, since a resting pedal's frame never changes."""
+
+    def __init__(self) -> None:
+        self._content: tuple[Message, Dialect] | None = None
+        self._identifier, self._data = 0, b""
+
+    def encode(self, message: Message, dialect: Dialect) -> tuple[int, bytes]:
+        if self._content is None:
+            self._identifier = int(frame_id(message))
+        if (message, dialect) != self._content:
+            self._content, self._data = (message, dialect), encode_data(message, dialect)
+        return self._identifier, self._data
+
+
 class Stream:
     def __init__(
         self,
@@ -53,7 +69,7 @@ class Stream:
         efforts: Efforts,
         sent: Sent,
     ) -> None:
-        self._policy, self._beliefs, self._states, self._targets = policy, beliefs, states, targets
+        self._beliefs, self._states, self._targets = beliefs, states, targets
         self._efforts, self._sent = efforts, sent
         frames = ModuleFrames(policy, beliefs, states, efforts, sent)
         self._ulc = UlcFrames(policy, beliefs, states, findings, targets, sent.ramp)
@@ -66,8 +82,8 @@ class Stream:
         self._turn_signal_period = Period(TURN_SIGNAL_PERIOD_S)
         self._ulc_config_period = Period(ULC_CONFIG_PERIOD_S)
         self._ulc_limits: tuple[float | None, ...] = ()
-        self._last_content: dict[type, tuple[Message, Dialect]] = {}
-        self._last_frame: dict[type, tuple[int, bytes]] = {}
+        self._encoders: dict[type, _Encoder] = defaultdict(_Encoder)
+        self._uses_ulc, self._stall_s = policy.uses_ulc, policy.timing.loop_stall_s
 
     @property
     def release_is_due(self) -> bool:
@@ -112,7 +128,7 @@ class Stream:
             self._sent.frames_at = now
         if not self._states.outputs.isdisjoint(EVENTS):
             messages += self._event_messages()  # Taken even if they cannot be sent, or they would stay due.
-        return list(map(self._frame, messages)) if may_send else []
+        return [self._frame(message) for message in messages] if may_send else []
 
     def _may_send(self) -> bool:
         """BUS-1. The mode alone is not enough, since a bus failure is a fault even with no kit."""
@@ -126,7 +142,7 @@ class Stream:
         outputs = self._states.outputs
         elapsed_s = self._beliefs.now - self._sent.frames_at
         # After a stall the module has timed out already, and one more EN=1 would enable it again.
-        may_rest = elapsed_s < self._policy.timing.loop_stall_s
+        may_rest = elapsed_s < self._stall_s
         self._steer(elapsed_s)
         contested = self._beliefs.other_commanders.present(self._beliefs.now)
         # BUS-6. After each EN=0 of ours, another node's next frame is a rising EN, which undoes an override.
@@ -138,7 +154,7 @@ class Stream:
             elif module.enable in self._sent.enables and may_rest:
                 self._sent.neutral_at[module.name] = self._beliefs.now
                 yield self._command(module, enable=True, neutral=True)
-        if self._policy.uses_ulc and not (Id.ULC_COMMAND in contested and self._is_idle(ULC_ENABLES)):
+        if self._uses_ulc and not (Id.ULC_COMMAND in contested and self._is_idle(ULC_ENABLES)):
             yield from self._ulc_messages(may_rest)
         if "shift.clear" in outputs:
             yield GearCommand(clear=True)
@@ -216,10 +232,7 @@ class Stream:
             yield TurnSignalCommand(side=Side.NONE)
 
     def _frame(self, message: Message) -> can.Message:
-        kind, content = type(message), (message, self._beliefs.vehicle.dialect)
-        if self._last_content.get(kind) != content:  # A resting pedal's frame never changes.
-            self._last_content[kind] = content
-            self._last_frame[kind] = int(frame_id(message)), encode_data(*content)
-        identifier, data = self._last_frame[kind]
+        encoder = self._encoders[type(message)]
+        identifier, data = encoder.encode(message, self._beliefs.vehicle.dialect)
         self._sent.note_frame(identifier, data, self._beliefs.now)
         return can.Message(arbitration_id=identifier, data=data, is_extended_id=False, is_rx=False)

@@ -37,6 +37,7 @@ class Beliefs:
 
     def __init__(self, policy: Policy, events: Events, is_echo: Callable[[int, bytes, float], bool]) -> None:
         self._policy = policy
+        self._has_pedals = policy.axes.pedals != "none"
         self._events = events
         self._is_echo = is_echo
         self.now = NEVER
@@ -85,7 +86,7 @@ class Beliefs:
         if vehicle.steering.fresh(now) is None:
             vehicle.update_motion(None, now)
         brake, throttle = vehicle.brake.fresh(now), vehicle.throttle.fresh(now)
-        if self.kit.identity is None or self._policy.axes.pedals == "none":
+        if self.kit.identity is None or not self._has_pedals:
             return
         felt = vehicle.accelerometer.fresh(now)
         self.response.update(
@@ -106,15 +107,16 @@ class Beliefs:
         identifier = frame.arbitration_id
         if frame.is_error_frame or frame.is_remote_frame or frame.is_extended_id or frame.is_fd:
             return NO_NEWS
-        if identifier not in self.ids:
-            self.kit.other_ids.add(identifier)
-            return NO_NEWS
         data, vehicle = bytes(frame.data), self.vehicle
-        if identifier in vehicle.reports:
-            return self._hear_report(identifier, data)
-        if optional := vehicle.optional_reports.get(identifier):
+        if identifier in vehicle.optional_reports:
+            optional = vehicle.optional_reports[identifier]
             if len(data) >= optional.length:
                 optional.data, optional.at = data, self.now
+            return NO_NEWS
+        if identifier in vehicle.reports:
+            return self._hear_report(identifier, data)
+        if identifier not in self.ids:
+            self.kit.other_ids.add(identifier)
             return NO_NEWS
         if identifier in (_LICENCE, _VERSION):
             return self._hear_identity(identifier, data)
@@ -131,9 +133,9 @@ class Beliefs:
         before = report.last
         changed = report.update(data, vehicle.dialect, self.now)
         if identifier == _STEERING:
-            was_at_rest = vehicle.at_rest
+            was_at_rest = vehicle.motion.at_rest
             vehicle.note_steering()
-            changed |= was_at_rest != vehicle.at_rest
+            changed |= was_at_rest != vehicle.motion.at_rest
         elif identifier == _GEAR and vehicle.note_gear(before):
             return ("driver_shift",)
         elif identifier == _MISC:

@@ -7,8 +7,10 @@ what the speed was a moment ago. Where they differ, `fastest_mps` and `slowest_m
 import math
 
 from ...policy import Policy
-from ...protocol import BrakeInfo, WheelSpeeds
+from ...policy.limits import clamp
+from ...protocol import WheelSpeeds
 from ..timers import Debounce, Recent
+from .excerpts import BrakeFlags
 from .report import NEVER
 
 STANDSTILL_MPS = 0.05
@@ -25,7 +27,8 @@ ACCEL_NOISE_MPS2, MAX_ENGINE_MPS2 = 0.25, 4.0
 
 class Motion:
     def __init__(self, policy: Policy) -> None:
-        self._checks = checks = policy.checks
+        checks = policy.checks
+        self._tolerance_mps, self._tolerance_share = checks.speed_tolerance_mps, checks.speed_tolerance_share
         self.tyre_radius_m: float | None = None
         self.updated_at = NEVER
         self.fastest_mps = math.inf
@@ -56,7 +59,7 @@ class Motion:
         reported_mps: float | None,
         is_signed: bool,
         wheels: WheelSpeeds | None,
-        info: BrakeInfo | None,
+        info: BrakeFlags | None,
         now: float,
     ) -> None:
         span = self._wheel_span_mps(wheels)
@@ -97,13 +100,10 @@ class Motion:
         return slower * self.tyre_radius_m, faster * self.tyre_radius_m  # type: ignore[operator]
 
     def _compare(
-        self, reported_mps: float, low_mps: float, high_mps: float, info: BrakeInfo | None, now: float
+        self, reported_mps: float, low_mps: float, high_mps: float, info: BrakeFlags | None, now: float
     ) -> float:
         """Notes a lasting disagreement, and gives the speed to believe."""
-        checks = self._checks
-        tolerance_mps = checks.speed_tolerance_mps + checks.speed_tolerance_share * min(
-            reported_mps, high_mps
-        )
+        tolerance_mps = self._tolerance_mps + self._tolerance_share * min(reported_mps, high_mps)
         apart = not low_mps - tolerance_mps <= reported_mps <= high_mps + tolerance_mps
         slipping = (
             apart and info is not None and (info.abs_active or info.stability_active or info.traction_active)
@@ -123,8 +123,9 @@ class Motion:
             self.speed_mps, self._last_three = best_mps, (fastest_mps,) * 3
         else:
             reach_mps = STANDSTILL_MPS + MAX_PLAUSIBLE_MPS2 * (now - self.updated_at)
-            self.speed_mps = min(max(best_mps, self.speed_mps - reach_mps), self.speed_mps + reach_mps)
-            self._last_three = (*self._last_three[1:], fastest_mps)
+            self.speed_mps = clamp(best_mps, self.speed_mps - reach_mps, self.speed_mps + reach_mps)
+            _, older_mps, newer_mps = self._last_three
+            self._last_three = older_mps, newer_mps, fastest_mps
         self.updated_at = now
         self._speeds.add(self.speed_mps, now)
         if self.speed_mps != best_mps:
@@ -137,7 +138,7 @@ class Motion:
         is_smooth = now - self._jumped_at > ACCEL_WINDOW_S
         return is_smooth and self.disagreement is None and now - self.updated_at < ACCEL_WINDOW_S / 4
 
-    def _judge_rest(self, info: BrakeInfo | None, now: float) -> None:
+    def _judge_rest(self, info: BrakeFlags | None, now: float) -> None:
         """By the median of three, so that one report neither makes nor ends a standstill."""
         median_mps = sorted(self._last_three)[1]
         # As with the shifter's READY, the flag counts once it has been seen set.

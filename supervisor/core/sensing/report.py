@@ -3,13 +3,17 @@
 import math
 from collections.abc import Callable
 from operator import attrgetter
-from typing import Generic, TypeVar, cast
+from typing import Generic, TypeVar
 
-from ...protocol import Dialect, Id, database, decode_data
+from ...protocol import Dialect, Id, database
+from ...protocol.codec import decoder
+from ...protocol.layout import Excerpt
 
 NEVER = -math.inf
 
 M = TypeVar("M")
+
+_ANY_DIALECT = Dialect()
 
 
 class Report(Generic[M]):
@@ -21,6 +25,7 @@ class Report(Generic[M]):
         self.last: M | None = None
         self.at = NEVER
         self._data = b""
+        self._decode: Callable[[bytes, Dialect], M | None] = decoder(frame_id)
         self._read_flags: Callable[[M], object] = attrgetter(*flags)
         self._flags: object = None
 
@@ -32,7 +37,7 @@ class Report(Generic[M]):
         if data == self._data and self.last is not None:
             self.at = now
             return False
-        message = cast("M | None", decode_data(self.frame_id, data, dialect))
+        message = self._decode(data, dialect)
         if message is None:
             return False
         before, self._flags = self._flags, self._read_flags(message)
@@ -47,17 +52,19 @@ class Report(Generic[M]):
 class OptionalReport(Generic[M]):
     """A report that a kit may lack. It comes faster than it is needed, so it is decoded only when read."""
 
-    def __init__(self, frame_id: Id, timeout_s: float) -> None:
+    def __init__(self, frame_id: Id, timeout_s: float, kind: type[M]) -> None:
+        """`kind` has those of the report's fields that are needed."""
         self.frame_id = int(frame_id)
         self.length = database().get_message_by_frame_id(frame_id).length
         self.timeout_s = timeout_s
         self.at = NEVER
         self.data = self._decoded = b""
+        self._decode: Callable[[bytes, Dialect], M | None] = Excerpt(frame_id, kind).decode
         self._last: M | None = None
 
     def fresh(self, now: float) -> M | None:
         if now - self.at >= self.timeout_s:
             return None
         if self.data != self._decoded:
-            self._decoded, self._last = self.data, cast("M | None", decode_data(self.frame_id, self.data))
+            self._decoded, self._last = self.data, self._decode(self.data, _ANY_DIALECT)
         return self._last

@@ -42,7 +42,8 @@ class _Lag:
 
 class Response:
     def __init__(self, policy: Policy) -> None:
-        self._checks = policy.checks
+        self._tolerance_mps2 = policy.checks.accel_tolerance_mps2
+        self._min_brake_share = policy.checks.min_brake_share
         self._scale = ThrottleScale(policy.throttle)
         self._throttle_lag_s = policy.throttle.lag_s
         self._push = _Lag(policy.throttle.lag_s + MEASURING_LAG_S)
@@ -99,7 +100,7 @@ class Response:
             self._load_mps2 += (-self._felt_mps2 - self._load_mps2) * share
 
         # Both sensors must agree. The accelerometer does not feel a slope; the speed does.
-        seen_mps2 = motion.speeding_up_mps2 + self._checks.accel_tolerance_mps2
+        seen_mps2 = motion.speeding_up_mps2 + self._tolerance_mps2
         felt = (
             motion.speeding_up_mps2 - UNKNOWN_SLOPE_MPS2 if felt_mps2 is None else self._felt_mps2 * heading
         )
@@ -108,11 +109,10 @@ class Response:
 
     def _judge(self, excess_mps2: float, braking_mps2: float, grips: bool, now: float) -> None:
         """`excess_mps2` is the acceleration that neither coasting nor the throttle explains."""
-        checks = self._checks
         self.runaway = self.weak_brake = None
-        if self._runaway.update(excess_mps2 > checks.accel_tolerance_mps2, now):
+        if self._runaway.update(excess_mps2 > self._tolerance_mps2, now):
             self.runaway = f"the car accelerates {excess_mps2:.1f} m/s² more than its throttle explains"
-        falls_short = excess_mps2 + checks.min_brake_share * braking_mps2 > BRAKE_NOISE_MPS2
+        falls_short = excess_mps2 + self._min_brake_share * braking_mps2 > BRAKE_NOISE_MPS2
         if self._weak.update(falls_short and braking_mps2 >= MIN_JUDGED_BRAKING_MPS2 and grips, now):
             self.weak_brake = (
                 f"the brake gives {max(-excess_mps2, 0):.1f} m/s², and should give {braking_mps2:.1f}"

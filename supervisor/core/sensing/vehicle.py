@@ -8,9 +8,7 @@ from typing import Any
 
 from ...policy import Policy
 from ...protocol import (
-    Acceleration,
     AngularRates,
-    BrakeInfo,
     BrakeReport,
     Dialect,
     DriverAssist,
@@ -25,6 +23,7 @@ from ...protocol import (
     UlcReport,
     WheelSpeeds,
 )
+from .excerpts import BrakeFlags, ForwardAcceleration
 from .motion import CLEARLY_MOVING_MPS, Motion
 from .report import NEVER, OptionalReport, Report
 
@@ -44,6 +43,7 @@ _MODULE_FLAGS = (
     *("fault_channel1", "fault_channel2", "fault_power"),
 )
 GEAR_SIGNS: dict[Gear | None, int] = {Gear.REVERSE: -1, Gear.DRIVE: 1, Gear.LOW: 1}
+_MAY_REVERSE = (Gear.REVERSE, None)
 _CANCEL_BUTTONS = ("button_cancel", "button_resume_cancel", "button_gap_increase")
 _cancel_buttons = attrgetter(*_CANCEL_BUTTONS)
 _arrival: Callable[["Report[Any]"], float] = attrgetter("at")
@@ -52,7 +52,8 @@ _arrival: Callable[["Report[Any]"], float] = attrgetter("at")
 class Vehicle:
     def __init__(self, policy: Policy) -> None:
         fast_s, slow_s = policy.timing.report_timeout_s, policy.timing.slow_report_timeout_s
-        self._speed_limits = policy.speed
+        self.max_speed_mps = policy.speed.max_mps
+        self.max_reverse_mps = min(policy.speed.max_reverse_mps, policy.speed.max_mps)
         self.dialect = Dialect()
         self.steering = Report[SteeringReport](
             Id.STEERING_REPORT, fast_s, *_MODULE_FLAGS, "fault_calibration"
@@ -72,10 +73,10 @@ class Vehicle:
             *("pedals_preempted", "steering_preempted"),
         )
         self.assist = Report[DriverAssist](Id.DRIVER_ASSIST, DRIVER_ASSIST_TIMEOUT_S, "aeb_braking")
-        self.wheels = OptionalReport[WheelSpeeds](Id.WHEEL_SPEEDS, fast_s)
-        self.accelerometer = OptionalReport[Acceleration](Id.ACCELERATION, fast_s)
-        self.gyroscope = OptionalReport[AngularRates](Id.ANGULAR_RATES, fast_s)
-        self.brake_info = OptionalReport[BrakeInfo](Id.BRAKE_INFO, slow_s)
+        self.wheels = OptionalReport(Id.WHEEL_SPEEDS, fast_s, WheelSpeeds)
+        self.accelerometer = OptionalReport(Id.ACCELERATION, fast_s, ForwardAcceleration)
+        self.gyroscope = OptionalReport(Id.ANGULAR_RATES, fast_s, AngularRates)
+        self.brake_info = OptionalReport(Id.BRAKE_INFO, slow_s, BrakeFlags)
         optional: list[OptionalReport[Any]] = [
             self.wheels,
             self.accelerometer,
@@ -224,7 +225,8 @@ class Vehicle:
         return self.motion.direction or self.gear_sign(now) or 1
 
     def gear_sign(self, now: float) -> int:
-        return GEAR_SIGNS.get(self.current_gear(now), 0)
+        report = self.gear.fresh(now)
+        return 0 if report is None else GEAR_SIGNS.get(report.gear, 0)
 
     def loses_grip(self, now: float) -> bool:
         info = self.brake_info.fresh(now)
@@ -232,8 +234,7 @@ class Vehicle:
 
     def speed_limit_mps(self, now: float) -> float:
         """An unknown gear might be Reverse."""
-        limits, may_reverse = self._speed_limits, self.current_gear(now) in (Gear.REVERSE, None)
-        return min(limits.max_reverse_mps, limits.max_mps) if may_reverse else limits.max_mps
+        return self.max_reverse_mps if self.current_gear(now) in _MAY_REVERSE else self.max_speed_mps
 
     def turning_velocity_mps(self, now: float) -> float:
         """Yaw rate per unit of curvature."""
