@@ -4,9 +4,9 @@ format_version: 1
 bugs:
   # The core.
   - name: reports-never-go-stale
-    file: supervisor/core/sensing/report.py
-    old: "return self.last if now - self.at < self.timeout_s else None"
-    new: "return self.last if now - self.at < self.timeout_s * 10 else None"
+    file: supervisor/core/sensing/vehicle.py
+    old: "self._needed.items() if now - report.at >= report.timeout_s]"
+    new: "self._needed.items() if now - report.at >= report.timeout_s * 10]"
   - name: second-driver-shift-missed
     file: supervisor/core/sensing/vehicle.py
     old: "after.driver and (not before.driver or after.gear != before.gear)"

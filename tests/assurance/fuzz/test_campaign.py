@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.planted_bugs import ROOT, planted_text, read_bugs
+from benchmarks.planted_bugs import LISTS, ROOT, planted_text, read_bugs
 from dbw_supervisor.assurance.fuzz.actions import Car, Problem, Stall, Wait
 from dbw_supervisor.assurance.fuzz.campaign import run_campaign
 from dbw_supervisor.assurance.fuzz.generator import Target
@@ -54,7 +54,7 @@ def test_the_search_needs_no_hypothesis():
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
-@pytest.mark.parametrize("which", ["tuned"])
+@pytest.mark.parametrize("which", LISTS)
 def test_every_planted_bug_still_applies(which):
     bugs = read_bugs(which)
     assert len({bug.name for bug in bugs}) == len(bugs) >= 20
