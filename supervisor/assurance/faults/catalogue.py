@@ -1,7 +1,7 @@
 """Lists the faults, and for each what no supervisor could prevent."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from ...sim.faults import FLAGS, MODULES
@@ -113,7 +113,7 @@ FAULTS = (
     _client("wild client: full throttle", "full_throttle", _BLIND),
     _client("wild client: full lock", "full_lock", _BLIND),
     _client("wild client: swerving", "swerving", _BLIND),
-    _client("wild client: shifting", "shifting", _BLIND),
+    _client("wild client: shifting", "shifting", replace(_BLIND, hazards=_BLIND.hazards | {"wrong_way"})),
     *_modules(),
     _line("speed", "unknown-speed"),
     _line("speed", "wrong-value steering speed-mps 0"),
