@@ -124,16 +124,14 @@ class Judge:
     def _of_warning(self) -> dict[Hazard, float | None]:
         start, chimes_s = self._trace.samples[0], self._trace.chimes_s
         # A module that comes back at once has handed nothing over.
-        releases = (
-            self._first(
-                lambda now, _: start.steered_by_wire and not (now.steered_by_wire or _is_held(now)), 0.2
-            ),
-            self._first(lambda now, _: start.braked_by_wire and not now.braked_by_wire, 0.2),
-        )
+        wheel = self._first(lambda now, _: start.steered_by_wire and not now.steered_by_wire, 0.2)
+        brake = self._first(lambda now, _: start.braked_by_wire and not now.braked_by_wire, 0.2)
+        if any(now.time_s == wheel and _is_held(now) for now in self._trace.samples):
+            wheel = None
         stop = self._first(lambda now, _: now.mode in ("stopping", "holding"))
         off_path = self._first(lambda now, _: self.off_path_m(now) > 1.0)
         return {
-            "silent_handover": self._unheard(releases),
+            "silent_handover": self._unheard([wheel, brake]),
             "silent_stop": self._unheard([stop]),
             "off_path": None if off_path is None or (chimes_s and chimes_s[0] <= off_path) else off_path,
         }
