@@ -13,7 +13,7 @@ states:
   brake_for_driver: The driver has cancelled, shifted or taken the wheel. The brake stays on until a pedal or Park.
 
 inputs:
-  runaway: As in the system chart.
+  runaway: The car accelerates beyond its command, or slows too little, which may have the same cause.
 
 sense:
   - id: keep_for_driver

@@ -1,4 +1,4 @@
-"""Measures how long something has been true, and how large it has lately been."""
+"""Measures how long something has been true, whether it is stuck, and how large it has lately been."""
 
 import math
 from collections import deque
@@ -21,6 +21,23 @@ class Debounce:
         if self._true_from == math.inf:
             self._true_from = now + self._needed_s
         return now >= self._true_from
+
+
+class Stuck:
+    """Whether a signal has kept exactly its value while the car, by another signal, has moved on."""
+
+    def __init__(self, margin: float) -> None:
+        self._margin = margin
+        self._value: object = None
+        self._other = 0.0
+        self.is_stuck = False
+
+    def update(self, value: object, other: float) -> bool:
+        if value != self._value:
+            self._value, self._other, self.is_stuck = value, other, False
+        elif abs(other - self._other) > self._margin:
+            self.is_stuck = True
+        return self.is_stuck
 
 
 class Recent:

@@ -55,13 +55,13 @@ class _OutputCheck:
         self._told = Recent(OUTPUT_LAG_S)
         self._above, self._below = Debounce(needed_s), Debounce(needed_s)
 
+    @property
+    def most_allowed(self) -> float:
+        return max(self._told.values, default=0.0) + self._tolerance
+
     def update(self, told: float, output: float, by_driver: bool, now: float) -> tuple[bool, bool]:
         self._told.add(told, now)
-        above = (
-            not by_driver
-            and output > told + self._tolerance
-            and output > max(self._told.values) + self._tolerance
-        )
+        above = not by_driver and output > told + self._tolerance and output > self.most_allowed
         below = output < told - self._tolerance and output < min(self._told.values) - self._tolerance
         return self._above.update(above, now), self._below.update(below, now)
 
@@ -74,10 +74,12 @@ class Findings:
         self.open_cabin: tuple[Reason, ...] = ()
         self._cabin_reports: tuple[MiscReport | None, BrakeFlags | None] = None, None
         self._has_pedals = policy.axes.pedals != "none"
+        self.brake_is_dead = False
         self._throttle = _OutputCheck(checks.throttle_tolerance, checks.output_s)
         self._brake = _OutputCheck(checks.brake_tolerance_mps2, checks.output_s)
         self._cabin, self._gear = Debounce(SLOW_REPORTS_S), Debounce(SLOW_REPORTS_S)
         self._expected_gear: Gear | None = None
+        self._was_enabled = False
         self._rolled_back_m = 0.0
         self._updated_at = NEVER
 
@@ -99,6 +101,15 @@ class Findings:
         self._check_gear(beliefs, states, targets)
         self._updated_at = now
 
+    def has_runaway(self, beliefs: Beliefs) -> bool:
+        """CAR-3. A throttle's fault would release the brake at once, so its output gets no time either."""
+        if "runaway" in self.found:
+            return True
+        report = beliefs.vehicle.throttle.fresh(beliefs.now)
+        if report is None or report.driver or (report.enabled and not report.faults) or not self._was_enabled:
+            return False
+        return throttle_fraction(report.output) > self._throttle.most_allowed
+
     def _check_throttle(self, beliefs: Beliefs, states: States, sent: Sent) -> None:
         """CAR-3. Also while the driver drives, so that a stuck throttle blocks engaging."""
         report, output = beliefs.vehicle.throttle.fresh(beliefs.now), beliefs.response.throttle_fraction
@@ -107,7 +118,7 @@ class Findings:
         told = (
             sent.throttle_fraction if states.settings["pedals_direct"] else throttle_fraction(report.command)
         )
-        told = told if report.enabled else 0.0
+        told, self._was_enabled = told if report.enabled else 0.0, report.enabled
         above, below = self._throttle.update(told, output, report.driver, beliefs.now)
         if above or below:
             text = f"the throttle's output is {output:.0%}, and it is told {told:.0%}"
@@ -123,6 +134,9 @@ class Findings:
         told = sent.brake_mps2 if states.settings["pedals_direct"] else scale.reported_mps2(report.command)
         told, output = told if report.enabled else 0.0, scale.output_mps2(report)
         above, below = self._brake.update(told, output, report.driver or report.watchdog_braking, beliefs.now)
+        self.brake_is_dead = beliefs.response.brake_is_dead or (
+            below and output < self._policy.checks.brake_tolerance_mps2
+        )
         if above:
             self.found["external_braking"] = (
                 f"the brake's output is {output:.1f} m/s², and it is told {told:.1f}"

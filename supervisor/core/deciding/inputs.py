@@ -206,7 +206,7 @@ class InputReader:
             "cabin_open": "cabin_open" in found,
             "external_braking": external_braking(beliefs, findings) is not None,
             "rolling_back": "rolling_back" in found,
-            "runaway": "runaway" in found,
+            "runaway": findings.has_runaway(beliefs),
             "weak_brake": "weak_brake" in found,
             "vehicle_fault": bool(vehicle_faults(beliefs, findings)) or self._faults_while_sounding(),
             "vehicle_silent": bool(vehicle.missing_reports(now)),
@@ -230,7 +230,8 @@ class InputReader:
             "parked": is_parked(beliefs, self._sent),
             "is_braking": self._efforts.is_braking,
             "speed_trusted": speed_is_known and not (vehicle.motion.disagreement or beliefs.kit.in_doubt),
-            "stop_is_audible": (settings["pedals_direct"] and not settings["counts"])
+            "stop_is_audible": not self._findings.brake_is_dead
+            or (settings["pedals_direct"] and not settings["counts"])
             or (settings["steering_direct"] and beliefs.has_alert),
         }
 
@@ -243,7 +244,7 @@ class InputReader:
         return {"kit_identified": self._beliefs.kit.identity is not None and is_heard}
 
     def _authority(self) -> Facts:
-        return {"runaway": "runaway" in self._findings.found}
+        return {"runaway": self._findings.has_runaway(self._beliefs) or "weak_brake" in self._findings.found}
 
     def _takeover(self) -> Facts:
         pause_s = self._beliefs.now - self._states.engage_requested_at

@@ -3,8 +3,9 @@
 from ...policy import Decision, Policy, Reason, Verdict
 from ...policy.decision import deny, reason
 from ..events import Events
-from ..sending.sent import Sent
+from ..sending.sent import Sent, is_parked
 from ..sensing.beliefs import Beliefs
+from ..sensing.motion import WALKING_PACE_MPS
 from ..status import DRIVING_MODES
 from .blockers import blockers
 from .engine import Engine
@@ -12,8 +13,6 @@ from .explanations import release_warning
 from .faults import present_faults
 from .findings import Findings
 from .states import States
-
-WALKING_PACE_MPS = 1.5
 
 
 def _passed(*warnings: Reason | None) -> Decision:
@@ -76,6 +75,15 @@ class Requests:
         self._settle()
         states.yielded_at = beliefs.now
         was_active = states.active
+        # CAR-8. There may be nobody in the seat to take the car.
+        absent = [each for each in self._findings.open_cabin if each.code != "parking_brake"]
+        if (
+            absent
+            and states.holds("departure.hold")
+            and states.holds("brake.enable")
+            and not is_parked(beliefs, self._sent)
+        ):
+            return deny(*absent)
         self._settle(["disengage_requested", "chime_requested"] if chime else ["disengage_requested"])
         if states.active and not states.holds("latch.latched"):
             return deny(reason("stop_latched", "the brake stays on until the driver uses a pedal or Park"))

@@ -39,6 +39,8 @@ ACCEL_MARGIN = 0.88
 # LIM-12. Accelerate changes pedals only for more than this, and below this speed slowing means stopping.
 PEDAL_HYSTERESIS_MPS2 = 0.1
 STOPPING_MPS = 0.3
+# At rest the load cannot be measured, so a request to move is raised until the car does, by this much.
+BREAKAWAY_MPS3, MAX_BREAKAWAY_MPS2 = 0.5, 1.5
 THROTTLE_FEEDBACK, MAX_THROTTLE_FEEDBACK_MPS2 = 0.5, 0.3
 
 _HOLDS = frozenset({"shift.under_way", "departure.hold"})
@@ -55,6 +57,7 @@ class Efforts:
         self._slipped_mps2 = self._stopped_against_mps2 = 0.0
         self._has_held = False
         self._accelerates_by_brake = False
+        self._breakaway_mps2 = 0.0
         self._fraction = 0.0
         self._updated_at = NEVER
 
@@ -78,6 +81,7 @@ class Efforts:
             max(own_mps2, self._speed_limit_braking_mps2(unpowered_mps2)), self._beliefs.brake_scale.max_mps2
         )
         self.brake = asked if asked.decel_mps2 >= own_mps2 else BrakeEffort(own_mps2)
+        self._break_away(elapsed_s, is_held=own_mps2 > 0)
         if (
             throttle is NO_THROTTLE
             or own_mps2
@@ -145,7 +149,7 @@ class Efforts:
             return pedals.brake, pedals.throttle(now)
         if accel_mps2 > 0:
             unpowered_mps2 = self._unpowered_mps2(vehicle.gear_sign(now) or 1)
-        needed_mps2 = accel_mps2 - unpowered_mps2
+        needed_mps2 = accel_mps2 - unpowered_mps2 + (self._breakaway_mps2 if accel_mps2 > 0 else 0.0)
         if abs(needed_mps2) > PEDAL_HYSTERESIS_MPS2:
             self._accelerates_by_brake = needed_mps2 < 0
         if self._accelerates_by_brake or self._client_stops():
@@ -158,6 +162,14 @@ class Efforts:
         return NO_BRAKE, Throttle.model_construct(
             fraction=fraction, pedal=None
         ) if fraction > 0 else NO_THROTTLE
+
+    def _break_away(self, elapsed_s: float, *, is_held: bool) -> None:
+        """LIM-12. Once the throttle is open, sensing measures the load again."""
+        response = self._beliefs.response
+        wants_to_move = not is_held and (self._targets.pedals.accel_mps2(self._beliefs.now) or 0.0) > 0
+        is_stuck = wants_to_move and self._beliefs.vehicle.at_rest and response.throttle_fraction == 0
+        change_mps2 = BREAKAWAY_MPS3 * elapsed_s * (1 if is_stuck else -2)
+        self._breakaway_mps2 = clamp(self._breakaway_mps2 + change_mps2, 0.0, MAX_BREAKAWAY_MPS2)
 
     def _client_stops(self) -> bool:
         """LIM-12. It asks for no more speed of a car that has almost none, or that rolls back."""
@@ -185,6 +197,8 @@ class Efforts:
         wanted_mps2 = brake.stop_decel_mps2
         if self._states.of["braking"] == "emergency":
             wanted_mps2 = max(wanted_mps2, brake.emergency_decel_mps2)
+        if self._beliefs.response.weak_brake:  # The load would take seconds to make up for it.
+            wanted_mps2 /= self._policy.checks.min_brake_share
         load_mps2 = self._beliefs.response.load_mps2(vehicle.heading(self._beliefs.now))
         self._stopped_against_mps2 = max(load_mps2 - LOAD_DEADBAND_MPS2, 0) + self._stuck_push_mps2()
         return (wanted_mps2 + self._stopped_against_mps2) / min(brake.response, 1)

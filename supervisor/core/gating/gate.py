@@ -23,6 +23,8 @@ from ...protocol import Side
 from ..deciding.states import States
 from ..sending.steering import SteeringRamp
 from ..sensing.beliefs import Beliefs
+from ..sensing.motion import WALKING_PACE_MPS
+from ..status import DRIVING_MODES
 from .efforts import Efforts
 from .interlocks import brake_is_confirmed
 from .pedal_gate import PedalGate
@@ -73,7 +75,7 @@ class Gate:
             self._targets.pedals.rest_throttle()
 
     def _shift(self, command: Shift) -> Decision:
-        """CAR-9. A car at rest waits for the gear that was last asked for, even if it could not be sent."""
+        """CAR-9. A slow car waits for the gear that was last asked for, even if it could not be sent."""
         targets, vehicle, now = self._targets, self._beliefs.vehicle, self._beliefs.now
         if self._states.holds("shift.under_way"):
             targets.wanted_gear = command.gear
@@ -84,8 +86,9 @@ class Gate:
             targets.wanted_gear = None
             return accept(command)
         if objections := self._shift_objections():
+            is_slow = vehicle.at_rest or vehicle.last_speed_mps < WALKING_PACE_MPS
             if targets.wanted_gear or (
-                vehicle.at_rest and vehicle.gear_sign(now) and self._states.mode == "engaged"
+                is_slow and vehicle.gear_sign(now) and self._states.mode in DRIVING_MODES
             ):
                 targets.wanted_gear = command.gear
             return deny(*objections)

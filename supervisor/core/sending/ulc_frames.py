@@ -110,8 +110,8 @@ class UlcFrames:
         stop_mps2 = policy.brake.stop_decel_mps2
         if states.of["braking"] == "emergency":
             stop_mps2 = max(stop_mps2, policy.brake.emergency_decel_mps2)
-        # The ULC allows for a slope itself, but it does not know that the engine is pulling.
-        if "runaway" in self._findings.found:
+        # The ULC allows for a slope itself, but not for an engine that pulls or a brake that fails.
+        if not self._findings.found.keys().isdisjoint(("runaway", "weak_brake")):
             stop_mps2 = ULC_MAX_DECEL_MPS2
         stop_mps2 = min(stop_mps2, ULC_MAX_DECEL_MPS2, policy.brake.max_decel_mps2)
         return max(client_mps2, stop_mps2) if self._client_asks_to_slow() else stop_mps2

@@ -88,7 +88,6 @@ class Beliefs:
         brake, throttle = vehicle.brake.fresh(now), vehicle.throttle.fresh(now)
         if self.kit.identity is None or not self._has_pedals:
             return
-        felt = vehicle.accelerometer.fresh(now)
         self.response.update(
             vehicle.motion,
             vehicle.heading(now),
@@ -97,7 +96,7 @@ class Beliefs:
                 throttle_fraction(throttle.output) if throttle else 0.0,
                 self.brake_scale.achieved_mps2(self.brake_scale.output_mps2(brake)) if brake else 0.0,
             ),
-            felt.longitudinal_mps2 if felt else None,
+            vehicle.read_accelerometer(now),
             not vehicle.loses_grip(now),
             now,
         )

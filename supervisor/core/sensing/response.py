@@ -21,6 +21,8 @@ UNKNOWN_SLOPE_MPS2 = 1.9
 # Lighter braking is lost in the noise.
 MIN_JUDGED_BRAKING_MPS2 = 1.0
 BRAKE_NOISE_MPS2 = 0.25
+# A brake is dead if so much of it, which no engine could balance, gives under a fifth of what it should.
+DEAD_BRAKE_FROM_MPS2, DEAD_BRAKE_S = 5.5, 0.3
 # The measured acceleration is this late, so the pedals are delayed as much before they are compared with it.
 MEASURING_LAG_S = ACCEL_WINDOW_S / 2 + 0.03
 
@@ -57,6 +59,9 @@ class Response:
         """The throttle module's output."""
         self.runaway: str | None = None
         self.weak_brake: str | None = None
+        self._firm_mps2 = min(DEAD_BRAKE_FROM_MPS2, 0.9 * policy.brake.max_decel_mps2 * policy.brake.response)
+        self._dead = Debounce(DEAD_BRAKE_S)
+        self.brake_is_dead = False
 
     def load_mps2(self, heading: int) -> float:
         """`heading` is 1 for forward and -1 for backward."""
@@ -90,7 +95,7 @@ class Response:
         share, engine_sign = elapsed_s / (elapsed_s + LOAD_SMOOTHING_S), gear_sign * heading
         coast_mps2 = coasting_mps2(speed_mps, engine_sign)
         is_measured = motion.is_measured(now)
-        is_moving = is_measured and motion.slowest_mps > CLEARLY_MOVING_MPS
+        is_moving = is_measured and speed_mps > CLEARLY_MOVING_MPS and not motion.at_rest
         pulls_away = is_measured and push_mps2 > braking_mps2 + BRAKE_NOISE_MPS2 and gear_sign
         if is_moving or pulls_away:
             expected_mps2 = engine_sign * push_mps2 + coast_mps2 - braking_mps2
@@ -110,10 +115,14 @@ class Response:
     def _judge(self, excess_mps2: float, braking_mps2: float, grips: bool, now: float) -> None:
         """`excess_mps2` is the acceleration that neither coasting nor the throttle explains."""
         self.runaway = self.weak_brake = None
-        if self._runaway.update(excess_mps2 > self._tolerance_mps2, now):
+        is_braked = braking_mps2 >= MIN_JUDGED_BRAKING_MPS2
+        # A braked car that does not even coast is being pulled, whatever the state of its brake.
+        if self._runaway.update(excess_mps2 > self._tolerance_mps2 / (2 if is_braked else 1), now):
             self.runaway = f"the car accelerates {excess_mps2:.1f} m/s² more than its throttle explains"
         falls_short = excess_mps2 + self._min_brake_share * braking_mps2 > BRAKE_NOISE_MPS2
-        if self._weak.update(falls_short and braking_mps2 >= MIN_JUDGED_BRAKING_MPS2 and grips, now):
+        if self._weak.update(falls_short and is_braked and grips, now):
             self.weak_brake = (
                 f"the brake gives {max(-excess_mps2, 0):.1f} m/s², and should give {braking_mps2:.1f}"
             )
+        just_coasts = -braking_mps2 / 5 < excess_mps2 and self.runaway is None
+        self.brake_is_dead = self._dead.update(just_coasts and braking_mps2 >= self._firm_mps2 and grips, now)

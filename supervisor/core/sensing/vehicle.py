@@ -23,11 +23,14 @@ from ...protocol import (
     UlcReport,
     WheelSpeeds,
 )
+from ..timers import Stuck
 from .excerpts import BrakeFlags, ForwardAcceleration
 from .motion import CLEARLY_MOVING_MPS, Motion
 from .report import NEVER, OptionalReport, Report
 
 POSITION_TIMEOUT_S = 3.0
+# A working accelerometer cannot miss such a change of the acceleration.
+STUCK_MPS2 = 0.6
 # It comes every 200 ms, and on a change.
 DRIVER_ASSIST_TIMEOUT_S = 1.0
 # Slower than this, a yaw rate says too little about the wheel's angle.
@@ -107,6 +110,7 @@ class Vehicle:
             self._needed["ULC"] = self.ulc
 
         self.motion = Motion(policy)
+        self._accelerometer = Stuck(STUCK_MPS2)
         self.speed_known_at = self.torque_known_at = NEVER
         self.shift_ready_seen = False
         self.signal_shown_at: dict[Side | None, float] = {}
@@ -133,6 +137,12 @@ class Vehicle:
     def update_motion(self, reported_mps: float | None, now: float) -> None:
         wheels, info = self.wheels.fresh(now), self.brake_info.fresh(now)
         self.motion.update(reported_mps, self.dialect.signed_speed, wheels, info, now)
+
+    def read_accelerometer(self, now: float) -> float | None:
+        """Along the car, with gravity's share. Call once a period. A stuck one counts as missing."""
+        felt = self.accelerometer.fresh(now)
+        felt_mps2 = felt.longitudinal_mps2 if felt else None
+        return None if self._accelerometer.update(felt_mps2, self.motion.speeding_up_mps2) else felt_mps2
 
     def note_gear(self, before: GearReport | None) -> bool:
         """Call after each gear report. Whether it shows the driver shifting."""
@@ -273,7 +283,7 @@ class Vehicle:
             off["speed_agreement"] = "wheel speeds (0x06A)"
             if not self.dialect.signed_speed:
                 off["roll_back"] = off["speed_agreement"]
-        if felt is None or felt.longitudinal_mps2 is None:
+        if felt is None or felt.longitudinal_mps2 is None or self._accelerometer.is_stuck:
             off["slope"] = "accelerometer (0x06B)"
         if self.brake_info.fresh(now) is None:
             off["stability_control"] = off["parking_brake"] = "brake system's report (0x074)"

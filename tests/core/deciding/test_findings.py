@@ -104,9 +104,9 @@ def test_a_throttle_that_does_not_open_is_a_fault_and_starts_no_braking():
 def test_a_brake_that_does_nothing_is_heard_under_every_policy(policy, model, fault, value):
     road = Road.driving(policy, model)
     getattr(road.car.faults, fault)(value)
-    road.run(2, road.brakes(3))
+    road.run_until(lambda: road.car.chimes, 3, road.brakes(3))
     assert (road.cause, road.reaction_s < 1.2) == ("weak_brake", True)
-    road.assert_heard(road.status.last_disengagement.time_s)
+    road.assert_heard_in_time()
 
 
 @rule("CAR-3", "REA-8")
@@ -256,3 +256,53 @@ def test_no_throttle_while_abs_or_stability_control_acts(policy, fault):
     road.car.faults.clear()
     road.run(2, road.throttles(0.3))
     assert (road.mode, road.car.accel_mps2 > 0.5) == ("engaged", True)
+
+
+@rule("CAR-3")
+@pytest.mark.parametrize("policy", ["ulc", "watchdog"])
+@pytest.mark.parametrize("speed_mps", [0, 10])
+def test_a_runaway_under_the_brake_is_not_taken_for_a_dead_brake(policy, speed_mps):
+    road = Road.driving(policy, speed_mps=speed_mps)
+    road.stop()
+    road.run(1, road.brakes(0))
+    road.car.faults.runaway_engine(0.6)
+    road.run(8, road.brakes(0))
+    assert ("brake" in road.enabled, road.car.speed_mps < 2) == (True, True)
+
+
+@rule("CAR-3")
+@pytest.mark.parametrize("drop_out", [False, True])
+def test_a_stuck_throttle_that_also_reports_a_fault_is_braked(drop_out):
+    road = Road.driving()
+    road.car.faults.stuck_throttle(0.6)
+    road.car.faults.flag("throttle", drop_out=drop_out)
+    road.assert_held(road.keeps(10))
+    assert road.peak("speed_mps") < 10.5
+
+
+@rule("CAR-3")
+@pytest.mark.parametrize("missing", [(), ("wheel_speeds",)])
+def test_a_speed_that_keeps_glitching_does_not_hide_a_dead_brake(missing):
+    road = Road.driving(missing_reports=missing)
+    road.car.faults.wrong_value("steering", "speed_mps", 0, every=10)
+    road.car.faults.dead_brake()
+    road.run(1.5, road.brakes(3))
+    assert road.cause == "weak_brake"
+
+
+@rule("CAR-3")
+def test_a_frozen_accelerometer_counts_as_missing():
+    road = Road.driving(grade=-0.08)
+    road.car.faults.freeze("acceleration")
+    road.run(2, road.brakes(3))
+    assert (road.mode, road.status.checks_off) == ("engaged", ("slope",))
+
+
+@rule("CAR-8", "REA-2")
+def test_the_client_cannot_release_a_car_in_gear_whose_driver_may_have_left():
+    road = Road.held()
+    road.car.driver.unbuckle()
+    road.run(0.2, road.brakes(3))
+    assert codes(road.disengage()) == ["driver_unbuckled"]
+    road.run(2)
+    assert (road.mode, road.moved_m) == ("holding", 0)

@@ -19,6 +19,7 @@ FAULTS = {
     "buttons": lambda faults: faults.flag("misc"),
     "gear": lambda faults: faults.flag("gear"),
     "throttle": lambda faults: faults.flag("throttle"),
+    "throttle report": lambda faults: faults.silence("throttle"),
     "steering": lambda faults: faults.flag("steering"),
     "speed": lambda faults: faults.unknown_speed(),
 }
@@ -37,7 +38,7 @@ def test_hard_braking_goes_on_through_a_fault_and_ends_in_a_hold(model, fault):
     road.run(1, road.brakes(5))
     FAULTS[fault](road.mark().car.faults)
     road.run(0.3, road.brakes(5))
-    assert ("steering" in road.enabled) == (fault not in ("steering", "speed"))
+    assert ("steering" in road.enabled) == (fault not in ("steering", "speed", "throttle report"))
     road.run(1, road.brakes(0))
     assert {(each.enable, decel_mps2(each)) for each in road.sent(BrakeCommand)} == {(True, 5)}
     road.assert_heard_in_time()

@@ -301,3 +301,20 @@ def test_a_shift_that_completes_after_a_stop_and_a_new_engagement_is_no_fault():
     assert road.engage()
     road.run(2, road.brakes(3))
     assert (road.mode, road.car.gear) == ("engaged", "reverse")
+
+
+@rule("CAR-9")
+def test_a_shift_that_is_denied_in_the_last_moment_of_stopping_is_waited_for():
+    road = Road.driving(speed_mps=2)
+    road.run_until(lambda: not road.car.speed_mps, 5, road.brakes(2))
+    assert not road.mark().submit(Shift(gear="reverse"))
+    road.run(3, road.throttles(0.2))
+    assert road.moved_m == 0
+
+
+@rule("LIM-12")
+def test_a_gentle_acceleration_gets_a_car_with_strong_brakes_going_downhill():
+    road = Road.held(grade=-0.12, brake_strength=1.25)
+    road.run(1, accelerates(-1))
+    road.run(5, accelerates(0.25))
+    assert 0.3 < road.car.speed_mps < 1.6

@@ -171,3 +171,23 @@ def test_a_report_that_is_lost_while_engaged_is_logged_and_stops_nothing():
         (),
     ]
     assert road.mode == "engaged"
+
+
+@rule("CAR-2", "REA-11")
+@pytest.mark.parametrize("false_mps", [0.3, 20])
+def test_one_wrong_source_does_not_end_a_standstill_that_two_others_show(false_mps):
+    road = Road.held(grade=0.08)
+    road.car.faults.wrong_value("steering", "speed_mps", false_mps)
+    road.run(1.5, road.keeps(0))
+    road.car.driver.press_cancel()
+    road.run(2)
+    assert (road.mode, road.moved_m) == ("holding", 0)
+
+
+@rule("CAR-1", "CAR-4")
+def test_a_frozen_speed_does_not_wind_a_stop_up():
+    road = Road.driving(speed_mps=30)
+    road.car.faults.freeze("steering", "speed_mps")
+    road.stop()
+    road.run(3, road.brakes(0))
+    assert (road.peak("accel_mps2") < 3.2, road.chart("latch")) == (True, "fault")

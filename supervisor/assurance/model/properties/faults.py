@@ -26,7 +26,7 @@ _RELEASE_IS_DUE = f"({RELEASING_CAUSE} and {NOBODY_LETS_GO} and not {_RESET})"
 _BRAKING_GOES_ON = f"({_RELEASE_IS_DUE} and is_braking and {BRAKE_WORKS} and not at_rest)"
 _CAN_STEER = (
     "(steering.enabled and speed_trusted"
-    " and not (second_commander or bus_failure or client_timeout or steering_excess))"
+    " and not (second_commander or bus_failure or client_timeout or steering_excess or throttle.silent))"
 )
 
 PROPERTIES = (
