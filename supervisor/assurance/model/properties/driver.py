@@ -107,6 +107,12 @@ PROPERTIES = (
                 {"system": _NO_FOOT},
                 f"not ({KEPT_FOR_DRIVER} or system.engaging)",
             ),
+            Never(
+                "The brake still counts as kept, after the release and its chime.",
+                f"not ({ACTIVE} or {MUTED})",
+                {"system": "not chime_requested"},
+                "system.brake_only or not authority.full",
+            ),
             Never("The client drives without its full authority.", f"{DRIVING} and not authority.full"),
         ),
         needs_format_2=True,

@@ -112,6 +112,7 @@ PROPERTIES = (
                 "not (latch.warned and system.stopping)",
                 after="latch.warned and (chime.quiet or not system.stopping)",
             ),
+            Never("The warning would repeat.", "latch.warned", after="system.stopping and latch.clear"),
             Never("The warning outlasts its stop.", "latch.warned and not system.stopping"),
             Never(
                 "A fault during a stop goes unheard, although giving up the wheel would sound the chime.",
