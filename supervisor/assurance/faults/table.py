@@ -29,6 +29,14 @@ _REACTIONS = {
 }
 _DRIVERS_PEDALS = Residual("The policy leaves the pedals to the driver.", ALONG, can_be_known=False)
 _DRIVERS_WHEEL = Residual("The policy leaves the wheel to the driver.", ACROSS, can_be_known=False)
+_DRIVERS_SPEED = Residual(
+    "The driver, who has the pedals, let the car get too fast for the bend.", frozenset({"off_path"}), False
+)
+_NOTHING_TO_CHIME = Residual(
+    "The only commanded module is silent, and with this firmware nothing else can sound the chime.",
+    frozenset({"silent_handover", "off_path"}),
+    can_be_known=False,
+)
 _WATCHDOG = Residual("The kit's watchdog has taken over, and brakes only gently.", ALONG | ACROSS)
 _UNHEARD = Residual(
     "With this policy and firmware, a stop cannot sound the chime.",
@@ -176,6 +184,10 @@ def _excuse(setup: Setup, fault: Fault, trace: Trace, hazard: Hazard, time_s: fl
     candidates = (
         not setup.has_pedals and _DRIVERS_PEDALS,
         not setup.has_steering and _DRIVERS_WHEEL,
+        not setup.has_pedals and fault.part == "throttle" and fault.residual and _DRIVERS_SPEED,
+        not (setup.has_pedals or setup.stops_can_chime)
+        and fault.name == "silence steering"
+        and _NOTHING_TO_CHIME,
         fault.residual,
         trace.watchdog_fired and fault.part in MODULES and _WATCHDOG,
         stopped and not setup.stops_can_chime and _UNHEARD,
