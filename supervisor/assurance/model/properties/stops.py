@@ -25,7 +25,7 @@ _CAN_STOP = f"({BRAKE_WORKS} and {NOBODY_LETS_GO})"
 _MAY_STOP = f"({_CAN_STOP} and not {RELEASING_CAUSE})"
 
 
-def _stops_the_car(cause: str, text: str) -> tuple[Never, ...]:
+def _stops_the_car(cause: str, text: str) -> tuple[Never | Ends, ...]:
     """Whatever else has gone wrong, and whatever the policy says of that."""
     return (
         Never(f"The client drives although {text}.", given={"system": cause}, after=DRIVING),
