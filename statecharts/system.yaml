@@ -58,7 +58,8 @@ inputs:
   weak_brake: The brake's output or the car's deceleration falls far short of the command.
   vehicle_fault: The speed, gear, throttle or buttons cannot be trusted, the kit's identity changed, or a sounding module has a fault.
   speed_trusted: The speed, by which the steering is limited, is known and agreed, and the kit is the same.
-  stop_is_audible: The policy and the firmware let a stop sound the chime, or it is felt because the brake still works.
+  brake_worth_keeping: The brake still slows the car, or a stop can sound the chime without giving it up.
+  wheel_can_chime: Giving up the wheel alone would be heard, or the kit has just chimed for it.
   vehicle_silent: A report of the speed, gear or buttons is missing.
   second_commander: Another node sends enabled commands.
   bus_failure: The CAN interface has failed.
@@ -111,10 +112,13 @@ terms:
   wheel_not_following: steering.astray
   # After these the kit no longer listens, so no policy can choose a stop.
   brake_is_gone: internal_error or loop_stall or watchdog_event
-  # The driver must hear of a dead brake, even if that takes a release.
+  # The driver must hear of a dead brake, or of a moving car's loose wheel, even if that takes a release.
   can_stop: >-
     brake.enabled and (pedals_direct or ulc.active) and not brake_is_gone
-    and not (weak_brake and not stop_is_audible)
+    and not (weak_brake and not brake_worth_keeping) and not wheel_would_go_unheard
+  wheel_would_go_unheard: >-
+    not wheel_can_chime and must_release and authority.full
+    and not (can_steer or at_rest or holding or must_stop_in_full)
   # A throttle whose reports are lost cannot sound the chime, so the wheel must.
   can_steer: >-
     steering.enabled and speed_trusted

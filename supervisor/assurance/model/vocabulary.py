@@ -22,7 +22,8 @@ INPUTS_SINCE_FORMAT_2 = (
     "runaway",
     "weak_brake",
     "speed_trusted",
-    "stop_is_audible",
+    "brake_worth_keeping",
+    "wheel_can_chime",
 )
 
 

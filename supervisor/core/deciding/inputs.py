@@ -230,7 +230,9 @@ class InputReader:
             "parked": is_parked(beliefs, self._sent),
             "is_braking": self._efforts.is_braking,
             "speed_trusted": speed_is_known and not (vehicle.motion.disagreement or beliefs.kit.in_doubt),
-            "stop_is_audible": not self._findings.brake_is_dead
+            "wheel_can_chime": not (settings["steering_by_ulc"] and settings["pedals_by_ulc"])
+            or self._kit_chimed(),
+            "brake_worth_keeping": not self._findings.brake_is_dead
             or (settings["pedals_direct"] and not settings["counts"])
             or (settings["steering_direct"] and beliefs.has_alert),
         }

@@ -149,3 +149,14 @@ def test_a_brake_that_fails_in_that_hold_is_heard():
     road.run(0.3)
     assert road.mode == "faulted"
     road.assert_heard(road.since)
+
+
+@rule("REA-7", "REA-8")
+@pytest.mark.parametrize(("drop_out", "mode"), [(True, "stopping"), (False, "faulted")])
+def test_under_the_ulc_the_wheel_is_never_given_back_unheard_to_keep_the_braking(drop_out, mode):
+    road = Road.driving("ulc", speed_mps=20)
+    road.run(1, road.brakes(3))
+    road.mark().car.faults.flag("steering", drop_out=drop_out)
+    road.run(0.3, road.brakes(3))
+    road.assert_heard(road.since)
+    assert road.mode == mode

@@ -5,6 +5,7 @@ from .words import (
     ACTIVE,
     BRAKE_WORKS,
     BRAKING,
+    CAN_STEER,
     DRIVING,
     FAULT,
     KIT_IS_DEAF,
@@ -24,10 +25,6 @@ from .words import (
 _RESET = f"(latch.fault and reset_requested and not ({LASTING_FAULT} or {LAPSE}))"
 _RELEASE_IS_DUE = f"({RELEASING_CAUSE} and {NOBODY_LETS_GO} and not {_RESET})"
 _BRAKING_GOES_ON = f"({_RELEASE_IS_DUE} and is_braking and {BRAKE_WORKS} and not at_rest)"
-_CAN_STEER = (
-    "(steering.enabled and speed_trusted"
-    " and not (second_commander or bus_failure or client_timeout or steering_excess or throttle.silent))"
-)
 
 PROPERTIES = (
     Property(
@@ -51,7 +48,7 @@ PROPERTIES = (
                 "A fault whose reaction is release leaves more than the brake,"
                 " and the wheel cannot be trusted.",
                 given={
-                    "system": f"{_RELEASE_IS_DUE} and not {_CAN_STEER}"
+                    "system": f"{_RELEASE_IS_DUE} and not {CAN_STEER}"
                     f" and not ({DRIVING} and {NEEDS_A_FULL_STOP})"
                 },
                 after=f"{MORE_THAN_THE_BRAKE} and not (system.holding and authority.all_enabled)",
@@ -194,14 +191,14 @@ PROPERTIES = (
             Never(
                 "A fault takes away a wheel that does not depend on it.",
                 DRIVING,
-                {"system": f"{_BRAKING_GOES_ON} and {_CAN_STEER}"},
+                {"system": f"{_BRAKING_GOES_ON} and {CAN_STEER}"},
                 "not steering.enable",
             ),
             # Once the throttle has chimed, the wheel is given up so that it can sound the next chime.
             Never(
                 "A fault during a stop takes away a wheel that does not depend on it.",
                 f"system.stopping and {STEERS}",
-                {"system": f"{_CAN_STEER} and {NOBODY_LETS_GO} and (latch.fault or throttle.enabled)"},
+                {"system": f"{CAN_STEER} and {NOBODY_LETS_GO} and (latch.fault or throttle.enabled)"},
                 "system.stopping and not steering.enable",
             ),
             Never(

@@ -46,11 +46,6 @@ ENDS_IN_PARK = "(shutdown and parked and not system.stopping)"
 NOBODY_LETS_GO = f"not ({DRIVER_TAKES_OVER} or {CLIENT_LETS_GO} or {ENDS_IN_PARK})"
 
 KIT_IS_DEAF = f"(internal_error or loop_stall or {WATCHDOG_EVENT})"
-# The driver must hear of a weak brake, even if that takes a release.
-BRAKE_WORKS = (
-    f"(brake.enabled and (pedals_direct or ulc.active) and not {KIT_IS_DEAF}"
-    " and not (weak_brake and not stop_is_audible))"
-)
 
 # By the policy's name for each cause.
 _LASTING_FAULTS = {
@@ -79,4 +74,17 @@ RELEASING_CAUSE = either(
 )
 NEEDS_A_FULL_STOP = either(CAR_DISOBEYS, "stop_requested", *_ALWAYS_STOPS)
 """No policy turns these into a release."""
+CAN_STEER = (
+    "(steering.enabled and speed_trusted"
+    " and not (second_commander or bus_failure or client_timeout or steering_excess or throttle.silent))"
+)
+_WHEEL_WOULD_GO_UNHEARD = (
+    f"(not wheel_can_chime and {RELEASING_CAUSE} and authority.full"
+    f" and not ({CAN_STEER} or at_rest or system.holding or {NEEDS_A_FULL_STOP}))"
+)
+# The driver must hear of a dead brake, or of a moving car's loose wheel, even if that takes a release.
+BRAKE_WORKS = (
+    f"(brake.enabled and (pedals_direct or ulc.active) and not {KIT_IS_DEAF}"
+    f" and not (weak_brake and not brake_worth_keeping) and not {_WHEEL_WOULD_GO_UNHEARD})"
+)
 ALL_IS_WELL = f"not ({FAULT} or {LAPSE})"
