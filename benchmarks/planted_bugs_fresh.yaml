@@ -39,15 +39,15 @@ bugs:
     old: "(\"throttle\", ours)"
     new: "(\"throttle\", False)"
   - name: emergency-stop-is-ordinary
-    file: supervisor/core/gating/efforts.py
+    file: supervisor/core/gating/stopping.py
     old: "wanted_mps2 = max(wanted_mps2, brake.emergency_decel_mps2)"
     new: "wanted_mps2 = min(wanted_mps2, brake.emergency_decel_mps2)"
   - name: acceleration-limit-doubled
-    file: supervisor/core/gating/efforts.py
+    file: supervisor/core/gating/longitudinal.py
     old: "ACCEL_MARGIN = 0.88"
     new: "ACCEL_MARGIN = 1.88"
   - name: no-braking-for-the-speed-limit
-    file: supervisor/core/gating/efforts.py
+    file: supervisor/core/gating/longitudinal.py
     old: "OVERSPEED_MPS = 0.15"
     new: "OVERSPEED_MPS = 15.0"
   - name: accelerate-never-brakes

@@ -8,7 +8,7 @@ import can
 
 from ...policy import Policy, VehicleState
 from ...policy.advice import warnings_for
-from ...policy.limits import BrakeScale, Envelope
+from ...policy.limits import BrakeScale, Envelope, ThrottleScale
 from ...protocol import COMMAND_IDS, Id, LicenceFeature, LicenceVin, Version, decode_data, throttle_fraction
 from ..events import Events
 from .kit import Identity, Kit
@@ -43,6 +43,7 @@ class Beliefs:
         self.now = NEVER
         self.kit = Kit(policy)
         self.vehicle = Vehicle(policy)
+        self.throttle_scale = ThrottleScale(policy.throttle)
         self.response = Response(policy)
         self.heartbeat_at = dict.fromkeys(policy.heartbeats, NEVER)
         self.other_commanders = OtherCommanders()
