@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --editable
 TRUSTED := core charts policy
 
-.PHONY: demo quick docs test lint coverage test-spin test-installed test-socketcan test-ros bench planted-bugs mutation chart-mutants
+.PHONY: demo quick docs test test-simulated lint coverage test-spin test-installed test-socketcan test-ros bench planted-bugs mutation chart-mutants
 
 demo: $(VENV)/.has-demo
 	$(BIN)/dbw-supervisor demo $(ARGS)
@@ -15,7 +15,7 @@ demo: $(VENV)/.has-demo
 quick: $(VENV)/.has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/pytest -q -x -n auto --maxprocesses 4 -m "not realtime and not reference" $(TRUSTED:%=tests/%)
+	$(BIN)/pytest -q -x -n auto --maxprocesses 4 -m "not realtime and not reference and not road" $(TRUSTED:%=tests/%)
 
 # Rewrites what is generated from the code. The public surface reads the manual, so it comes last.
 docs: $(VENV)/.has-dev
@@ -25,9 +25,11 @@ docs: $(VENV)/.has-dev
 	$(BIN)/python -m tests.test_public_surface
 
 # Tests against the real clock run by themselves, so that the others cannot starve them.
-test: $(VENV)/.has-dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m "not realtime and not spin"
+test: test-simulated
 	$(BIN)/pytest -q -m realtime
+
+test-simulated: $(VENV)/.has-dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m "not realtime and not spin $(ALSO)"
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .
