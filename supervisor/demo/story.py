@@ -99,7 +99,7 @@ class Story:
         self._ask("signal left", TurnSignal(side="left"))
         self._say("client", f"pull away to {CRUISE_MPS:g} m/s")
         self._speed_mps = CRUISE_MPS
-        self._drive(4.5)
+        self._drive(6.0)
 
     def _meet_the_limits(self) -> None:
         self._say("scene", "Ask for too much")

@@ -167,7 +167,7 @@ class Brake(Section):
     stop_decel_mps2: float = Field(ge=0.5, le=MAX_DECEL_MPS2)
     """Deceleration of a controlled stop."""
     hold_decel_mps2: float = Field(ge=0.5, le=MAX_DECEL_MPS2)
-    """Effort that holds a car at rest. Needs calibration."""
+    """The least effort that holds a car at rest. A slope, or a car that moves, raises it."""
     torque_nm_per_mps2: float = Field(ge=MAX_BRAKE_TORQUE_NM / MAX_DECEL_MPS2, le=1500)
     """Converts between brake torque and deceleration. Needs calibration."""
     response: float = Field(default=1.0, ge=0.3, le=2)

@@ -78,7 +78,7 @@ def test_a_folder_replaces_only_the_files_it_holds(tmp_path):
         ("stop or fault", "stop or poke", 11, "an output may read only states and settings"),
         ("stop or fault", "system.handover", 11, "an output may read only states and settings"),
         ("system.active", "poke", 23, "under obey may read no input"),
-        ("format_version: 1", "format_version: 2", 1, "format_version"),
+        ("format_version: 1", "format_version: 3", 1, "format_version"),
         ("    to: stop", "    too: stop", 16, "too"),
     ],
 )

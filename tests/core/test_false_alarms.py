@@ -7,6 +7,8 @@ from benchmarks.false_alarms import POLICIES, Drive
 from dbw_supervisor.protocol import SteeringReport, WheelSpeeds, decode
 from tests.support.bench import STRAIGHT, Bench, sends
 
+pytestmark = pytest.mark.road
+
 
 @pytest.mark.rule("CAR-1", "CAR-3", "CAR-5")
 @pytest.mark.parametrize("seed", range(len(POLICIES)))

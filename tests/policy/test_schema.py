@@ -102,3 +102,10 @@ def test_an_editor_marks_mistakes(editor, mistake):
     good = {"format_version": 1, "extends": "../a.yaml", "vehicles": {"ford_u6": {"wheelbase_m": 3}}}
     assert editor.is_valid(good)
     assert not editor.is_valid(good | mistake)
+
+
+def test_a_policy_with_heartbeats_can_be_a_key_and_vehicles_must_be_a_section():
+    values = changed({"heartbeats": {"remote": {"timeout_s": 1}}})
+    assert len({load_policy(values), load_policy(values), load_policy("default")}) == 2
+    with pytest.raises(PolicyError, match="vehicles"):
+        load_policy(changed({"vehicles": 3}))

@@ -37,7 +37,7 @@ def calibrate(
     channel: ChannelOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Fit understeer, tyre radius and the pedals' response from ordinary driving.
+    """Fit a policy's calibration to recordings of ordinary driving.
 
     Prints a policy. A value that the drive cannot tell is left out, with what to drive for it.
     Exits 1 if it can tell none.

@@ -41,7 +41,7 @@ def control(
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """See a running gateway's status, stop the car, reset, or feed a heartbeat.
+    """Operate a running gateway: status, stop, reset or heartbeat.
 
     `stop` brakes the car to rest and holds it, and keeps the client out until a reset or the driver.
     `reset` acknowledges a fault or a stop. It engages nothing, and a hold stays.

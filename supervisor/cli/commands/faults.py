@@ -41,7 +41,7 @@ def faults(
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Inject every fault in every driving situation, in the simulator.
+    """Simulate every fault in every driving situation.
 
     Any unsafe run gives exit status 1. What no supervisor can prevent is listed as a residual risk.
     """

@@ -124,8 +124,7 @@ class Vehicle:
     def note_steering(self) -> None:
         """Call after each steering report."""
         report, at = self.steering.last, self.steering.at
-        if report is None:
-            return
+        assert report is not None  # A frame of full length always decodes.
         if report.speed_mps is not None:
             self.speed_known_at = at
         if report.torque_nm is not None:
@@ -155,8 +154,8 @@ class Vehicle:
 
     def note_misc(self) -> None:
         """Call after each report of the buttons and the turn signal."""
-        if self.misc.last is not None:
-            self.signal_shown_at[self.misc.last.turn_signal] = self.misc.at
+        assert self.misc.last is not None
+        self.signal_shown_at[self.misc.last.turn_signal] = self.misc.at
 
     def missing_reports(self, now: float) -> list[str]:
         return [name for name, report in self._needed.items() if now - report.at >= report.timeout_s]

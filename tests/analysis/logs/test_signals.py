@@ -72,7 +72,7 @@ def test_the_table_has_every_mode_and_the_latest_of_each_signal(eventful):
     reports = [(t, m) for t, _, frame in rig.wire if isinstance(m := decode(frame), SteeringReport)]
     for row in rows[10::25]:
         latest = [m for t, m in reports if t <= float(row["unix_time_s"]) - START_WALL_S + 1e-5][-1]
-        assert float(row["car/motion/speed_mps"]) == pytest.approx(latest.speed_mps)
+        assert float(row["car/motion/speed_mps"]) == round(latest.speed_mps, 7)
     assert {row["asked/steer/verdict"] for row in rows} == {"", "passed", "limited", "denied"}
     assert {row["allowed/steer/angle_deg"] for row in rows if row["asked/steer/verdict"] == "denied"} == {""}
 

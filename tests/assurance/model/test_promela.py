@@ -48,6 +48,12 @@ LEAVES = ("departure", "shift", "turn_signal")
 PEDALS_ONLY = {"format_version": 1, "extends": "default", "name": "pedals-only", "axes": {"steering": "none"}}
 PEDAL = ["a_pedal_gives_the_driver_the_car"]
 SHIFTING = ["shift_only_at_rest", "no_throttle_during_a_shift", "shift_has_an_outcome"]
+NAMING_A_LEAF = [
+    "departure_waits",
+    "turn_signal_follows_requests",
+    "enabled_only_while_active",
+    "only_the_policys_axes",
+]
 
 
 @pytest.mark.parametrize(
@@ -88,6 +94,8 @@ def test_a_part_that_cannot_be_exported_is_refused(options, message):
 def test_spin_rejects_a_broken_chart_by_the_same_property(name, tmp_path):
     # SPIN stops at the first failure, and most mistakes break more than one property.
     policy, edit = UNSAFE[name]
-    without = () if name in (*SHIFTING, "departure_waits", "turn_signal_follows_requests") else LEAVES
+    without = () if name in NAMING_A_LEAF else LEAVES
+    if name in SHIFTING:  # With steering too, SPIN takes minutes to reach a shift.
+        policy, without = PEDALS_ONLY, ("departure", "turn_signal")
     text = to_promela(edited(edit), load_policy(policy), only=[name], without=without)
     assert re.search(rf"assertion violated\W+{name}_\d", search(text, tmp_path, optimise=0))

@@ -15,6 +15,7 @@ from tests.support.bench import (
 from tests.support.road import Road, direct_pedals, with_pedals
 
 rule = pytest.mark.rule
+pytestmark = pytest.mark.road
 
 
 @rule("CAR-3", "CAR-4")
@@ -145,6 +146,13 @@ def test_pulling_away_uphill_is_no_roll_back(model, strength):
     road.run(1, road.brakes(3))
     road.run(5, sends(STRAIGHT, Brake(decel_mps2=0), Throttle(fraction=0.3)))
     assert (road.mode, road.car.speed_mps > 1) == ("engaged", True)
+
+
+@rule("CAR-5")
+def test_too_little_throttle_uphill_may_roll_back_further_but_is_stopped_too():
+    road = Road.held(grade=0.15)
+    road.assert_held(sends(STRAIGHT, Brake(decel_mps2=0), Throttle(fraction=0.03)))
+    assert (road.cause, 1.2 < road.moved_m < 2.2) == ("rolling_back", True)
 
 
 CABIN = {

@@ -14,6 +14,7 @@ from tests.support.bench import (
 from tests.support.road import Road
 
 rule = pytest.mark.rule
+pytestmark = pytest.mark.road
 
 FAULTS = {
     "buttons": lambda faults: faults.flag("misc"),

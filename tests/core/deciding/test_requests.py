@@ -16,6 +16,7 @@ from tests.support.bench import (
 from tests.support.road import Road
 
 rule = pytest.mark.rule
+pytestmark = pytest.mark.road
 
 REMOTE = changed(heartbeats={"remote": {"timeout_s": 0.5}})
 

@@ -16,6 +16,7 @@ from tests.support.bench import (
 from tests.support.road import Road, direct_pedals, with_pedals
 
 rule = pytest.mark.rule
+pytestmark = pytest.mark.road
 
 strengths = pytest.mark.parametrize("strength", [0.75, 1.25])
 

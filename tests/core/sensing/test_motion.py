@@ -1,5 +1,6 @@
 """The speed is believed only as far as its sources agree, and one report decides nothing."""
 
+import can
 import pytest
 
 from dbw_supervisor.policy import Brake, Shift, Steer, Throttle
@@ -12,6 +13,7 @@ from tests.support.bench import (
 from tests.support.road import Road, with_pedals
 
 rule = pytest.mark.rule
+pytestmark = pytest.mark.road
 
 
 @rule("CAR-1")
@@ -191,3 +193,13 @@ def test_a_frozen_speed_does_not_wind_a_stop_up():
     road.stop()
     road.run(3, road.brakes(0))
     assert (road.peak("accel_mps2") < 3.2, road.chart("latch")) == (True, "fault")
+
+
+@rule("BUS-3")
+def test_a_short_frame_is_no_optional_report():
+    road = Road.ready(missing_reports="wheel_speeds")
+    for length, is_off in ((7, True), (8, False)):
+        road.core.receive(
+            can.Message(arbitration_id=0x06A, data=bytes(length), is_extended_id=False), road.now
+        )
+        assert ("speed_agreement" in road.status.checks_off) == is_off
