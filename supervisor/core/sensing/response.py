@@ -16,6 +16,8 @@ LOAD_SMOOTHING_S = 0.25
 SENSOR_SMOOTHING_S = 0.1
 # A healthy throttle may be this much stronger than calibrated.
 THROTTLE_MARGIN = 1.5
+# A healthy brake may be this much slower.
+BRAKE_LAG_MARGIN = 1.6
 # A 20 % slope. Without the accelerometer, it cannot be told from a fault.
 UNKNOWN_SLOPE_MPS2 = 1.9
 # Lighter braking is lost in the noise.
@@ -50,6 +52,7 @@ class Response:
         self._throttle_lag_s = policy.throttle.lag_s
         self._push = _Lag(policy.throttle.lag_s + MEASURING_LAG_S)
         self._braking = _Lag(policy.brake.lag_s + MEASURING_LAG_S)
+        self._slow_braking = _Lag(BRAKE_LAG_MARGIN * policy.brake.lag_s + MEASURING_LAG_S)
         self._updated_at = NEVER
         self._most_push_mps2 = 0.0
         self._felt_mps2 = 0.0
@@ -84,6 +87,7 @@ class Response:
         asked_push_mps2 = self._scale.push_mps2(self.throttle_fraction, speed_mps)
         push_mps2 = self._push.follow(asked_push_mps2, elapsed_s)
         braking_mps2 = self._braking.follow(brake_mps2, elapsed_s)
+        due_mps2 = min(brake_mps2, braking_mps2, self._slow_braking.follow(brake_mps2, elapsed_s))
         if elapsed_s == math.inf:
             return
         # The engine may answer at once, and may take twice its lag to die down.
@@ -110,7 +114,7 @@ class Response:
             motion.speeding_up_mps2 - UNKNOWN_SLOPE_MPS2 if felt_mps2 is None else self._felt_mps2 * heading
         )
         excess_mps2 = min(seen_mps2, felt) - coast_mps2 - THROTTLE_MARGIN * self._most_push_mps2
-        self._judge(excess_mps2 if is_moving else -math.inf, min(brake_mps2, braking_mps2), grips, now)
+        self._judge(excess_mps2 if is_moving else -math.inf, due_mps2, grips, now)
 
     def _judge(self, excess_mps2: float, braking_mps2: float, grips: bool, now: float) -> None:
         """`excess_mps2` is the acceleration that neither coasting nor the throttle explains."""

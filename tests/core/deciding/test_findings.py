@@ -106,7 +106,7 @@ def test_a_brake_that_does_nothing_is_heard_under_every_policy(policy, model, fa
     road = Road.driving(policy, model)
     getattr(road.car.faults, fault)(value)
     road.run_until(lambda: road.car.chimes, 3, road.brakes(3))
-    assert (road.cause, road.reaction_s < 1.2) == ("weak_brake", True)
+    assert (road.cause, road.reaction_s < 1.5) == ("weak_brake", True)
     road.assert_heard_in_time()
 
 
@@ -117,6 +117,14 @@ def test_a_brake_that_fails_during_a_forced_stop_is_heard_again():
     road.mark().car.faults.dead_brake()
     road.run(2)
     assert len([start for start in road.car.chimes if start > road.since]) == 1
+
+
+@rule("CAR-3")
+@both_brakes
+def test_a_brake_that_is_somewhat_weak_and_slow_is_no_fault_when_stamped_on(model):
+    road = Road.driving(model=model, brake_strength=0.75, brake_lag_s=0.8)
+    road.run(2, road.brakes(10))
+    assert road.mode == "engaged"
 
 
 @rule("CAR-3")
