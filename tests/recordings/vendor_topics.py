@@ -77,7 +77,7 @@ def published(frames, namespace="/vehicle"):
 
 def published_raw(frames, namespace="/can_bus_dbw"):
     for frame in frames:
-        fields = {"id": frame.id, "is_rtr": False, "is_extended": False, "is_error": False}
+        fields = {"id": int(frame.id), "is_rtr": False, "is_extended": False, "is_error": False}
         fields |= {"dlc": len(frame.data), "data": frame.data.ljust(8, b"\0")}
         yield Published(frame.time_s, f"{namespace}/can_{'tx' if frame.id in COMMAND_IDS else 'rx'}", fields)
 
