@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from dbw_supervisor import Supervisor, load_policy
 from dbw_supervisor.charts import ChartError, compose, load_charts
 from dbw_supervisor.charts.composition import ORDER
 
@@ -117,3 +118,9 @@ def test_a_misnamed_chart_is_refused_and_not_passed_over(tmp_path, name):
         (tmp_path / file).write_text("format_version: 1\n")
     with pytest.raises(ChartError, match=r"as \.yaml, and no others"):
         load_charts(tmp_path)
+
+
+def test_the_frozen_charts_of_format_2_load_and_fit_the_core():
+    charts = load_charts(Path(__file__).with_name("format2"))
+    assert charts.specs["system"].format_version == 2
+    assert Supervisor(load_policy("default"), charts=charts).status.charts["authority"] == "full"
