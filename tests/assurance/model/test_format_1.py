@@ -19,7 +19,8 @@ NEWER = [each for each in PROPERTIES if each.needs_format_2]
 def test_together_they_verify_with_a_warning_that_names_what_they_lack(policy):
     with pytest.warns(UserWarning, match="system.yaml is of format 1") as caught:
         load_verified_charts(FORMAT_1, load_policy(policy))
-    (warning,) = caught
+    # Python 3.13 may collect another test's open file meanwhile, and warn of that.
+    (warning,) = [each for each in caught if each.category is UserWarning]
     assert all(f"{each.name} ({each.rules[0]}" in str(warning.message) for each in NEWER)
 
 
