@@ -75,3 +75,17 @@ def named_kit(firmware: list[str] | None, platform: str, brake: str | None) -> "
 def _one_of(flag: str, typed: str, choices: list[str]) -> str:
     name = typed.lower().replace("-", "_")
     return name if name in choices else refuse(f"{flag} must be {' or '.join(choices)}")
+
+
+# For the commands that run a supervisor.
+NewLogOption = Annotated[
+    Path | None,
+    typer.Option(metavar="PATH", help="A new audit log, or a folder in which to make one for each start."),
+]
+SigningKeyOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Sign the log with this private key.")
+]
+VerifiedChartsOption = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="A folder of your own charts, which must pass verification."),
+]

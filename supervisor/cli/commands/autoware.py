@@ -1,13 +1,19 @@
 """`dbw-supervisor autoware`: be Autoware's vehicle interface."""
 
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
 from ..console import refusing
-from ..options import BackendOptions, BitrateOption, PolicyOption
+from ..options import (
+    BackendOptions,
+    BitrateOption,
+    NewLogOption,
+    PolicyOption,
+    SigningKeyOption,
+    VerifiedChartsOption,
+)
 from ..signals import stop_requests
 
 
@@ -36,22 +42,12 @@ def autoware(
         str, typer.Option(metavar="BUS", help="The car's bus, such as socketcan:can0 or ros2:/can_bus_dbw.")
     ],
     policy: PolicyOption = "default",
-    audit: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="PATH", help="A new audit log, or a folder in which to make one for each start."
-        ),
-    ] = None,
-    audit_key: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Sign the log with this private key.")
-    ] = None,
+    audit: NewLogOption = None,
+    audit_key: SigningKeyOption = None,
     software: Annotated[
         str | None, typer.Option(metavar="TEXT", help="Your software and its version, for the log.")
     ] = None,
-    statecharts: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="A folder of your own charts, which must pass verification."),
-    ] = None,
+    statecharts: VerifiedChartsOption = None,
     vehicle_bitrate: BitrateOption = None,
     vehicle_option: BackendOptions = None,
 ) -> None:

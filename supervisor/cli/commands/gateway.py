@@ -1,13 +1,20 @@
 """`dbw-supervisor gateway`: guard an unmodified stack."""
 
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..console import refuse, refusing
-from ..options import BackendOptions, BitrateOption, JsonLinesFlag, PolicyOption
+from ..options import (
+    BackendOptions,
+    BitrateOption,
+    JsonLinesFlag,
+    NewLogOption,
+    PolicyOption,
+    SigningKeyOption,
+    VerifiedChartsOption,
+)
 
 # Named and not imported: it runs in a process of its own.
 VIEW = "dbw_supervisor.analysis.monitor.view_process"
@@ -22,19 +29,9 @@ def gateway(
     vehicle: Annotated[str, typer.Option(metavar="BUS", help="The car's bus, such as socketcan:can0.")],
     client: Annotated[str, typer.Option(metavar="BUS", help="The stack's bus, such as socketcan:vcan0.")],
     policy: PolicyOption = "default",
-    audit: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="PATH", help="A new audit log, or a folder in which to make one for each start."
-        ),
-    ] = None,
-    audit_key: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Sign the log with this private key.")
-    ] = None,
-    statecharts: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="A folder of your own charts, which must pass verification."),
-    ] = None,
+    audit: NewLogOption = None,
+    audit_key: SigningKeyOption = None,
+    statecharts: VerifiedChartsOption = None,
     software: Annotated[
         str | None, typer.Option(metavar="TEXT", help="The stack's name and version, for the audit log.")
     ] = None,
