@@ -28,8 +28,8 @@ def test_a_stop_on_a_steep_descent_achieves_its_deceleration(policy, model):
     road.car.grade = -0.2
     speed_mps, decel = road.car.speed_mps, road.policy.brake.stop_decel_mps2
     road.stop()
-    road.run_until(lambda: not road.car.speed_mps, speed_mps / decel + 2.5, road.keeps(0))
-    road.assert_held(road.keeps(0))
+    road.run_until(lambda: not road.car.speed_mps, speed_mps / decel + 2.5, road.brakes(0))
+    road.assert_held(road.brakes(0))
     assert road.chart("latch") == "clear"
 
 

@@ -113,8 +113,9 @@ def test_a_standing_car_keeps_its_brake_through_a_noisy_speed_and_a_fault(model,
 
 
 @rule("CAR-2")
-def test_a_noisy_speed_does_not_keep_a_stop_from_becoming_a_hold():
-    road = Road.driving(speed_mps=3)
+@pytest.mark.parametrize("full_bus", [True, False])
+def test_a_noisy_speed_does_not_keep_a_stop_from_becoming_a_hold(full_bus):
+    road = Road.driving(speed_mps=3, full_bus=full_bus)
     road.stop()
     road.run(1.5, road.brakes(0))
     road.car.faults.wrong_value("steering", "speed_mps", 0.08, every=5)
