@@ -283,8 +283,8 @@ class LifeCycle:
         if ending.announced or (keeps_brake and (chimed or self._alerting)):
             return "announced_stop", f"{self._commander} sounded the chime and braked"
         if commanded:
-            kept = " to all but the brake" if keeps_brake else ""
-            return "released", f"{self._commander} sent EN=0{kept}{', with the chime' if chimed else ''}"
+            what = "all but the brake" if keeps_brake else "the car"
+            return "released", f"{self._commander} released {what}{', with the chime' if chimed else ''}"
         return "disabled", "no flag says why, and the recording has no commands"
 
     def _close(self, time_s: float, cause: str, detail: str) -> None:

@@ -42,7 +42,7 @@ def test_a_held_car_is_no_longer_engaged_once_the_driver_has_cancelled(check):
 def test_keeping_the_brake_alone_ends_the_engagement_and_driving_on_starts_another(check):
     result = check(Unguarded().run(1, BRAKING).run(1, BRAKE_ALONE).run(1, cruise()))
     assert ends(result) == [(2.1, "released"), (4.1, "record_ends")]
-    assert result.engagements[0].detail == "the client sent EN=0 to all but the brake"
+    assert result.engagements[0].detail == "the client released all but the brake"
 
 
 @pytest.mark.parametrize(

@@ -226,7 +226,7 @@ def test_a_release_is_credited_to_whoever_commands_the_car(beside_gateway, who):
     bench.engage()
     bench.rig.disengage()
     bench.watch(0.5)
-    assert bench.texts("event")[-1].endswith(f"{who} sent EN=0, with the chime")
+    assert bench.texts("event")[-1].endswith(f"{who} released the car, with the chime")
 
 
 def test_histories_are_bounded_but_counted():
