@@ -11,6 +11,8 @@ and they go as soon as a steady client's cycle of commands is complete:
 Frames between two commands are placed so that the next command finds a frame free to go with it.
 """
 
+import math
+
 from ...policy.limits import clamp
 from ...protocol import COMMAND_PERIOD_S
 from ..sensing.report import NEVER
@@ -49,31 +51,33 @@ class Schedule:
     """When the modules' commands are due. Without a steady client, that is at each slot."""
 
     def __init__(self) -> None:
-        self.due_at = NEVER
+        self._planned_at, self._urgent_at = NEVER, math.inf
         self._cadence = Cadence()
         self._slot_at = self._ticked_at = NEVER
         self._window = NEVER, NEVER
         """The earliest and the latest that the next frames may go."""
-        self._is_urgent = False
+
+    @property
+    def due_at(self) -> float:
+        return min(self._planned_at, self._urgent_at)
 
     def is_due(self, now: float) -> bool:
         return now + EARLY_S >= self.due_at
 
     def note_command(self, now: float, *, steers: bool) -> None:
         is_followed = self._cadence.note_command(now, steers=steers)
-        if is_followed and now < self._cadence.overdue_at and not self._is_urgent:
-            self.due_at = self._time_to_send(now, self._cadence.complete_at)
+        if is_followed and now < self._cadence.overdue_at:
+            self._planned_at = self._time_to_send(now, self._cadence.complete_at)
 
     def note_braking(self, harder_mps2: float, now: float) -> None:
         """LIM-4. `harder_mps2` is what the next frame would ask, less what the last one did."""
-        if harder_mps2 >= URGENT_BRAKE_MPS2:
-            self._is_urgent = True
-            self.due_at = min(self.due_at, max(now, self._slot_at - LONGEST_LOAN_S))
+        soonest = min(self._urgent_at, max(now, self._slot_at - LONGEST_LOAN_S))
+        self._urgent_at = soonest if harder_mps2 >= URGENT_BRAKE_MPS2 else math.inf
 
     def note_early_tick(self, now: float) -> None:
         """A caller that ticks once a period, whatever the deadline, must still get frames each time."""
         if now - self._ticked_at >= COMMAND_PERIOD_S - EARLY_S:
-            self.due_at = now
+            self._planned_at = now
         self._ticked_at = now
 
     def tick(self, now: float) -> None:
@@ -86,8 +90,7 @@ class Schedule:
         latest = min(self._slot_at + LEEWAY_S, now + LONGEST_GAP_S)
         self._window = min(max(self._slot_at - LEEWAY_S, now + SHORTEST_GAP_S), latest), latest
         self._ticked_at = now
-        self._is_urgent = False
-        self.due_at = self._time_to_send(now, None)
+        self._planned_at, self._urgent_at = self._time_to_send(now, None), math.inf
 
     def _time_to_send(self, now: float, ready_at: float | None) -> float:
         """`ready_at` is when the commands that wait for these frames are complete, if any do."""

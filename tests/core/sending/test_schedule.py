@@ -183,6 +183,15 @@ def test_slightly_harder_or_softer_braking_waits_for_its_frame(decel):
 
 
 @rule("STR-1")
+def test_braking_that_is_withdrawn_before_its_frame_hurries_nothing():
+    bench = Bench.engaged(speed_mps=10, client=sends(STRAIGHT, Brake(decel_mps2=1)))
+    bench.run(0.025)
+    bench.submit(Brake(decel_mps2=5))
+    bench.submit(Brake(decel_mps2=1))
+    assert bench.tick() == []
+
+
+@rule("STR-1")
 def test_a_brake_that_the_ulc_works_hurries_nothing():
     bench = Bench.engaged("ulc")
     bench.run(0.015)
