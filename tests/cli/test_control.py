@@ -13,6 +13,7 @@ from dbw_supervisor.runtime.bus.spec import BusSpec
 from dbw_supervisor.runtime.gateway.operator import OperatorServer
 from tests.runtime.gateway.bench import Bench
 from tests.runtime.gateway.folders import runtime_folder  # noqa: F401
+from tests.support.frozen import lost_keys
 
 pytestmark = pytest.mark.rule("GW-7")
 
@@ -45,6 +46,7 @@ def test_stop_and_reset_and_a_denial():
     assert answer["decision"] == {"verdict": "passed", "reasons": []}
     assert list(answer) == ["format_version", "vehicle_bus", "decision", "status", "client", "complaints"]
     assert answer["status"]["mode"] == "stopping" and not answer["client"]["stopped_by_operator"]
+    assert not lost_keys("control-1.json", answer)
 
 
 @pytest.mark.rule("REA-13")

@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 from dbw_supervisor.cli.main import app
 from dbw_supervisor.protocol import Firmware, Id, LicenceVin, Module, Platform, Version, encode
 from dbw_supervisor.recordings import format_candump
+from tests.support.frozen import frozen_output
 
 MANUAL = Path(__file__).parents[2] / "docs/recording-formats.md"
 
@@ -47,20 +48,7 @@ def test_text_has_engineering_units_and_only_the_flags_that_are_set():
 
 
 def test_a_json_line_of_version_1():
-    assert records(STEERING_COMMAND) == [
-        {
-            "version": 1,
-            "time_s": 100.5,
-            "elapsed_s": 0.0,
-            "channel": "can0",
-            "id": 100,
-            "frame": "data",
-            "data": "6400013200000000",
-            "message": "steering_command",
-            "fields": {"angle_deg": 10.0, "torque_nm": None, "rate_degps": 200, "enable": True, "count": 0}
-            | dict.fromkeys(["clear", "ignore", "quiet", "alert", "from_ulc"], False),
-        }
-    ]
+    assert records(STEERING_COMMAND) == [frozen_output("decode-1.json")]
 
 
 @pytest.mark.parametrize("option", [[], ["--json"], ["--csv"]])

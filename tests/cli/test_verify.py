@@ -6,6 +6,7 @@ from typer.testing import CliRunner
 from dbw_supervisor.cli.main import app
 from tests.assurance.model.test_format_1 import FORMAT_1
 from tests.charts.editing import edited, remove, save
+from tests.support.frozen import lost_keys
 
 
 def run(*arguments):
@@ -34,6 +35,7 @@ def test_json_has_the_states_and_the_properties():
     assert all(
         each["holds"] and each["rules"] and not each["counterexample"] for each in document["properties"]
     )
+    assert not lost_keys("verify-1.json", document)
 
 
 def test_a_broken_chart_is_a_finding_with_a_counterexample(tmp_path):

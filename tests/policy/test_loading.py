@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dbw_supervisor.documents import Document
+from dbw_supervisor.documents import Document, read_document
 from dbw_supervisor.documents.values import parse
 from dbw_supervisor.policy.export import policy_yaml
 from dbw_supervisor.policy.loading import MAX_CHAIN_FILES, PolicyError, load_policy, shipped_policies
@@ -84,6 +84,30 @@ def test_format_1_still_loads_with_the_same_meaning():
     assert loaded == load_policy(stored)
     default = load_policy("default").model_dump(mode="json")
     assert loaded.model_dump(mode="json") == Document(FROZEN, stored).over(Document(FROZEN, default)).data
+
+
+def leaves(values, path=""):
+    if not (isinstance(values, dict) and values):
+        return {path: values}
+    return {k: v for key, each in values.items() for k, v in leaves(each, f"{path}/{key}").items()}
+
+
+def test_the_keys_that_0_2_0_added_load_as_they_were_written():
+    path = FROZEN / "release-0.2.0.yaml"
+    written, loaded = leaves(read_document(path).data), leaves(load_policy(path).model_dump(mode="json"))
+    del written["/extends"]
+    assert written.items() <= loaded.items()
+
+
+def test_every_key_is_frozen_and_a_newer_one_at_a_value_that_is_not_its_default():
+    first = leaves(read_document(FROZEN / "format-1.yaml").data)
+    later = {}
+    for path in FROZEN.glob("release-*.yaml"):
+        later |= leaves(read_document(path).data)
+    defaults = leaves(load_policy(FROZEN / "format-1.yaml").model_dump(mode="json"))
+    for key in defaults.keys() - first.keys():
+        values = [value for name, value in later.items() if f"{name}/".startswith(f"{key}/")]
+        assert values and defaults[key] not in values, key
 
 
 def test_a_copy_that_skipped_validation_is_refused():

@@ -19,6 +19,8 @@ from .properties import CORE_PROPERTIES, GATEWAY_PROPERTIES
 from .subject import Subject
 from .traces import Trace
 
+FORMAT_VERSION = 1
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -54,7 +56,7 @@ class Proof:
         document = asdict(self)
         for entry, outcome in zip(document["properties"], self.properties, strict=True):
             entry["holds"] = outcome.holds
-        return {"format_version": 1, "holds": self.holds, **document}
+        return {"format_version": FORMAT_VERSION, "holds": self.holds, **document}
 
 
 def verify(composition: Composition, policy: Policy) -> Proof:
