@@ -1,5 +1,7 @@
 """Redraws the diagrams of docs/statecharts.md: python -m tests.charts.manual"""
 
+import re
+from itertools import pairwise
 from pathlib import Path
 
 from dbw_supervisor.charts import load_charts
@@ -8,13 +10,39 @@ from dbw_supervisor.charts.diagrams import to_mermaid
 PAGE = Path(__file__).parents[2] / "docs" / "statecharts.md"
 MARK = "<!-- Everything below is generated: python -m tests.charts.manual -->\n"
 MAX_TRANSITIONS_IN_A_PICTURE = 20
+# A chart whose file is in phases gets a picture for each: the id that begins it, and its caption.
+PHASES = {
+    "gateway": {
+        "see_low": "The client asks for the car:",
+        "steer_the_stop": "It lets go, or loses the car:",
+        "reset": "It finds its way back:",
+    }
+}
+
+
+def picture(spec, transitions, direction=""):
+    """Uses bare names, which read better as text, since no shipped state is a keyword of Mermaid."""
+    others = {each.id for each in spec.sense + spec.obey} - {each.id for each in transitions}
+    text = re.sub(r"\bs_", "", to_mermaid(spec, without=others))
+    for state in spec.states:
+        if f"\n  {state}: " not in text:  # A list inside a state would replace its bare name.
+            text = text.replace(f'state "{state}" as {state}\n', f"{state}\n")
+    if direction:
+        text = text.replace("\n", f"\n  direction {direction}\n", 1)
+    return f"```mermaid\n{text}```\n"
 
 
 def pictures(spec):
     """A large chart gets two, since most of its crossings are between the ways on and the ways back."""
     transitions, place = spec.sense + spec.obey, list(spec.states).index
+    if phases := PHASES.get(spec.name):
+        starts = [index for index, each in enumerate(transitions) if each.id in phases]
+        return "\n".join(
+            f"{caption}\n\n{picture(spec, transitions[start:end])}"
+            for caption, (start, end) in zip(phases.values(), pairwise([*starts, None]), strict=True)
+        )
     if len(transitions) <= MAX_TRANSITIONS_IN_A_PICTURE:
-        return f"```mermaid\n{to_mermaid(spec)}```\n"
+        return picture(spec, transitions)
     onward = [each for each in transitions if not each.to or place(each.to) >= max(map(place, each.sources))]
     reached = {each.to for each in onward}
     onward += [
@@ -22,12 +50,10 @@ def pictures(spec):
         for each in transitions
         if each.to not in {None, *reached} and place(each.to) > place(each.sources[0])
     ]
-    first = {each.id for each in onward}
-    second = {each.id for each in transitions} - first
-    sideways = to_mermaid(spec, without=first).replace("\n", "\n  direction LR\n", 1)
+    back = [each for each in transitions if each not in onward]
     return (
-        f"```mermaid\n{to_mermaid(spec, without=second)}```\n\n"
-        f"These are its other transitions, most of which lead back:\n\n```mermaid\n{sideways}```\n"
+        f"{picture(spec, onward)}\n"
+        f"These are its other transitions, most of which lead back:\n\n{picture(spec, back, 'LR')}"
     )
 
 
