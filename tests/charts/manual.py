@@ -10,12 +10,12 @@ from dbw_supervisor.charts.diagrams import to_mermaid
 PAGE = Path(__file__).parents[2] / "docs" / "statecharts.md"
 MARK = "<!-- Everything below is generated: python -m tests.charts.manual -->\n"
 MAX_TRANSITIONS_IN_A_PICTURE = 20
-# A chart whose file is in phases gets a picture for each: the id that begins it, and its caption.
+# A chart that is written in phases gets a picture of each. By first transition: a caption and a direction.
 PHASES = {
     "gateway": {
-        "see_low": "The client asks for the car:",
-        "steer_the_stop": "It lets go, or loses the car:",
-        "reset": "It finds its way back:",
+        "see_low": ("The client asks for the car:", "LR"),
+        "steer_the_stop": ("It lets go, or loses the car:", ""),
+        "reset": ("It finds its way back:", ""),
     }
 }
 
@@ -36,10 +36,10 @@ def pictures(spec):
     """A large chart gets two, since most of its crossings are between the ways on and the ways back."""
     transitions, place = spec.sense + spec.obey, list(spec.states).index
     if phases := PHASES.get(spec.name):
-        starts = [index for index, each in enumerate(transitions) if each.id in phases]
+        spans = pairwise([*(index for index, each in enumerate(transitions) if each.id in phases), None])
         return "\n".join(
-            f"{caption}\n\n{picture(spec, transitions[start:end])}"
-            for caption, (start, end) in zip(phases.values(), pairwise([*starts, None]), strict=True)
+            f"{caption}\n\n{picture(spec, transitions[start:end], direction)}"
+            for (caption, direction), (start, end) in zip(phases.values(), spans, strict=True)
         )
     if len(transitions) <= MAX_TRANSITIONS_IN_A_PICTURE:
         return picture(spec, transitions)

@@ -38,7 +38,7 @@ def test_the_files_that_the_architecture_names_exist():
     assert [p for p in paths if not (ROOT / p).exists() and not (ROOT / "supervisor" / p).exists()] == []
 
 
-@pytest.mark.parametrize("example", python_examples(ROOT / "docs" / "api.md"), ids=["rule", "core"])
+@pytest.mark.parametrize("example", python_examples(ROOT / "docs" / "api.md")[1:], ids=["rule", "core"])
 def test_the_api_pages_examples_keep_their_own_assertions(example):
     assert "assert " in example
     exec(example, {})
@@ -58,7 +58,7 @@ def test_the_api_pages_examples_keep_their_own_assertions(example):
 )
 def test_the_geofence_takes_every_way_to_accelerate(asked, allowed):
     names, seen = {}, []
-    exec(python_examples(ROOT / "docs" / "api.md")[0], names)
+    exec(python_examples(ROOT / "docs" / "api.md")[1], names)
     assert not names["rig"].submit(asked)
 
     rig = Rig("default", rules=[names["geofence"], lambda command, _: seen.append(command)])

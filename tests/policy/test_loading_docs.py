@@ -25,6 +25,7 @@ def key_rows(section, expected, prefix=""):
         value = getattr(section, name)
         if not isinstance(value, Section) or field.description:
             allowed = re.sub("text matching .*", "X.Y.Z", str(expected.at(name)))
+            allowed = re.sub("^a number (from )?", "", allowed)
             default = "see below" if isinstance(value, Section) else json.dumps(value).strip('"')
             yield f"| `{prefix}{name}` | {default} | {allowed} | {field.description} |"
         if isinstance(value, Section):

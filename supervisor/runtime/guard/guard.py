@@ -1,4 +1,4 @@
-"""Defines `Guard`, the supervisor for a program to embed. docs/embedding.md is its manual."""
+"""Defines `Guard`, the supervisor for a program to embed. docs/api.md is its manual."""
 
 import atexit
 import math

@@ -255,8 +255,8 @@ def test_a_failed_start_says_why_and_leaves_nothing_in_the_way(tmp_path):
 
 @realtime
 def test_the_manual_s_example_runs_and_imports_nothing_heavy(tmp_path):
-    manual = (Path(__file__).parents[3] / "docs" / "embedding.md").read_text()
-    [example] = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    manual = (Path(__file__).parents[3] / "docs" / "api.md").read_text()
+    example = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)[0]
     unwanted = {"typer", "hypothesis", "plotly", "dbw_supervisor.assurance"}
     check = f"import sys; assert not {unwanted} & set(sys.modules)"
     done = subprocess.run(
