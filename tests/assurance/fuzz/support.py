@@ -7,6 +7,7 @@ from dbw_supervisor.policy import Steer, Throttle, load_policy
 from dbw_supervisor.sim import CarConfig
 
 FROZEN = Path(__file__).parent / "frozen" / "format-1.yaml"
+SOON, LATER = Wait(seconds=0.3), Wait(seconds=1.5)
 ENGAGE = (
     Wait(seconds=0.1),
     Client(steer=Steer(angle_rad=0.1), throttle=Throttle(fraction=0.2)),
@@ -15,8 +16,8 @@ ENGAGE = (
 )
 
 
-def driving(*actions, policy="default", speed_mps=10.0, grade=0.0, **more):
-    car = CarConfig(gear="drive", speed_mps=speed_mps, grade=grade, full_bus=False)
+def driving(*actions, policy="default", speed_mps=10.0, grade=0.0, full_bus=False, **more):
+    car = CarConfig(gear="drive", speed_mps=speed_mps, grade=grade, full_bus=full_bus)
     return Scenario(load_policy(policy), car, (*ENGAGE, *actions), **more)
 
 
