@@ -86,5 +86,6 @@ DRIVES = (
     Drive(Drives.stop, (0.3,), (0.0, -1.0)),
     Drive(Drives.hold, (0.0,), (1.0, -1.0)),
     Drive(Drives.lie_in_a_bend, (0.6,)),
+    Drive(Drives.steer_too_hard, (0.6,)),
     *[Drive(Drives.drive_a_faulty_car, (0.15,))] * 4,
 )

@@ -56,9 +56,8 @@ class Generator:
         draw, moves = self._draw, self.moves
         if draw.chance(0.5):
             aimed = moves.manoeuvre(self._missing if draw.chance(0.4) else ())
-            self.play(
-                draw.pick(aimed, aimed, aimed, aimed, moves.engage_against_a_blocker(), moves.misbehave())
-            )
+            general = (moves.engage_against_a_blocker(), moves.misbehave(), moves.engage_again())
+            self.play(draw.pick(*[aimed] * 4, *general))
             return
         kinds = (
             (moves.wild_client, moves.wild_client, moves.sane_client, moves.client),

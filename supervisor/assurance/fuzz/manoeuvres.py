@@ -319,7 +319,7 @@ class Manoeuvres(Approaches):
         yield from self.engaged()
         for _ in range(2):
             yield from self.draw.pick(self.wild_client, self.wild_client, self._partial_client)()
-            yield Wait(seconds=self.policy.timing.command_timeout_s + 0.07)
+            yield Wait(seconds=self.policy.timing.command_timeout_s + 0.13)
             if self.scene.mode != "engaged":
                 return
 
@@ -361,11 +361,12 @@ class Manoeuvres(Approaches):
             yield Request(name="engage")
             yield Wait(seconds=0.13)
 
-    @aims_at()
-    def engage_and_say_nothing(self) -> Actions:
-        yield from self.draw.pick(self.engaged, self.at_rest)()
-        yield Request(name="disengage")
-        yield from self.client()
+    def engage_again(self) -> Actions:
+        """Nothing of the last engagement may be left, which shows best if the client then says little."""
+        draw = self.draw
+        yield from draw.pick(self.engaged, self.engaged, self.misbehave, self.at_rest, self.anywhere)()
+        yield from self.takeover() if draw.chance(0.3) else [Request(name="disengage")]
+        yield from draw.pick(self.client, self.client, self._partial_client)()
         yield from self.ready()
         yield Request(name="engage")
         yield Wait(seconds=0.3)
