@@ -14,8 +14,8 @@ from dbw_supervisor.core import Mode
 from tests.audit.drives import records
 from tests.audit.test_frozen import LOG as FROZEN
 
-DOCS = Path(__file__).parents[2] / "docs"
-MANUAL, FORMAT = ((DOCS / name).read_text(encoding="utf-8") for name in ("audit.md", "audit-format.md"))
+PAGE = Path(__file__).parents[2] / "docs" / "audit.md"
+MANUAL, FORMAT = PAGE.read_text(encoding="utf-8").split("\n## The format\n")
 
 
 def example(page, language):
@@ -67,8 +67,7 @@ def test_the_query_reads_many_logs_rotated_and_torn(folder):
     (folder / "logs" / "torn.jsonl").write_bytes((folder / "drive.jsonl").read_bytes()[:-300])
     rows = duckdb.connect().sql(example(FORMAT, "sql")).fetchall()
     counts = {"client_timeout": 2, "driver_override": 2, "emergency_requested": 1, "module_fault": 2}
-    assert [row[:3] for row in rows] == [("2026-03", *each) for each in counts.items()]
-    assert all(row[3] > 0 for row in rows)
+    assert rows == [("2026-03", *each) for each in counts.items()]
 
 
 def test_every_field_and_column_is_described(eventful):

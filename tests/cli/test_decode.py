@@ -13,7 +13,7 @@ from dbw_supervisor.protocol import Firmware, Id, LicenceVin, Module, Platform, 
 from dbw_supervisor.recordings import format_candump
 from tests.support.frozen import frozen_output
 
-MANUAL = Path(__file__).parents[2] / "docs/recording-formats.md"
+MANUAL = Path(__file__).parents[2] / "docs/check.md"
 
 # 0xFFBA is -7.0 deg, 0x0116 is 2.78 km/h, and 0xF0 is -1 Nm.
 STEERING_REPORT = "(100.000000) can0 065#BAFF00001601F000\n"

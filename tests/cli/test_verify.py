@@ -3,6 +3,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
+from dbw_supervisor.assurance.model.properties import PROPERTIES
 from dbw_supervisor.cli.main import app
 from tests.assurance.model.test_format_1 import FORMAT_1
 from tests.charts.editing import edited, remove, save
@@ -25,6 +26,7 @@ def test_a_pass_shows_properties_exceptions_and_assumptions():
         "properties hold.",
     ):
         assert text in result.stdout
+    assert [each.name for each in PROPERTIES if each.statement not in result.stdout] == []
     assert "Step 1" not in result.stdout
     assert "to unheard (no_way, REA-8)" in run("--examples").stdout
 

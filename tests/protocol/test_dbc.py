@@ -37,7 +37,7 @@ def test_importing_the_package_does_not_load_the_dbc():
 
 
 def test_the_manual_lists_every_message_with_its_id():
-    rows = re.findall(r"^\| 0x(0..) \| (`.*?) \|", MANUAL.read_text(encoding="utf-8"), re.MULTILINE)
+    rows = re.findall(r"0x(0..) ((?:`[A-Z]\w+`(?:, )?)+)", MANUAL.read_text(encoding="utf-8"))
     listed = {name: int(row_id, 16) for row_id, names in rows for name in re.findall(r"`([A-Z]\w+)`", names)}
     assert listed == {kind.__name__: frame_id(kind()) for kind in get_args(Message)}
 

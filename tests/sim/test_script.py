@@ -41,7 +41,8 @@ def test_a_script_is_narrated_in_order():
 def test_every_instruction_works_and_is_in_the_manual(usage):
     line = " ".join(SAMPLES.get(word, word) for word in usage.split() if not word.startswith("["))
     assert [event["event"] for event in play(Bench(), line)] == ["done"]
-    assert f"`{usage.split()[0]}" in (Path(__file__).parents[2] / "docs" / "simulator.md").read_text()
+    manual, verb = (Path(__file__).parents[2] / "docs" / "simulator.md").read_text(), usage.split()[0]
+    assert f"`{verb}" in manual or f"`{verb.replace('-', '_')}(" in manual  # A fault is typed by its name.
 
 
 def test_one_fault_can_be_cleared_alone():

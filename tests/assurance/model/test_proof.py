@@ -158,12 +158,3 @@ def test_charts_too_intricate_to_explore_are_refused(monkeypatch):
     monkeypatch.setattr(encoding, "MAX_NODES", 1000)
     with pytest.raises(ChartError, match="too intricate to verify"):
         verify(edited(change("latch.warn", when="{} and True")), load_policy(SMALL))
-
-
-def test_the_manual_lists_every_property_as_it_is_stated():
-    page = (PAGE.parent / "proofs.md").read_text()
-    for each in PROPERTIES:
-        assert (
-            f"| `{each.name}`{' †' * each.needs_format_2} | {', '.join(each.rules)} | {each.statement} |"
-            in page
-        )

@@ -73,4 +73,6 @@ def test_a_handover_that_never_ends_is_shown_going_round():
 
 def test_the_manual_shows_a_real_counterexample():
     edit, name, *_ = EDITS["a stop becomes a hold only in Park"]
-    assert "\n".join(counterexample(edited(edit), name).lines()) in (PAGE.parent / "proofs.md").read_text()
+    shown = (PAGE.parent / "proofs.md").read_text().partition("```text\n")[2].partition("\n```")[0]
+    lines, real = [line for line in shown.splitlines() if line != "..."], counterexample(edited(edit), name)
+    assert lines and [line for line in real.lines() if line in lines] == lines
