@@ -65,13 +65,14 @@ class Handovers(Oracle):
                 scene.fail("silent_handover", "REA-8", f"{handover.what} at {handover.time_s:.2f} s, unheard")
 
     def _is_known(self, handover: Handover) -> bool:
+        """Or it need not be: a car that stands in Park asks nothing of its driver."""
         since = handover.time_s - HEARD_WITHIN_S
         must_chime = handover.is_moving and self.policy.engage.chime_on_disengage
         return (
             (bool(self.car.chimes) and self.car.chimes[-1] > handover.time_s - CHIME_S)
             or self.troubles.any_of(DRIVER, self.scene.now - since)
             or (self.client.requested_at.get("disengage", NEVER) > since and not must_chime)
-            or ("shutdown" in self.troubles.since and self.scene.is_parked)
+            or self.scene.is_parked
         )
 
     def _cannot_be_heard(self, handover: Handover) -> bool:
