@@ -1,5 +1,7 @@
 """Keeps what the client last asked of the wheel, directly or through the ULC, and how long ago."""
 
+import math
+
 from ...policy import Policy
 from ..sensing.report import NEVER
 
@@ -18,6 +20,7 @@ class SteeringTarget:
         """As asked. Each frame limits it, by the speed of that moment."""
         self.rate_degps = self._limits.max_rate_degps
         self.as_yaw_rate = False
+        self._expires_at = math.inf
         self.forgive_excess()
 
     def forgive_excess(self) -> None:
@@ -35,6 +38,11 @@ class SteeringTarget:
         self.rate_degps = rate_degps or self._limits.max_rate_degps
         self.commands_taken += 1
         self.await_command(now)
+        self._expires_at = self.fresh_until
+
+    def is_live(self, now: float) -> bool:
+        """Engaging gives the client more time for its next command, but its last grows no younger."""
+        return now < self.fresh_until and now < self._expires_at
 
     def asks_too_much(self, now: float) -> bool:
         since = self._excess_since

@@ -47,7 +47,7 @@ class SteeringRamp:
         speed_mps, limit_deg = motion.fastest_mps, envelope.max_angle_deg(motion.coming_mps(WHEEL_LAG_S))
         self.rate_degps = envelope.max_rate_degps(speed_mps)
         # A client's slow rate must not keep the wheel outside an envelope that is closing in.
-        if abs(self.angle_deg) <= limit_deg and now < target.fresh_until:
+        if abs(self.angle_deg) <= limit_deg and target.is_live(now):
             self.rate_degps = min(self.rate_degps, target.rate_degps)
         # SVEL rounds down. A command that ran faster would leave a healthy wheel ever further behind.
         if self.rate_degps > self._rate_step_degps > 0:
@@ -63,7 +63,7 @@ class SteeringRamp:
         if target.commands_taken != self._commands_seen:
             self._commands_seen = target.commands_taken
             self.forget_curve()
-        if now >= target.fresh_until and self._held_curvature_per_m is None:
+        if not target.is_live(now) and self._held_curvature_per_m is None:
             self._held_curvature_per_m = envelope.curvature_per_m(self.angle_deg, speed_mps)
         if self._held_curvature_per_m is not None:
             return envelope.angle_deg(self._held_curvature_per_m, speed_mps)
