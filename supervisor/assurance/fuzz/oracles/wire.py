@@ -40,9 +40,8 @@ class Wire:
             self._observe(frame)
 
     def sent(self, frames: Sequence[can.Message]) -> None:
-        if not self._scene.active:
-            for stream in self._timing_out:
-                self._monitor.left_to_time_out(stream)
+        for stream in self._timing_out:
+            self._monitor.left_to_time_out(stream)
         for frame in frames:
             self._observe(frame)
 
