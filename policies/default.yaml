@@ -112,6 +112,7 @@ checks:
   brake_tolerance_mps2: 0.3
   output_s: 0.1
   # The car's response against the pedals. 0.8 is the offset of Autoware's control validator.
+  # Braking that falls by as much, and by a fifth, while the effort stays the same is a weak_brake too.
   accel_tolerance_mps2: 0.8
   min_brake_share: 0.5
   response_s: 0.3

@@ -20,8 +20,6 @@ from .states import States
 OUTPUT_LAG_S = 0.2
 # Longer than one 50 ms report, so that it takes two to stop a car.
 SLOW_REPORTS_S = 0.08
-# The brake takes this long to bite.
-ROLL_BACK_LOOKAHEAD_S = 0.5
 # With the brake off and the engine not yet pulling, any car rolls back a little on a hill.
 PULLING_AWAY_ALLOWANCE = 3
 DOORS = {
@@ -157,7 +155,8 @@ class Findings:
         allowed_m = self._policy.speed.max_roll_back_m
         if beliefs.response.throttle_fraction > 0:
             allowed_m *= PULLING_AWAY_ALLOWANCE
-        if has_begun and self._rolled_back_m + motion.slowest_mps * ROLL_BACK_LOOKAHEAD_S > allowed_m:
+        until_braked_m = motion.slowest_mps * self._policy.brake.lag_s
+        if has_begun and self._rolled_back_m + until_braked_m > allowed_m:
             self.found["rolling_back"] = f"{motion.slowest_mps:.1f} m/s against the gear"
 
     def _check_gear(self, beliefs: Beliefs, states: States, targets: Targets) -> None:

@@ -44,7 +44,7 @@ class Beliefs:
         self.kit = Kit(policy)
         self.vehicle = Vehicle(policy)
         self.throttle_scale = ThrottleScale(policy.throttle)
-        self.response = Response(policy)
+        self.response = Response(policy, self.throttle_scale)
         self.heartbeat_at = dict.fromkeys(policy.heartbeats, NEVER)
         self.other_commanders = OtherCommanders()
         self.problems: dict[str, str] = {}
@@ -179,6 +179,7 @@ class Beliefs:
             geometry = geometry.model_copy(update={"understeer_rad_per_mps2": 0.0})
         self.envelope = Envelope(policy.steering, geometry)
         self.brake_scale = BrakeScale(policy.brake, identity.dialect.brake_kind)
+        self.response.take_up_brake(self.brake_scale)
         for warning in warnings_for(policy, identity.dialect.has_alert):
             self._events.notice(self.now, "policy_warning", warning)
 

@@ -7,7 +7,8 @@ and the acceleration limit all correct for it. Accelerations count along the way
 import math
 
 from ...policy import Policy
-from ...policy.limits import ThrottleScale, coasting_mps2
+from ...policy.limits import BrakeScale, ThrottleScale, coasting_mps2
+from ...policy.schema import ULC_MAX_DECEL_MPS2
 from ..timers import Debounce
 from .motion import ACCEL_WINDOW_S, CLEARLY_MOVING_MPS, Motion
 from .report import NEVER
@@ -25,6 +26,12 @@ MIN_JUDGED_BRAKING_MPS2 = 1.0
 BRAKE_NOISE_MPS2 = 0.25
 # A brake is dead if so much of it, which no engine could balance, gives under a fifth of what it should.
 DEAD_BRAKE_FROM_MPS2, DEAD_BRAKE_S = 5.5, 0.3
+# Lighter braking must do nothing for this long. The ULC never brakes a creeping car firmly.
+DEAD_LIGHT_BRAKE_S = 1.5
+# The same effort may come to give this much less within one braking, as the pads warm up.
+FADE_SHARE = 0.2
+# An effort this near to another counts as the same.
+SAME_EFFORT_SHARE = 0.9
 # The measured acceleration is this late, so the pedals are delayed as much before they are compared with it.
 MEASURING_LAG_S = ACCEL_WINDOW_S / 2 + 0.03
 
@@ -44,11 +51,33 @@ class _Lag:
         return self.value
 
 
+class _BestBraking:
+    """The most that the car has slowed in this braking. The same effort must go on giving about that.
+
+    This needs no calibration, so it is the tighter check. It finds an engine that pulls against hard braking.
+    """
+
+    def __init__(self) -> None:
+        self.forget()
+
+    def forget(self) -> None:
+        self._effort_mps2 = self._given_mps2 = 0.0
+
+    def note(self, effort_mps2: float, given_mps2: float) -> None:
+        """What is given beyond the effort may be another brake's, so it does not count."""
+        self._effort_mps2 = max(self._effort_mps2, effort_mps2)
+        self._given_mps2 = max(self._given_mps2, min(given_mps2, self._effort_mps2))
+
+    def expected_mps2(self, effort_mps2: float) -> float:
+        """It says nothing of a lighter effort."""
+        return self._given_mps2 if effort_mps2 >= SAME_EFFORT_SHARE * self._effort_mps2 else 0.0
+
+
 class Response:
-    def __init__(self, policy: Policy) -> None:
+    def __init__(self, policy: Policy, scale: ThrottleScale) -> None:
         self._tolerance_mps2 = policy.checks.accel_tolerance_mps2
         self._min_brake_share = policy.checks.min_brake_share
-        self._scale = ThrottleScale(policy.throttle)
+        self._scale = scale
         self._throttle_lag_s = policy.throttle.lag_s
         self._push = _Lag(policy.throttle.lag_s + MEASURING_LAG_S)
         self._braking = _Lag(policy.brake.lag_s + MEASURING_LAG_S)
@@ -62,9 +91,16 @@ class Response:
         """The throttle module's output."""
         self.runaway: str | None = None
         self.weak_brake: str | None = None
-        self._firm_mps2 = min(DEAD_BRAKE_FROM_MPS2, 0.9 * policy.brake.max_decel_mps2 * policy.brake.response)
-        self._dead = Debounce(DEAD_BRAKE_S)
+        self._best_braking = _BestBraking()
+        self._most_effort_mps2 = ULC_MAX_DECEL_MPS2 if policy.axes.pedals == "ulc" else math.inf
+        self._firm_mps2 = DEAD_BRAKE_FROM_MPS2
+        self._dead, self._long_dead = Debounce(DEAD_BRAKE_S), Debounce(DEAD_LIGHT_BRAKE_S)
         self.brake_is_dead = False
+
+    def take_up_brake(self, scale: BrakeScale) -> None:
+        """A brake that can never be asked for `DEAD_BRAKE_FROM_MPS2` is judged at its hardest."""
+        hardest_mps2 = scale.achieved_mps2(min(scale.max_mps2, self._most_effort_mps2))
+        self._firm_mps2 = min(DEAD_BRAKE_FROM_MPS2, SAME_EFFORT_SHARE * hardest_mps2)
 
     def load_mps2(self, heading: int) -> float:
         """`heading` is 1 for forward and -1 for backward."""
@@ -87,7 +123,8 @@ class Response:
         asked_push_mps2 = self._scale.push_mps2(self.throttle_fraction, speed_mps)
         push_mps2 = self._push.follow(asked_push_mps2, elapsed_s)
         braking_mps2 = self._braking.follow(brake_mps2, elapsed_s)
-        due_mps2 = min(brake_mps2, braking_mps2, self._slow_braking.follow(brake_mps2, elapsed_s))
+        slow_braking_mps2 = self._slow_braking.follow(brake_mps2, elapsed_s)
+        due_mps2 = min(brake_mps2, braking_mps2, slow_braking_mps2)
         if elapsed_s == math.inf:
             return
         # The engine may answer at once, and may take twice its lag to die down.
@@ -114,6 +151,13 @@ class Response:
             motion.speeding_up_mps2 - UNKNOWN_SLOPE_MPS2 if felt_mps2 is None else self._felt_mps2 * heading
         )
         excess_mps2 = min(seen_mps2, felt) - coast_mps2 - THROTTLE_MARGIN * self._most_push_mps2
+        if max(brake_mps2, slow_braking_mps2) < MIN_JUDGED_BRAKING_MPS2:
+            self._best_braking.forget()
+        else:
+            # Without the accelerometer, the end of a climb would pass for a loss of braking.
+            is_known = is_moving and felt_mps2 is not None
+            given_mps2 = coast_mps2 - max(motion.speeding_up_mps2, felt) if is_known else 0.0
+            self._best_braking.note(brake_mps2, given_mps2)
         self._judge(excess_mps2 if is_moving else -math.inf, due_mps2, grips, now)
 
     def _judge(self, excess_mps2: float, braking_mps2: float, grips: bool, now: float) -> None:
@@ -124,9 +168,12 @@ class Response:
         if self._runaway.update(excess_mps2 > self._tolerance_mps2 / (2 if is_braked else 1), now):
             self.runaway = f"the car accelerates {excess_mps2:.1f} m/s² more than its throttle explains"
         falls_short = excess_mps2 + self._min_brake_share * braking_mps2 > BRAKE_NOISE_MPS2
-        if self._weak.update(falls_short and is_braked and grips, now):
+        best_mps2 = self._best_braking.expected_mps2(braking_mps2)
+        has_faded = excess_mps2 + best_mps2 > max(self._tolerance_mps2, FADE_SHARE * best_mps2)
+        if self._weak.update((falls_short or has_faded) and is_braked and grips, now):
             self.weak_brake = (
                 f"the brake gives {max(-excess_mps2, 0):.1f} m/s², and should give {braking_mps2:.1f}"
             )
-        just_coasts = -braking_mps2 / 5 < excess_mps2 and self.runaway is None
-        self.brake_is_dead = self._dead.update(just_coasts and braking_mps2 >= self._firm_mps2 and grips, now)
+        just_coasts = is_braked and grips and -braking_mps2 / 5 < excess_mps2 and self.runaway is None
+        self.brake_is_dead = self._dead.update(just_coasts and braking_mps2 >= self._firm_mps2, now)
+        self.brake_is_dead |= self._long_dead.update(just_coasts, now)

@@ -129,6 +129,59 @@ def test_a_brake_that_is_somewhat_weak_and_slow_is_no_fault_when_stamped_on(mode
 
 @rule("CAR-3")
 @both_brakes
+def test_an_engine_that_pulls_against_hard_braking_is_heard_though_over_half_of_the_braking_is_left(model):
+    road = Road.driving(model=model, speed_mps=25, settle_s=0.2)
+    road.run(1.5, road.brakes(6))
+    road.mark().car.faults.runaway_engine(1)
+    road.run_until(lambda: road.car.chimes, 1.5, road.brakes(6))
+    assert (road.cause, road.trace[-1].accel_mps2 < -3.2) == ("weak_brake", True)
+
+
+@rule("CAR-3")
+@pytest.mark.parametrize("lag_s", [0.3, 0.7])
+def test_a_brake_that_is_eased_and_pumped_has_not_faded(lag_s):
+    road = Road.driving(model="aviator", speed_mps=34, settle_s=0.2, brake_lag_s=lag_s)
+    for seconds, decel_mps2 in (2, 6), (0.1, 0), (0.6, 6), (0.3, 0), (0.6, 6), (1.2, 2):
+        road.run(seconds, road.brakes(decel_mps2))
+    assert road.mode == "engaged"
+
+
+@rule("CAR-3")
+def test_without_the_accelerometer_the_top_of_a_hill_is_no_loss_of_braking():
+    road = Road.driving(speed_mps=25, settle_s=0.2, grade=0.1, missing_reports="acceleration")
+    road.run(2, road.brakes(3))
+    road.car.grade = -0.2
+    road.run(1, road.brakes(3))
+    assert road.mode == "engaged"
+
+
+@rule("CAR-3", "REA-8")
+@pytest.mark.parametrize(
+    ("policy", "model"),
+    [
+        (changed("watchdog", brake={"torque_nm_per_mps2": 900}), "mkz"),
+        (changed("ulc", brake={"response": 0.7}), "aviator"),
+    ],
+    ids=["a heavy car", "a soft brake"],
+)
+def test_a_dead_brake_is_heard_where_the_calibration_never_expects_hard_braking(policy, model):
+    road = Road.driving(policy, model, settle_s=0.2)
+    road.car.faults.dead_brake()
+    road.run_until(lambda: road.car.chimes, 3.5, road.brakes(3))
+    assert road.cause == "weak_brake"
+
+
+@rule("CAR-3", "REA-8")
+@both_brakes
+def test_under_the_ulc_a_car_that_creeps_off_on_a_dead_brake_is_heard(model):
+    road = Road.held("ulc", model)
+    road.car.faults.dead_brake()
+    road.run_until(lambda: road.car.chimes, 5, road.brakes(3))
+    assert (road.cause, road.moved_m < 1.5) == ("weak_brake", True)
+
+
+@rule("CAR-3")
+@both_brakes
 def test_a_slippery_road_is_no_weak_brake(model):
     road = Road.driving(model=model, speed_mps=20)
     road.car.faults.abs_active(1.5)
@@ -144,6 +197,16 @@ def test_a_car_that_rolls_against_its_gear_is_stopped_and_held(policy, model, ge
     road.assert_held(road.throttles(0))
     assert (road.cause, road.moved_m < 1.2) == ("rolling_back", True)
     road.assert_heard_in_time()
+
+
+@rule("CAR-5")
+def test_a_roll_back_is_stopped_sooner_where_the_brake_is_calibrated_as_slower():
+    reactions_s = []
+    for lag_s in 0.3, 1.0:
+        road = Road.held(changed(brake={"lag_s": lag_s}), grade=0.1)
+        road.run_until(lambda road=road: road.mode != "engaged", 4, road.throttles(0))
+        reactions_s.append(road.reaction_s)
+    assert reactions_s[1] < reactions_s[0] - 0.2
 
 
 @rule("CAR-5")
