@@ -265,6 +265,13 @@ sense:
     when: ((fault or must_stop) and not can_stop) or (must_release and not (stopping or must_stop_in_full))
     emits: [fault_found, handover]
 
+  # The kit hears a throttle time out by its reports. Without them, the wheel must sound the chime.
+  - id: stop_on_silent_throttle
+    rule: REA-8
+    from: [engaging, engaged, stopping]
+    to: stopping
+    when: report_timeout and throttle.silent and pedals_direct and authority.full and not latch.fault
+    emits: [fault_found, handover, steering_given_up]
   - id: stop_on_fault
     rule: REA-5
     from: [engaging, engaged, stopping]

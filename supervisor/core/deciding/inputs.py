@@ -284,7 +284,8 @@ class InputReader:
                 continue
             # The ULC may have told its module to let go, and that is silent.
             is_by_ulc = states.settings["steering_by_ulc" if name == "steering" else "pedals_by_ulc"]
-            if not is_by_ulc or report.timeout or report.faults:
+            # So is a restart, which looks like a timeout. With the brake gone, a second chime costs nothing.
+            if not is_by_ulc or report.faults or (report.timeout and name != "brake"):
                 return True
         ulc = self._vehicle.ulc.fresh(now)
         return ulc is not None and ulc.timeout and states.of["ulc"] == "active"

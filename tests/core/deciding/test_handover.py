@@ -110,6 +110,14 @@ def test_losing_the_steering_during_a_stop_that_goes_on_is_heard():
     bench.assert_heard(bench.since)
 
 
+def test_a_stop_for_a_throttle_without_reports_is_heard_by_giving_up_the_wheel():
+    bench = Bench.engaged("test-track", speed_mps=10, client=cruise)
+    bench.car.faults.silence("throttle")
+    bench.run(0.3, cruise)
+    assert (bench.mode, bench.enabled) == ("stopping", {"brake"})
+    assert bench.car.chime_causes == ["steering dropped out"]
+
+
 def test_quiet_does_not_silence_a_module_that_drops_out():
     bench = Bench.engaged(changed(steering={"quiet": True}), speed_mps=10, client=cruise)
     bench.car.faults.drop_out("steering")
@@ -187,6 +195,15 @@ def test_a_ulc_that_reports_its_own_timeout_has_chimed_and_is_not_left_to_time_o
 
 
 @rule("REA-8")
+def test_under_the_ulc_a_kit_that_restarts_is_heard_though_it_has_forgotten_that_it_was_enabled():
+    bench = Bench.engaged("ulc", speed_mps=5, client=ulc_cruise(5))
+    bench.run(0.02, ulc_cruise(5))
+    bench.car.power_cycle()
+    bench.run(0.4, ulc_cruise(5))
+    assert (bench.mode, bench.enabled) == ("faulted", set())
+    assert bench.car.chime_causes == ["the ULC's commands timed out"]
+
+
 def test_the_last_frame_before_the_brake_is_left_to_time_out_asks_for_no_braking():
     bench = Bench.engaged(
         changed(axes={"steering": "none"}), speed_mps=10, client=sends(Brake(decel_mps2=0.02))

@@ -202,6 +202,12 @@ PROPERTIES = (
                 "system.stopping and not steering.enable",
             ),
             Never(
+                "A stop keeps the wheel, which alone can sound the chime for a throttle without reports.",
+                f"({DRIVING} or system.stopping) and authority.full and not latch.fault",
+                {"system": f"pedals_direct and throttle.silent and {NOBODY_LETS_GO}"},
+                "system.stopping and steering.enable",
+            ),
+            Never(
                 "The ULC falls silent and takes the steering from a stop, and the driver is not told.",
                 "system.stopping and ulc.steer",
                 {"system": f"ulc.silent and {NOBODY_LETS_GO}"},

@@ -134,7 +134,8 @@ PROPERTIES = (
                 {
                     "system": "steering.enabled and (steering_direct or ulc.active)"
                     f" and not ({RELEASING_CAUSE} or {DRIVER_ACTS} or (system.stopping and {CAR_DISOBEYS}"
-                    " and throttle.disabled and not latch.fault))"
+                    " and throttle.disabled and not latch.fault)"
+                    " or (pedals_direct and throttle.silent and not latch.fault))"
                 },
                 f"system.stopping and not {STEERS}",
             ),
