@@ -123,8 +123,10 @@ class Judge:
             if claims.reject(model, Never) or (not first and claims.reject(model, Ends, CanReach)):
                 return "rejected"
             first = first or model
-        if first:
-            return "rejected" if not self._quick and claims.reject(first, Settles) else "survived"
+        if first and self._quick:
+            return "survived"
+        if first and claims.reject(first, Settles):
+            return "rejected"
         for model in _differing(charts, [every]):
             return "rejected" if claims.reject(model, Never) else "survived"
         return "equivalent"
