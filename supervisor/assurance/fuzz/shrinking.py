@@ -77,7 +77,8 @@ class Shrinker:
 def _plainer_starts(scenario: Scenario) -> Iterator[Scenario]:
     car = scenario.car
     plain = calibrated(CarConfig(gear=car.gear, speed_mps=car.speed_mps, full_bus=False), scenario.policy)
-    cars = [replace(plain, gear=CarConfig.gear, speed_mps=0.0), plain, replace(car, wheel_angle_deg=0.0)]
+    cars = [replace(plain, gear=CarConfig.gear, speed_mps=0.0), plain]
+    cars += [replace(car, speed_mps=0.0), replace(car, wheel_angle_deg=0.0)]
     cars += [replace(car, speed_mps=float(round(car.speed_mps))), replace(car, steering_report_period_s=0.02)]
     cars += [replace(car, **{name: getattr(plain, name)}) for name in _IMPERFECTIONS]
     yield from (replace(scenario, car=each) for each in cars if each != car)
