@@ -21,6 +21,8 @@ YAW_ACCEL_RANGE_RADPS2 = (0.5, 5.1)
 MIN_LATERAL_ACCEL_MPS2 = 1.0
 # The datasheet's lowest LIN_ACCEL and LIN_DECEL.
 MIN_LINEAR_ACCEL_MPS2 = 0.3
+# The sources of the speed agree if the slowest shows this much of the fastest.
+AGREED_SPEED_SHARE = 0.9
 
 
 class UlcFrames:
@@ -56,19 +58,13 @@ class UlcFrames:
         )
         # A yaw rate could ask for more, and the turn would then jump when a stop changes to curvature.
         curvature_per_m = clamp(curvature_per_m, -MAX_CURVATURE_PER_M, MAX_CURVATURE_PER_M)
-        as_yaw_rate = (
-            steers
-            and drives
-            and self._targets.steering.as_yaw_rate
-            and _moves_with_its_gear(vehicle, self._beliefs.now)
-        )
+        wants_yaw_rate = steers and drives and self._targets.steering.as_yaw_rate
+        divisor_mps = _yaw_rate_divisor_mps(vehicle, self._beliefs.now) if wants_yaw_rate else None
         may_shift = has_pedals and drives and not waits and vehicle.stands_still(self._beliefs.now)
         return UlcCommand(
             speed_mps=speed_mps if has_pedals else 0.0,
-            yaw_rate_radps=curvature_per_m * self._beliefs.vehicle.turning_velocity_mps(self._beliefs.now)
-            if as_yaw_rate
-            else None,
-            curvature_per_m=None if as_yaw_rate else curvature_per_m,
+            yaw_rate_radps=None if divisor_mps is None else curvature_per_m * divisor_mps,
+            curvature_per_m=curvature_per_m if divisor_mps is None else None,
             pedals=has_pedals,
             steering=steers,
             shift=may_shift and asked.shift,
@@ -126,9 +122,13 @@ def _tighter(policys: float, clients: float | None) -> float:
     return policys if clients is None else min(policys, clients)
 
 
-def _moves_with_its_gear(vehicle: Vehicle, now: float) -> bool:
-    """The ULC divides a yaw rate by its own signed speed, so a wrong guess would turn the wheel round."""
-    is_fast_enough = (
-        vehicle.speed_mps(now) is not None and vehicle.motion.slowest_mps >= MIN_YAW_RATE_SPEED_MPS
-    )
-    return is_fast_enough and vehicle.heading(now) == vehicle.gear_sign(now)
+def _yaw_rate_divisor_mps(vehicle: Vehicle, now: float) -> float | None:
+    """The kit's own signed speed, by which the ULC divides a yaw rate. None while that is in doubt.
+
+    A wrong guess would turn the wheel too far or the wrong way, and a curvature needs no guess.
+    """
+    report, motion, heading = vehicle.steering.fresh(now), vehicle.motion, vehicle.heading(now)
+    if report is None or report.speed_mps is None or heading != vehicle.gear_sign(now):
+        return None
+    least_mps = max(MIN_YAW_RATE_SPEED_MPS, AGREED_SPEED_SHARE * motion.fastest_mps)
+    return heading * abs(report.speed_mps) if motion.slowest_mps >= least_mps else None
