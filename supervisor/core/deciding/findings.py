@@ -77,6 +77,7 @@ class Findings:
         self._brake = _OutputCheck(checks.brake_tolerance_mps2, checks.output_s)
         self._cabin, self._gear = Debounce(SLOW_REPORTS_S), Debounce(SLOW_REPORTS_S)
         self._expected_gear: Gear | None = None
+        self._ulc_may_shift_until = NEVER
         self._was_enabled = False
         self._rolled_back_m = 0.0
         self._updated_at = NEVER
@@ -164,12 +165,14 @@ class Findings:
         vehicle, now = beliefs.vehicle, beliefs.now
         report = vehicle.gear.fresh(now)
         gear = None if report is None else report.gear
+        if vehicle.motion.at_rest and targets.pedals.ulc.shift:  # A shift that has begun will complete.
+            self._ulc_may_shift_until = now + self._policy.shift.confirm_s
         may_change = (
             not states.active
             or states.holds("system.brake_only")
             or states.of["latch"] == "fault"
             or targets.wanted_gear is not None
-            or (vehicle.motion.at_rest and targets.pedals.ulc.shift)
+            or now < self._ulc_may_shift_until
         )
         if may_change or self._expected_gear is None:
             self._expected_gear = gear
