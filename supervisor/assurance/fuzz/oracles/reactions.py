@@ -41,6 +41,8 @@ class Reactions(Oracle):
         return (
             scene.call in ("disengage", "stop")
             or not self.troubles.none_but(NO_CAUSE, aftermath_s)
+            # A shift of an earlier engagement may complete, which this one never asked for.
+            or scene.now - AFTERMATH_S < self.client.gear_at < scene.engaging_at
             or max(map(scene.silence_s, self.client.commanded_at)) > policy.timing.command_timeout_s - SLACK_S
             or scene.now - self._long_excess_at <= policy.timing.command_timeout_s + SAMPLE_S
         )
