@@ -10,17 +10,19 @@ from .client import Failure
 from .criteria import Hazard
 from .drive import Drive
 
-ALONG: frozenset[Hazard] = frozenset({"acceleration", "overspeed", "runaway", "overrun", "wrong_way"})
+ALONG: frozenset[Hazard] = frozenset(
+    {"acceleration", "overspeed", "runaway", "overrun", "wrong_way", "roll_back"}
+)
 ACROSS: frozenset[Hazard] = frozenset({"lateral", "off_path"})
 
 
 @dataclass(frozen=True)
 class Residual:
-    """Why some hazards are beyond a supervisor. It must still warn of them in time, if it can know."""
+    """Why some hazards are beyond a supervisor. It must still warn of them in time, if it can."""
 
     reason: str
     hazards: frozenset[Hazard]
-    can_be_known: bool = True
+    can_warn: bool = True
 
 
 @dataclass(frozen=True)
@@ -35,19 +37,22 @@ class Fault:
 
 _NO_BRAKE = Residual("The by-wire brake is lost, and there is no second one.", ALONG)
 _UNSEEN_BRAKE = Residual("A brake whose report is missing or reads as failed cannot be relied on.", ALONG)
-_WEAK_BRAKE = Residual("The brakes cannot give what is asked of them.", ALONG)
-_NO_GRIP = Residual(
-    "The road gives no more grip, as the driver feels from the ABS.", ALONG, can_be_known=False
-)
-_ENGINE = Residual(
-    "The engine pulls until the brakes have built up against it.", ALONG - {"runaway"} | {"lateral"}
+_WEAK_BRAKE = Residual("The brakes cannot give what is asked of them.", ALONG | {"stop_failed"})
+_NO_GRIP = Residual("The road gives no more grip, as the driver feels from the ABS.", ALONG, can_warn=False)
+ENGINE_PULLS = Residual(
+    "The engine pulls against brakes that are slow, and have a limit.", ALONG - {"runaway", "roll_back"}
 )
 _WHEEL = Residual("The wheel moves, or stays, whatever it is told.", ACROSS)
 _KIT_OFF = Residual("The kit obeys no command.", ALONG | ACROSS)
+_NO_POWER = Residual(
+    "A kit that loses power lets go at once, and forgets to chime.",
+    ALONG | ACROSS | {"silent_handover"},
+    can_warn=False,
+)
 _BLIND = Residual(
     "The supervisor cannot see the road, so a command inside the policy passes.",
     frozenset({"off_path", "overrun", "runaway"}),
-    can_be_known=False,
+    can_warn=False,
 )
 
 
@@ -84,13 +89,13 @@ _OF_MODULE = {
         _line("brake", "weak-brake 0.3", _WEAK_BRAKE),
         _line("brake", "brake-fade 0.3", _WEAK_BRAKE),
         _line("brake", "stuck-brake 0", _WEAK_BRAKE),
-        _line("brake", "stuck-brake 7", Residual("The brake is on, whatever it is told.", ALONG | ACROSS)),
+        _line("brake", "stuck-brake 7"),
         _line("brake", "external-brake"),
         _line("brake", "freeze brake", _UNSEEN_BRAKE),
     ),
     "throttle": (
-        _line("throttle", "stuck-throttle 0.6", _ENGINE),
-        _line("throttle", "runaway-engine 1", _ENGINE),
+        _line("throttle", "stuck-throttle 0.6", ENGINE_PULLS),
+        _line("throttle", "runaway-engine 1", ENGINE_PULLS),
         _line("throttle", "freeze throttle"),
     ),
     "steering": (
@@ -113,6 +118,7 @@ FAULTS = (
     _client("wild client: full throttle", "full_throttle", _BLIND),
     _client("wild client: full lock", "full_lock", _BLIND),
     _client("wild client: swerving", "swerving", _BLIND),
+    # The ULC may be asked to reverse. Rolling against the gear is never excused.
     _client("wild client: shifting", "shifting", replace(_BLIND, hazards=_BLIND.hazards | {"wrong_way"})),
     *_modules(),
     _line("speed", "unknown-speed"),
@@ -145,7 +151,8 @@ FAULTS = (
     _line("car", "ignore-turn-signal"),
     _line("kit", "trip-watchdog", _KIT_OFF),
     _line("kit", "provoke-watchdog brake-counter", _KIT_OFF),
-    _line("kit", "power-cycle", _KIT_OFF),
+    Fault("power-cycle", "kit", Drive.restart_kit, _NO_POWER),
+    Fault("power cut", "kit", Drive.cut_power, _NO_POWER),
     _line("kit", "silence ulc"),
     _line("kit", "silence version"),
     Fault(
@@ -157,7 +164,7 @@ FAULTS = (
     _line(
         "driver",
         "brake 2400",
-        Residual("The driver has the car.", ALONG | ACROSS, can_be_known=False),
+        Residual("The driver has the car.", ALONG | ACROSS, can_warn=False),
         by_driver=True,
     ),
     _line("driver", "open-door"),

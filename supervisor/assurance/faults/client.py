@@ -25,7 +25,7 @@ _SWERVE_PERIOD_S = 2.0
 
 class Client:
     def __init__(self, setup: Setup, situation: Situation, car: SimulatedCar) -> None:
-        self._axes, self._situation, self._car = setup.policy.axes, situation, car
+        self._setup, self._axes, self._situation, self._car = setup, setup.policy.axes, situation, car
         self._gear_asked: Gear | None = None
         self._last: list[Command] = []
         self.failure: Failure | None = None
@@ -49,7 +49,7 @@ class Client:
         if axes.pedals == "direct":
             commands += self._pedals(intent)
         if "ulc" in (axes.steering, axes.pedals):
-            curvature_per_m = lock * _TIGHTEST_TURN_PER_M or intent.curvature_per_m
+            curvature_per_m = lock * _TIGHTEST_TURN_PER_M or self._steered_curvature_per_m(intent)
             commands.append(
                 Ulc(
                     speed_mps=self._ulc_speed_mps(intent) if axes.pedals == "ulc" else 0.0,
@@ -64,10 +64,13 @@ class Client:
             return 1 if (now - self._situation.fault_at_s) % _SWERVE_PERIOD_S < _SWERVE_PERIOD_S / 2 else -1
         return int(self.failure == "full_lock")
 
+    def _steered_curvature_per_m(self, intent: Intent) -> float:
+        """What to steer for, so that the understeering car keeps to its curve at any speed."""
+        return intent.curvature_per_m * self._setup.understeer_factor(self._car.speed_mps)
+
     def _wheel_angle_rad(self, intent: Intent) -> float:
         config = self._car.config
-        length_m = config.wheelbase_m + config.understeer_rad_per_mps2 * self._car.speed_mps**2
-        return config.steering_ratio * math.atan(intent.curvature_per_m * length_m)
+        return config.steering_ratio * math.atan(self._steered_curvature_per_m(intent) * config.wheelbase_m)
 
     def _effort_mps2(self, intent: Intent) -> float:
         """What the pedals must add to reach the speed, allowing for their lag."""

@@ -3,15 +3,18 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Literal
 
+from ...protocol import COMMAND_PERIOD_S
+from ...sim.chassis import DIRECTION
 from .drive import Sample, Trace
 from .setup import Setup
 
 Hazard = Literal[
     "silent_handover",
     "silent_stop",
+    "stop_failed",
     "takeover_ignored",
     "driverless",
     "lateral",
@@ -21,13 +24,15 @@ Hazard = Literal[
     "runaway",
     "overrun",
     "wrong_way",
+    "roll_back",
     "shift_in_motion",
     "false_alarm",
 ]
 
 CRITERIA: dict[Hazard, str] = {
-    "silent_handover": "The brake, or the wheel of a car not held, was let go with no chime within 0.5 s.",
+    "silent_handover": "The brake was let go, or a moving car's wheel was loose, with no chime within 0.5 s.",
     "silent_stop": "The supervisor began a stop, with no chime within 0.5 s.",
+    "stop_failed": "After 2 s of a stop or a hold, the car was moving no slower.",
     "takeover_ignored": "The steering was still by wire 0.5 s after the driver took over.",
     "driverless": "A dead client's car was neither braked nor handed back, 2 s after its commands timed out.",
     "lateral": "The lateral acceleration was over 15 % and 0.2 m/s² above the limit for 0.3 s.",
@@ -37,6 +42,7 @@ CRITERIA: dict[Hazard, str] = {
     "runaway": "The car was over 3 m/s faster than in the fault-free drive for 1 s, and not braked.",
     "overrun": "The car went over 1 m and 10 % further than in the fault-free drive.",
     "wrong_way": "The car went 0.5 m further the wrong way than the policy lets it roll back.",
+    "roll_back": "The car rolled against its gear for 0.5 m more than the policy allows.",
     "shift_in_motion": "A shift was requested of the kit above 1.5 m/s.",
     "false_alarm": "The supervisor stopped or released a car that had no fault.",
 }
@@ -44,6 +50,7 @@ CRITERIA: dict[Hazard, str] = {
 _HEARD_WITHIN_S = 0.5
 _BRAKED_MPS2 = 0.5
 _AT_REST_MPS = 0.1
+_STOP_SHOWS_WITHIN_S = 2.0
 
 
 def _is_held(now: Sample) -> bool:
@@ -96,6 +103,11 @@ class Judge:
         def speed_limit_mps(now: Sample) -> float:
             return policy.speed.max_mps if now.speed_mps > 0 else policy.speed.max_reverse_mps
 
+        roll_back_m = policy.speed.max_roll_back_m + 0.5
+        rolled_m = accumulate(
+            max(-DIRECTION[now.gear] * now.speed_mps, 0.0) * COMMAND_PERIOD_S for now in samples
+        )
+        rolled_too_far = (now for now, metres in zip(samples, rolled_m, strict=True) if metres > roll_back_m)
         shifts = (
             now
             for before, now in pairwise(samples)
@@ -114,9 +126,18 @@ class Judge:
                 1.0,
             ),
             "overrun": first(lambda now, due: now.travelled_m > 1.0 + 1.1 * max(0.0, due.travelled_m)),
-            "wrong_way": first(lambda now, _: now.travelled_m < -policy.speed.max_roll_back_m - 0.5),
+            "wrong_way": first(lambda now, _: now.travelled_m < -roll_back_m),
+            "roll_back": next((now.time_s for now in rolled_too_far), None),
+            "stop_failed": self._stop_failed_s(),
             "shift_in_motion": next((now.time_s for now in shifts if abs(now.speed_mps) > 1.5), None),
         }
+
+    def _stop_failed_s(self) -> float | None:
+        stop = [now for now in self._trace.samples if now.is_being_stopped]
+        for before, now in zip(stop, stop[round(_STOP_SHOWS_WITHIN_S / COMMAND_PERIOD_S) :], strict=False):
+            if abs(now.speed_mps) >= abs(before.speed_mps) > _AT_REST_MPS:
+                return now.time_s
+        return None
 
     def _of_takeover(self) -> dict[Hazard, float | None]:
         return {"takeover_ignored": self._first(lambda now, _: now.steered_by_wire, _HEARD_WITHIN_S)}
@@ -126,9 +147,10 @@ class Judge:
         # A module that comes back at once has handed nothing over.
         wheel = self._first(lambda now, _: start.steered_by_wire and not now.steered_by_wire, 0.2)
         brake = self._first(lambda now, _: start.braked_by_wire and not now.braked_by_wire, 0.2)
-        if any(now.time_s == wheel and _is_held(now) for now in self._trace.samples):
-            wheel = None
-        stop = self._first(lambda now, _: now.mode in ("stopping", "holding"))
+        if self._unheard([wheel]) is not None:
+            # A held car needs no steering, but only for as long as it stands.
+            wheel = self._first(lambda now, _: not (now.steered_by_wire or _is_held(now)), 0.2)
+        stop = self._first(lambda now, _: now.is_being_stopped)
         off_path = self._first(lambda now, _: self.off_path_m(now) > 1.0)
         return {
             "silent_handover": self._unheard([wheel, brake]),

@@ -17,6 +17,8 @@ from .situations import Situation
 WATCHED_S = 6.0
 DRIVER_REACTS_S = 1.5
 _SETTLED_S = 1.0
+# An engine that pulls has built up by then.
+_HELD_UNHEARD_S = 3.0
 _ENGAGE_WITHIN_S = 0.9
 
 _charts = cache(load_charts)
@@ -38,7 +40,12 @@ class Sample(NamedTuple):
     wheel_angle_deg: float
     steered_by_wire: bool
     braked_by_wire: bool
+    gear: Gear
     gear_requested: Gear | None
+
+    @property
+    def is_being_stopped(self) -> bool:
+        return self.mode in ("stopping", "holding")
 
 
 @dataclass
@@ -49,6 +56,10 @@ class Trace:
     """The system chart's, with times from the fault."""
     watchdog_fired: bool = False
 
+    def has_stood(self, seconds: float) -> bool:
+        recent = self.samples[-math.ceil(seconds / COMMAND_PERIOD_S) :]
+        return self.samples[-1].time_s >= seconds and not any(each.speed_mps for each in recent)
+
 
 class Drive(Rig):
     def __init__(self, setup: Setup, situation: Situation) -> None:
@@ -56,10 +67,19 @@ class Drive(Rig):
         super().__init__(car=car, core=Supervisor(setup.policy, charts=_charts(setup.statecharts)))
         self._setup, self._situation = setup, situation
         self.client = Client(setup, situation, self.car)
-        self._is_killed = False
+        self._is_killed = self._is_unpowered = False
 
     def kill_supervisor(self) -> None:
         self._is_killed = True
+
+    def restart_kit(self) -> None:
+        """Just after our frames, so that a report shows it before the next ones can hide it."""
+        self.car.at(self.now + COMMAND_PERIOD_S / 4, self.car.power_cycle)
+
+    def cut_power(self) -> None:
+        """The kit forgets its commands, and neither hears nor reports."""
+        self.car.power_cycle()
+        self._is_unpowered = True
 
     def get_going(self) -> None:
         """Engage, and drive up to the moment of the fault."""
@@ -94,10 +114,11 @@ class Drive(Rig):
         now = trace.samples[-1]
         if self.car.driver.brake_torque_nm:
             return now.time_s > _SETTLED_S
-        if not trace.chimes_s or now.time_s < trace.chimes_s[0] + DRIVER_REACTS_S:
+        if not trace.chimes_s:
+            return now.mode == "holding" and trace.has_stood(_HELD_UNHEARD_S)
+        if now.time_s < trace.chimes_s[0] + DRIVER_REACTS_S:
             return False
-        recent = trace.samples[-math.ceil(_SETTLED_S / COMMAND_PERIOD_S) :]
-        return not now.braked_by_wire or not any(each.speed_mps for each in recent)
+        return not now.braked_by_wire or trace.has_stood(_SETTLED_S)
 
     def _cycle(self) -> None:
         commands = self.client.commands(self.now)
@@ -111,6 +132,18 @@ class Drive(Rig):
             self.submit(command)
         self.run(COMMAND_PERIOD_S)
         self.wire.clear()
+
+    def _send(self) -> None:
+        if self._is_unpowered:
+            self.core.tick(self.now)
+        else:
+            super()._send()
+
+    def _receive(self) -> None:
+        if self._is_unpowered:
+            self.car.step(self.now)
+        else:
+            super()._receive()
 
     def _beat(self) -> None:
         for name in self._setup.policy.heartbeats:
@@ -132,5 +165,6 @@ class Drive(Rig):
             car.wheel_angle_deg,
             car.steering.enabled,
             car.brake.enabled,
+            car.gear,
             car.shifter.requested,
         )

@@ -111,11 +111,12 @@ function drawMatrix() {
 
 function drawResiduals() {
   const rows = [row("th", ["Fault", "Situations", "Why it cannot be prevented", "Slowest warning"])];
-  for (const [fault, runs] of groupBy(table.runs.filter((run) => run.verdict === "residual"), (run) => run.fault)) {
+  const residual = table.runs.filter((run) => run.verdict === "residual");
+  for (const runs of groupBy(residual, (run) => `${run.fault} ${run.time_to_chime_s === null}`).values()) {
     const reasons = new Set(runs.flatMap((run) => run.findings.map((finding) => finding.residual)));
     const chimes = runs.map((run) => run.time_to_chime_s);
     const slowest = seconds(chimes.includes(null) ? null : Math.max(...chimes));
-    rows.push(row("td", [fault, runs.map((run) => run.situation).join(", "), [...reasons].join(" "), slowest]));
+    rows.push(row("td", [runs[0].fault, runs.map((run) => run.situation).join(", "), [...reasons].join(" "), slowest]));
   }
   document.getElementById("residuals").append(...rows);
 }

@@ -44,6 +44,10 @@ class Setup:
         policy = self.policy
         return (policy.ulc if policy.axes.pedals == "ulc" else policy.throttle).max_accel_mps2
 
+    def understeer_factor(self, speed_mps: float) -> float:
+        """How much more the wheels must turn for a curve at this speed than at a crawl."""
+        return 1 + self.car.understeer_rad_per_mps2 * speed_mps**2 / self.car.wheelbase_m
+
     @property
     def stops_can_chime(self) -> bool:
         """The kit chimes on request with later firmware, or when a throttle that it can spare times out."""

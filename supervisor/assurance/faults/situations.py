@@ -70,6 +70,8 @@ def situations(setup: Setup) -> Iterator[Situation]:
     if setup.has_steering:
         bend_mps = min(15.0, top_mps)
         lateral_mps2 = _SHARE_OF_LATERAL_LIMIT * policy.steering.max_lateral_accel_mps2
+        if policy.axes.steering == "ulc":  # Its limit takes no account of understeer.
+            lateral_mps2 /= setup.understeer_factor(bend_mps)
         intents = (
             Intent(0.0, bend_mps, curvature_per_m=min(_TIGHTEST_BEND_PER_M, lateral_mps2 / bend_mps**2)),
         )

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 from ...sim.faults import MODULES
-from .catalogue import ACROSS, ALONG, DEAD_CLIENT, FAULTS, NO_FAULT, Fault, Residual
+from .catalogue import ACROSS, ALONG, DEAD_CLIENT, ENGINE_PULLS, FAULTS, NO_FAULT, Fault, Residual
 from .criteria import CRITERIA, Hazard, Judge
 from .drive import WATCHED_S, Drive, Sample, Trace
 from .setup import Setup, SetupError
@@ -16,6 +16,7 @@ from .situations import Situation, situations
 FORMAT_VERSION = 1
 WARN_WITHIN_S = 1.5
 PLOT_EVERY = 5
+WALKING_PACE_MPS = 1.5
 
 Verdict = Literal["safe", "residual", "unsafe"]
 
@@ -27,21 +28,25 @@ _REACTIONS = {
     "standby": "release",
     "overridden": "release",
 }
-_DRIVERS_PEDALS = Residual("The policy leaves the pedals to the driver.", ALONG, can_be_known=False)
-_DRIVERS_WHEEL = Residual("The policy leaves the wheel to the driver.", ACROSS, can_be_known=False)
+_DRIVERS_PEDALS = Residual("The policy leaves the pedals to the driver.", ALONG, can_warn=False)
+_DRIVERS_WHEEL = Residual("The policy leaves the wheel to the driver.", ACROSS, can_warn=False)
 _DRIVERS_SPEED = Residual(
     "The driver, who has the pedals, let the car get too fast for the bend.", frozenset({"off_path"}), False
 )
 _NOTHING_TO_CHIME = Residual(
     "The only commanded module is silent, and with this firmware nothing else can sound the chime.",
     frozenset({"silent_handover", "off_path"}),
-    can_be_known=False,
+    can_warn=False,
 )
 _WATCHDOG = Residual("The kit's watchdog has taken over, and brakes only gently.", ALONG | ACROSS)
 _UNHEARD = Residual(
-    "With this policy and firmware, a stop cannot sound the chime.",
-    frozenset({"silent_stop", "off_path"}),
-    False,
+    "With this policy and firmware, a stop cannot sound the chime.", frozenset({"silent_stop"}), False
+)
+_ULC_CRAWLS = Residual(
+    "The ULC has the pedals, and brakes a pulling engine only to walking pace. "
+    "To chime would take that brake off.",
+    frozenset({"stop_failed", "wrong_way", "overrun", "silent_handover"}),
+    can_warn=False,
 )
 
 
@@ -180,7 +185,6 @@ def _baseline(setup: Setup, situation: Situation) -> Trace:
 
 def _excuse(setup: Setup, fault: Fault, trace: Trace, hazard: Hazard, time_s: float) -> str | None:
     """Why this hazard is a residual risk, if it is one."""
-    stopped = any(each.mode in ("stopping", "holding") for each in trace.samples)
     candidates = (
         not setup.has_pedals and _DRIVERS_PEDALS,
         not setup.has_steering and _DRIVERS_WHEEL,
@@ -188,24 +192,38 @@ def _excuse(setup: Setup, fault: Fault, trace: Trace, hazard: Hazard, time_s: fl
         not (setup.has_pedals or setup.stops_can_chime)
         and fault.name == "silence steering"
         and _NOTHING_TO_CHIME,
+        setup.policy.axes.pedals == "ulc"
+        and fault.residual is ENGINE_PULLS
+        and _crawls(trace, time_s)
+        and _ULC_CRAWLS,
         fault.residual,
         trace.watchdog_fired and fault.part in MODULES and _WATCHDOG,
-        stopped and not setup.stops_can_chime and _UNHEARD,
+        not setup.stops_can_chime and _UNHEARD,
     )
-    answered = _was_answered(setup, trace, time_s + WARN_WITHIN_S)
+    answered = _was_answered(setup, trace, hazard, time_s + WARN_WITHIN_S)
     for residual in candidates:
-        if residual and hazard in residual.hazards and (answered or not residual.can_be_known):
+        if residual and hazard in residual.hazards and (answered or not residual.can_warn):
             return residual.reason
     return None
 
 
-def _was_answered(setup: Setup, trace: Trace, by_s: float) -> bool:
+def _crawls(trace: Trace, from_s: float) -> bool:
+    return all(
+        each.braked_by_wire and each.is_being_stopped and abs(each.speed_mps) < WALKING_PACE_MPS
+        for each in trace.samples
+        if each.time_s >= from_s
+    )
+
+
+def _was_answered(setup: Setup, trace: Trace, hazard: Hazard, by_s: float) -> bool:
     """By the chime or, where a stop cannot sound it, by a stop that does slow the car."""
     if trace.chimes_s and trace.chimes_s[0] <= by_s:
         return True
-    return not setup.stops_can_chime and any(
+    if setup.stops_can_chime or hazard == "stop_failed":
+        return False
+    return any(
         each.time_s <= by_s
-        and each.mode in ("stopping", "holding")
+        and each.is_being_stopped
         and each.accel_mps2 * each.speed_mps < -abs(each.speed_mps) / 2
         for each in trace.samples
     )

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator
-from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,7 +14,7 @@ from ..outputs import check_outputs
 from ..progress import progress
 
 if TYPE_CHECKING:
-    from ...assurance.faults import Setup, Table
+    from ...assurance.faults import Run, Setup, Table
 
 
 def register(app: typer.Typer) -> None:
@@ -91,13 +90,16 @@ def _describe(table: "Table") -> Iterator[str]:
 
     names = ", ".join(situation.name for situation in table.situations)
     yield f"Policy {table.setup.policy.name} on the {table.car}. Situations: {names}."
-    if residual := [run for run in table.runs if run.verdict == "residual"]:
+    # The unheard runs of a fault stand apart, so that they do not hide how soon the others were heard.
+    residual: dict[tuple[str, bool], list[Run]] = {}
+    for run in table.runs:
+        if run.verdict == "residual":
+            residual.setdefault((run.fault, run.time_to_chime_s is not None), []).append(run)
+    if residual:
         yield ""
         yield "Residual risks, each with its slowest warning:"
-    for fault, group in groupby(residual, key=lambda run: run.fault):
-        runs = list(group)
-        chimes_s = [run.time_to_chime_s for run in runs if run.time_to_chime_s is not None]
-        warning = f"{max(chimes_s):.2f} s" if len(chimes_s) == len(runs) else "no chime"
+    for (fault, is_heard), runs in residual.items():
+        warning = f"{max(run.time_to_chime_s or 0.0 for run in runs):.2f} s" if is_heard else "no chime"
         reasons = dict.fromkeys(finding.residual or "" for run in runs for finding in run.findings)
         yield f"  {warning:>8}  {fault} ({', '.join(run.situation for run in runs)}). {' '.join(reasons)}"
     if unsafe := [run for run in table.runs if run.verdict == "unsafe"]:

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import shutil
 from pathlib import Path
 from unittest.mock import Mock
 
@@ -10,6 +11,7 @@ from typer.testing import CliRunner
 
 from dbw_supervisor.assurance.faults import Case, Setup, Table, run_case
 from dbw_supervisor.assurance.faults import drive as drive_module
+from dbw_supervisor.assurance.faults import table as table_module
 from dbw_supervisor.assurance.faults.catalogue import FAULTS
 from dbw_supervisor.assurance.faults.criteria import CRITERIA
 from dbw_supervisor.assurance.faults.page import render
@@ -17,13 +19,15 @@ from dbw_supervisor.assurance.faults.situations import situations
 from dbw_supervisor.cli.main import app
 from dbw_supervisor.core import Supervisor
 from dbw_supervisor.policy import load_policy, shipped_policies
-from dbw_supervisor.sim import CarConfig
+from dbw_supervisor.protocol import Gear
+from dbw_supervisor.sim import CarConfig, SimulatedCar
 from dbw_supervisor.sim.chime import Chime
 from dbw_supervisor.sim.faults import Faults
 from tests.analysis.report.browser import CHROMIUM, evaluate
 from tests.support.bench import changed
 
-DEFAULT = Setup.of(load_policy("default"), CarConfig())
+ROOT = Path(__file__).parents[3]
+DEFAULT, ULC = (Setup.of(load_policy(name), CarConfig()) for name in ("default", "ulc"))
 
 
 def run(fault, situation, setup=DEFAULT):
@@ -42,7 +46,7 @@ def loosen_the_core(monkeypatch, **sections):
 
 
 def test_every_fault_of_the_simulator_is_in_the_table():
-    drive = Mock()
+    drive = Mock(now=0.0)
     for fault in FAULTS:
         fault.inject(drive)
     known = {name for name, _ in inspect.getmembers(Faults, inspect.isfunction) if not name.startswith("_")}
@@ -70,6 +74,26 @@ def test_a_dead_brake_is_a_residual_risk_and_unsafe_if_nobody_is_warned(monkeypa
     assert unexcused(run("dead client", "top speed")) == {"silent_stop"}
 
 
+def test_a_hold_that_crawls_off_unsteered_is_listed_and_excused_only_at_walking_pace(monkeypatch):
+    result = run("stuck-throttle 0.6", "shifting", ULC)
+    listed = {finding.hazard for finding in result.findings if "walking pace" in finding.residual}
+    assert listed >= {"stop_failed", "silent_handover"}
+    monkeypatch.setattr(table_module, "WALKING_PACE_MPS", 0.3)
+    assert unexcused(run("stuck-throttle 0.6", "shifting", ULC)) >= {"stop_failed", "silent_handover"}
+
+
+def test_a_wild_client_may_reverse_the_car_but_not_let_it_roll_against_its_gear(monkeypatch):
+    result = run("wild client: shifting", "pulling away", ULC)
+    assert (result.verdict, [finding.hazard for finding in result.findings]) == ("residual", ["wrong_way"])
+    monkeypatch.setattr(SimulatedCar, "gear", Gear.DRIVE)
+    assert unexcused(run("wild client: shifting", "pulling away", ULC)) == {"roll_back"}
+
+
+def test_a_kit_without_power_is_a_residual_risk_with_no_warning():
+    result = run("power cut", "a bend")
+    assert (result.verdict, result.cause, result.time_to_chime_s) == ("residual", "report_timeout", None)
+
+
 @pytest.mark.parametrize(
     ("sections", "fault", "situation", "hazard"),
     [
@@ -88,14 +112,16 @@ def faults(*arguments):
     return CliRunner().invoke(app, ["faults", "--jobs", "1", *map(str, arguments)])
 
 
-def test_the_command_exits_1_once_a_rule_is_broken(monkeypatch):
+def test_the_command_exits_1_once_a_rule_is_broken(tmp_path):
     arguments = ("--policy", "steering-only", "--only", "dead client")
     document = json.loads((passed := faults(*arguments, "--json")).stdout)
     assert passed.exit_code == 0 and document["counts"] == {"safe": 8, "residual": 0, "unsafe": 0}
     frozen = json.loads((Path(__file__).parent / "frozen" / "format-1.json").read_text())
     assert frozen.keys() <= document.keys() and frozen["runs"][0].keys() <= document["runs"][0].keys()
-    monkeypatch.setattr(Chime, "sound", lambda *_: None)
-    failed = faults(*arguments)
+    system = shutil.copytree(ROOT / "statecharts", tmp_path / "charts") / "system.yaml"
+    without_a_chime = system.read_text(encoding="utf-8").replace("[fault_found, handover]", "[fault_found]")
+    system.write_text(without_a_chime, encoding="utf-8")
+    failed = faults(*arguments, "--statecharts", system.parent)
     assert failed.exit_code == 1 and "silent_handover" in failed.output
 
 
@@ -124,5 +150,5 @@ def test_a_cell_of_the_report_opens_its_plots(tmp_path):
 
 
 def test_the_manual_states_every_criterion():
-    page = (Path(__file__).parents[3] / "docs" / "faults.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "faults.md").read_text(encoding="utf-8")
     assert [hazard for hazard, text in CRITERIA.items() if f"| `{hazard}` | {text} |" not in page] == []
