@@ -137,8 +137,10 @@ class Response:
         coast_mps2 = coasting_mps2(speed_mps, engine_sign)
         is_measured = motion.is_measured(now)
         is_moving = is_measured and speed_mps > CLEARLY_MOVING_MPS and not motion.at_rest
-        pulls_away = is_measured and push_mps2 > braking_mps2 + BRAKE_NOISE_MPS2 and gear_sign
-        if is_moving or pulls_away:
+        pulls_away = push_mps2 > braking_mps2 + BRAKE_NOISE_MPS2
+        # Else what a weak brake left of the load could keep the throttle shut for good.
+        stands_free = felt_mps2 is None and braking_mps2 < BRAKE_NOISE_MPS2
+        if is_moving or (is_measured and gear_sign and (pulls_away or stands_free)):
             expected_mps2 = engine_sign * push_mps2 + coast_mps2 - braking_mps2
             self._load_mps2 += ((motion.speeding_up_mps2 - expected_mps2) * heading - self._load_mps2) * share
         elif motion.at_rest and felt_mps2 is not None:

@@ -385,3 +385,14 @@ def test_the_client_cannot_release_a_car_in_gear_whose_driver_may_have_left():
     assert codes(road.disengage()) == ["driver_unbuckled"]
     road.run(2)
     assert (road.mode, road.moved_m) == ("holding", 0)
+
+
+@rule("CAR-6")
+@pytest.mark.parametrize("grade", [0.04, 0.06])
+def test_without_the_accelerometer_a_car_pulls_away_again_after_a_weak_brake_has_stopped_it(grade):
+    car = {"brake_strength": 0.75, "grade": grade, "missing_reports": ["acceleration"]}
+    road = Road.driving("low-speed", speed_mps=3, settle_s=0.2, **car)
+    road.run(2, road.brakes(6))
+    assert road.car.speed_mps == 0
+    road.run(5, road.throttles(0.2))
+    assert road.mode == "engaged" and road.car.speed_mps > 1

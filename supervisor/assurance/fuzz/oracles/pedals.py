@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ....core import Transition
-from ..troubles import BESIDE_THE_BRAKE, GRIP, IN_PLAIN_VIEW, RUNTIME
+from ..troubles import BESIDE_THE_BRAKE, ESTIMATES_RECOVER_S, GRIP, IN_PLAIN_VIEW, NEVER, RUNTIME
 from .oracle import Oracle, never
 from .scene import MOVING_MPS, STOPPED, Scene
 
@@ -20,6 +20,7 @@ class Pedals(Oracle):
         super().__init__(scene)
         self._engaged_at_rest = False
         self._throttle = self._throttle_rise = 0.0
+        self._slowed_at = NEVER
 
     def on_mode(self, change: Transition) -> None:
         if change.target == "engaging":
@@ -28,6 +29,8 @@ class Pedals(Oracle):
     def on_sample(self) -> None:
         throttle = self.scene.told_throttle if self.scene.is_direct else 0.0
         self._throttle, self._throttle_rise = throttle, throttle - self._throttle
+        if self.car.speed_mps and self.car.braking_mps2 > COASTING_MPS2:
+            self._slowed_at = self.scene.now
 
     @never("LIM-4", for_s=0.06, despite=BESIDE_THE_BRAKE)
     def brake_too_weak(self) -> str | None:
@@ -101,10 +104,11 @@ class Pedals(Oracle):
 
     @never("LIM-5", for_s=0.3)
     def throttle_withheld(self) -> str | None:
-        """It may be held back while it rises, and in a car that gains speed briskly."""
+        """It may be held back while it rises, in a car that gains speed briskly, and just after braking."""
         scene, client = self.scene, self.client
         is_fresh = scene.now - client.throttle_at < self.policy.timing.command_timeout_s
         is_due = is_fresh and scene.mode == "engaged" and client.accel_mps2 is None and not client.is_braking
+        is_due = is_due and scene.now - self._slowed_at > ESTIMATES_RECOVER_S
         is_short = is_due and self._throttle < client.throttle - THROTTLE_MARGIN and scene.is_free()
         is_slow = -scene.decel_mps2 < min(self.policy.throttle.max_accel_mps2 / 3, BRISK_MPS2)
         is_sluggish = is_short and is_slow and self._throttle_rise <= 0 and scene.slope_mps2 < 1.0
