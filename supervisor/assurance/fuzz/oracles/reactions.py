@@ -55,7 +55,9 @@ class Reactions(Oracle):
             return
         if scene.stands and self.troubles.none_but(no_pedal if scene.is_direct else BESIDE_THE_BRAKE):
             scene.fail("brake_taken_off_at_rest", "REA-7", what)
-        if not self.troubles.none_but(BESIDE_THE_BRAKE):
+        # An override that could not be cleared still says that the driver has the car.
+        is_overridden = any(module.override for module in scene.modules.values())
+        if is_overridden or not self.troubles.none_but(BESIDE_THE_BRAKE):
             return
         if scene.reaction_to(cause) != "release":
             scene.fail("released_instead_of_stopping", "REA-4", f"{what}, though the brake works")
