@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ...policy import Policy, Reason
 from ...policy.decision import reason
-from ...protocol import COMMAND_PERIOD_S, Gear, MiscReport, ParkingBrake, throttle_fraction
+from ...protocol import COMMAND_PERIOD_S, Gear, MiscReport, ParkingBrake, ThrottleReport, throttle_fraction
 from ..gating.targets import Targets
 from ..sending.sent import Sent
 from ..sensing.beliefs import Beliefs
@@ -45,6 +45,10 @@ def open_cabin(policy: Policy, misc: MiscReport | None, info: BrakeFlags | None)
         yield reason("parking_brake", f"the parking brake reports {info.parking_brake}")
 
 
+def _told_throttle(report: ThrottleReport, states: States, sent: Sent) -> float:
+    return sent.throttle_fraction if states.settings["pedals_direct"] else throttle_fraction(report.command)
+
+
 class _OutputCheck:
     """Whether a pedal module's output has stayed above, or below, all that it was lately told."""
 
@@ -53,13 +57,14 @@ class _OutputCheck:
         self._told = Recent(OUTPUT_LAG_S)
         self._above, self._below = Debounce(needed_s), Debounce(needed_s)
 
-    @property
-    def most_allowed(self) -> float:
-        return max(self._told.values, default=0.0) + self._tolerance
+    def is_above(self, told: float, output: float) -> bool:
+        return (
+            output > told + self._tolerance and output > max(self._told.values, default=0.0) + self._tolerance
+        )
 
     def update(self, told: float, output: float, by_driver: bool, now: float) -> tuple[bool, bool]:
         self._told.add(told, now)
-        above = not by_driver and output > told + self._tolerance and output > self.most_allowed
+        above = not by_driver and self.is_above(told, output)
         below = output < told - self._tolerance and output < min(self._told.values) - self._tolerance
         return self._above.update(above, now), self._below.update(below, now)
 
@@ -100,24 +105,24 @@ class Findings:
         self._check_gear(beliefs, states, targets)
         self._updated_at = now
 
-    def has_runaway(self, beliefs: Beliefs) -> bool:
+    def has_runaway(self, beliefs: Beliefs, states: States, sent: Sent) -> bool:
         """CAR-3. A throttle's fault would release the brake at once, so its output gets no time either."""
         if "runaway" in self.found:
             return True
         report = beliefs.vehicle.throttle.fresh(beliefs.now)
         if report is None or report.driver or (report.enabled and not report.faults) or not self._was_enabled:
             return False
-        return throttle_fraction(report.output) > self._throttle.most_allowed
+        return self._throttle.is_above(_told_throttle(report, states, sent), throttle_fraction(report.output))
 
     def _check_throttle(self, beliefs: Beliefs, states: States, sent: Sent) -> None:
         """CAR-3. Also while the driver drives, so that a stuck throttle blocks engaging."""
         report, output = beliefs.vehicle.throttle.fresh(beliefs.now), beliefs.response.throttle_fraction
         if report is None:
             return
-        told = (
-            sent.throttle_fraction if states.settings["pedals_direct"] else throttle_fraction(report.command)
+        told, self._was_enabled = (
+            _told_throttle(report, states, sent) if report.enabled else 0.0,
+            report.enabled,
         )
-        told, self._was_enabled = told if report.enabled else 0.0, report.enabled
         above, below = self._throttle.update(told, output, report.driver, beliefs.now)
         if above or below:
             text = f"the throttle's output is {output:.0%}, and it is told {told:.0%}"

@@ -206,7 +206,7 @@ class InputReader:
             "cabin_open": "cabin_open" in found,
             "external_braking": external_braking(beliefs, findings) is not None,
             "rolling_back": "rolling_back" in found,
-            "runaway": findings.has_runaway(beliefs),
+            "runaway": findings.has_runaway(beliefs, self._states, self._sent),
             "weak_brake": "weak_brake" in found,
             "vehicle_fault": bool(vehicle_faults(beliefs, findings)) or self._faults_while_sounding(),
             "vehicle_silent": bool(vehicle.missing_reports(now)),
@@ -246,7 +246,8 @@ class InputReader:
         return {"kit_identified": self._beliefs.kit.identity is not None and is_heard}
 
     def _authority(self) -> Facts:
-        return {"runaway": self._findings.has_runaway(self._beliefs) or "weak_brake" in self._findings.found}
+        runs_away = self._findings.has_runaway(self._beliefs, self._states, self._sent)
+        return {"runaway": runs_away or "weak_brake" in self._findings.found}
 
     def _takeover(self) -> Facts:
         pause_s = self._beliefs.now - self._states.engage_requested_at
