@@ -48,7 +48,8 @@ class Takeovers(Oracle):
             "the brake": cancels_by_brake and car.driver.brake_torque_nm > 100,
             "the wheel": axes.steering != "none" and car.steering.overpowered,
             "cancel": not CANCEL_BUTTONS.isdisjoint(car.driver.buttons),
-            "the gear lever": self.scene.now - self._shifted_at < 2 * SHOWS_AFTER_S,
+            # A gear command that crosses it on the way wipes out the flag before any report.
+            "the gear lever": self.scene.now - self._shifted_at < 2 * SHOWS_AFTER_S and car.shifter.by_driver,
         }
         return [action for action, is_done in actions.items() if is_done]
 
