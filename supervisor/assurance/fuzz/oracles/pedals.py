@@ -106,7 +106,9 @@ class Pedals(Oracle):
     def throttle_withheld(self) -> str | None:
         """It may be held back while it rises, in a car that gains speed briskly, and just after braking."""
         scene, client = self.scene, self.client
-        is_fresh = scene.now - client.throttle_at < self.policy.timing.command_timeout_s
+        is_fresh = client.throttle_at > max(
+            scene.engaging_at, scene.now - self.policy.timing.command_timeout_s
+        )
         is_due = is_fresh and scene.mode == "engaged" and client.accel_mps2 is None and not client.is_braking
         is_due = is_due and scene.now - self._slowed_at > ESTIMATES_RECOVER_S
         is_short = is_due and self._throttle < client.throttle - THROTTLE_MARGIN and scene.is_free()
