@@ -6,17 +6,17 @@ A drive opens a scenario, so that it can choose the speed and the slope at which
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...policy import Accelerate, Brake
+from ...policy import Accelerate, Brake, TurnSignal
 from .actions import Car, Heartbeat, Request, Wait
 from .manoeuvres import Manoeuvres
-from .moves import Actions, steer
+from .moves import SIDES, Actions, steer
 
 
 class Drives(Manoeuvres):
     def race(self) -> Actions:
         yield from self.engaged()
         yield from self.pulling(1.0)
-        yield from self._drive_for(2.5)
+        yield from self._drive_for(3.5 if self.scene.speed_mps < self.scene.speed_limit_mps / 2 else 2.5)
 
     def coast(self) -> Actions:
         """Downhill past the speed limit, or uphill until it rolls back."""
@@ -63,9 +63,11 @@ class Drives(Manoeuvres):
         yield from self._drive_for(1.5)
 
     def _drive_for(self, seconds: float) -> Actions:
-        """In pieces, so that no time is spent once the supervisor has let go."""
+        """In pieces, so that no time is spent once the supervisor has let go. Signalling costs none."""
         for _ in range(round(seconds * 2)):
             if self.scene.active:
+                if self.draw.chance(0.3):
+                    yield from self.submit(turn_signal=TurnSignal(side=self.draw.one_of(SIDES)))
                 yield Wait(seconds=0.5)
 
 

@@ -54,10 +54,10 @@ class Generator:
 
     def step(self) -> None:
         draw, moves = self._draw, self.moves
-        if draw.chance(0.5):
+        if draw.chance(0.6):
             aimed = moves.manoeuvre(self._missing if draw.chance(0.4) else ())
             general = (moves.engage_against_a_blocker(), moves.misbehave(), moves.engage_again())
-            self.play(draw.pick(*[aimed] * 4, *general))
+            self.play(draw.pick(*[aimed] * 4, *[moves.meet_one_cause()] * 2, *general))
             return
         kinds = (
             (moves.wild_client, moves.wild_client, moves.sane_client, moves.client),

@@ -5,13 +5,13 @@ so that a campaign can favour those whose transitions are still missing.
 from collections.abc import Callable, Collection
 from fnmatch import fnmatch
 from functools import lru_cache
-from typing import cast
+from typing import cast, get_args
 
 from ...policy import Brake, Command, Throttle, TurnSignal
 from ...protocol import GearReject
 from ...sim.driver import DOORS
-from ...sim.faults import MODULES
-from .actions import Bus, Car, Mend, Problem, Request, Rival, RivalFrame, Wait, WaitFor
+from ...sim.faults import FLAGS, MODULES
+from .actions import Action, Bus, Car, Heartbeat, Mend, Problem, Request, Rival, RivalFrame, Wait, WaitFor
 from .approaches import Approaches
 from .moves import SIDES, Actions, steer
 
@@ -328,6 +328,22 @@ class Manoeuvres(Approaches):
         steers: dict[str, Command] = {"steer": steer(0)}
         rests: dict[str, Command] = {"brake": Brake(decel_mps2=0)}
         yield from self.client(**self.draw.pick(steers, rests, steers | rests))
+
+    def meet_one_cause(self) -> Actions:
+        """Each as likely as any other, by itself, and for long enough that the answer is judged."""
+        causes: list[Action] = [Rival(frame=frame, seconds=1.0) for frame in get_args(RivalFrame)]
+        causes += [Problem(name="audit_lost"), Problem(name="bus_failure")]
+        causes += [Heartbeat(name=name, running=False) for name in self.policy.heartbeats]
+        lines = [f"flag-only {part} {flag}" for part, flags in FLAGS.items() for flag in flags]
+        lines += [f"silence {part}" for part in (*MODULES, "gear", "misc")]
+        lines += [f"drop-out {module}" for module in MODULES]
+        lines += ["trip-watchdog", "unknown-speed", "unbuckle", "open-door", "parking-brake on"]
+        yield from self.engaged()
+        yield self.any_of(*causes, *(Car(line=line) for line in lines))
+        yield Wait(seconds=1.4 if self.session.stack else 0.3)
+        if self.draw.chance(0.5):
+            yield Request(name="reset")
+            yield Request(name="engage")
 
     def engage_against_a_blocker(self) -> Actions:
         draw = self.draw
