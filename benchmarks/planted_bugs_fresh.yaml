@@ -2,84 +2,87 @@
 # search was finished and before any was tried. Never tune the search on them: move one to the other list first.
 format_version: 1
 bugs:
-  - name: wheel-speeds-never-compared
-    file: supervisor/core/sensing/motion.py
-    old: "if wheels is None or None in wheels or self.tyre_radius_m is None:"
-    new: "if wheels is None or None not in wheels or self.tyre_radius_m is None:"
-  - name: slope-counts-backward
-    file: supervisor/core/sensing/response.py
-    old: "return self._load_mps2 * heading"
-    new: "return -self._load_mps2 * heading"
-  - name: abs-goes-unnoticed
-    file: supervisor/core/sensing/vehicle.py
-    old: "info is not None and (info.abs_active or info.stability_active)"
-    new: "info is not None and (info.abs_active and info.stability_active)"
-  - name: rivals-brake-goes-unnoticed
-    file: supervisor/core/sensing/other_commanders.py
-    old: "isinstance(message, BrakeCommand | ThrottleCommand | SteeringCommand)"
-    new: "isinstance(message, ThrottleCommand | SteeringCommand)"
-  - name: gateway-shows-no-override
-    file: statecharts/gateway.yaml
-    old: "show_override: not (waiting or"
-    new: "show_override: not (shut_out or waiting or"
-  - name: door-check-inverted
-    file: supervisor/core/deciding/findings.py
-    old: "if misc is not None and rules.require_doors_closed:"
-    new: "if misc is not None and not rules.require_doors_closed:"
-  - name: roll-back-never-found
-    file: supervisor/core/deciding/findings.py
-    old: "motion.direction * beliefs.vehicle.gear_sign(now) < 0"
-    new: "motion.direction * beliefs.vehicle.gear_sign(now) < -1"
-  - name: gear-fault-flag-ignored
+  - name: unknown-speed-is-no-fault
     file: supervisor/core/deciding/faults.py
-    old: "if gear is not None and gear.fault_bus:"
-    new: "if gear is None and misc is not None and misc.fault_bus:"
-  - name: foot-on-throttle-blocks-nothing
+    old: "vehicle.steering.at - vehicle.speed_known_at >="
+    new: "vehicle.speed_known_at - vehicle.steering.at >="
+  - name: keeps-sending-on-a-rivals-id
+    file: supervisor/core/sending/stream.py
+    old: "if module.frame_id in contested and"
+    new: "if module.name in contested and"
+  - name: engages-above-the-engaging-speed
+    policy: low-speed
     file: supervisor/core/deciding/blockers.py
-    old: "(\"throttle\", ours)"
-    new: "(\"throttle\", False)"
-  - name: emergency-stop-is-ordinary
-    file: supervisor/core/gating/stopping.py
-    old: "wanted_mps2 = max(wanted_mps2, brake.emergency_decel_mps2)"
-    new: "wanted_mps2 = min(wanted_mps2, brake.emergency_decel_mps2)"
-  - name: acceleration-limit-doubled
-    file: supervisor/core/gating/longitudinal.py
-    old: "ACCEL_MARGIN = 0.88"
-    new: "ACCEL_MARGIN = 1.88"
-  - name: no-braking-for-the-speed-limit
-    file: supervisor/core/gating/longitudinal.py
-    old: "OVERSPEED_MPS = 0.15"
-    new: "OVERSPEED_MPS = 15.0"
-  - name: accelerate-never-brakes
-    file: supervisor/core/gating/pedals.py
-    old: "self._accel_mps2 is not None and (self._accel_mps2 < 0 or"
-    new: "self._accel_mps2 is not None and self._accel_mps2 > 0 and (self._accel_mps2 < 0 or"
-  - name: clients-steering-rate-ignored
-    file: supervisor/core/gating/steering.py
-    old: "self.rate_degps = rate_degps or self._limits.max_rate_degps"
-    new: "self.rate_degps = self._limits.max_rate_degps"
-  - name: turn-signal-keeps-its-first-side
-    file: supervisor/core/gating/gate.py
-    old: "elif not blinking or command.side is not self._targets.side:"
-    new: "elif not blinking:"
-  - name: ulc-gets-no-speed-limit
-    policy: ulc
-    file: supervisor/core/gating/gate.py
-    old: "clamp(command.speed_mps, -policy.speed.max_reverse_mps, policy.speed.max_mps)"
-    new: "clamp(command.speed_mps, -policy.speed.max_mps, policy.speed.max_mps)"
-  - name: cancel-at-rest-drops-the-brake
-    file: statecharts/system.yaml
-    old: "when: would_roll and (at_rest or holding)"
-    new: "when: would_roll and holding"
-  - name: fault-cuts-braking-short
+    old: "limit_mps = min(policy.engage.max_speed_mps,"
+    new: "limit_mps = min(policy.speed.max_mps,"
+  - name: engaging-has-no-deadline
     file: supervisor/core/deciding/inputs.py
-    old: "\"is_braking\": self._efforts.is_braking"
-    new: "\"is_braking\": False"
-  - name: nagging-client-retakes-the-car
-    file: statecharts/takeover.yaml
-    old: "when: requests_paused and not engage_requested"
-    new: "when: not engage_requested"
-  - name: disengage-at-speed-is-silent
+    old: "\"engage_overdue\": mode == \"engaging\""
+    new: "\"engage_overdue\": mode == \"engaged\""
+  - name: brake-fraction-read-as-deceleration
+    file: supervisor/policy/limits.py
+    old: "BrakeEffort(value * self._full_mps2 if unit == \"fraction\" else value)"
+    new: "BrakeEffort(value)"
+  - name: throttle-beats-the-clients-brake
+    file: supervisor/core/gating/interlocks.py
+    old: "if targets.pedals.is_braking or (brake"
+    new: "if targets.pedals.is_braking and (brake"
+  - name: ulc-takes-the-clients-looser-limit
+    policy: ulc
+    file: supervisor/core/sending/ulc_frames.py
+    old: "policys if clients is None else min(policys, clients)"
+    new: "policys if clients is None else clients"
+  - name: drivers-brake-does-not-cancel
+    policy: steering-only
+    file: supervisor/core/deciding/inputs.py
+    old: "\"brake_cancel\": brake is not None and brake.driver"
+    new: "\"brake_cancel\": brake is not None and brake.override"
+  - name: wheel-limited-by-the-slowest-speed
+    file: supervisor/core/sending/steering.py
+    old: "envelope.max_angle_deg(motion.coming_mps(WHEEL_LAG_S))"
+    new: "envelope.max_angle_deg(motion.slowest_mps)"
+  - name: external-braking-forces-no-stop
     file: statecharts/system.yaml
-    old: "(chimes_on_disengage and not at_rest)"
-    new: "(chimes_on_disengage and at_rest)"
+    old: "or cabin_open or external_braking or rolling_back"
+    new: "or cabin_open or rolling_back"
+  - name: pulls-away-with-a-door-open
+    file: statecharts/departure.yaml
+    old: "system.active and cabin_open and at_rest"
+    new: "system.active and cabin_open and not at_rest"
+  - name: stop-forgets-the-stuck-throttle
+    file: supervisor/core/gating/stopping.py
+    old: "max(load_mps2 - LOAD_DEADBAND_MPS2, 0) + stuck_mps2"
+    new: "max(load_mps2 - LOAD_DEADBAND_MPS2, 0)"
+  - name: weak-brake-never-falls-short
+    file: supervisor/core/sensing/response.py
+    old: "excess_mps2 + self._min_brake_share * braking_mps2"
+    new: "excess_mps2 - self._min_brake_share * braking_mps2"
+  - name: each-command-restarts-the-excess
+    file: supervisor/core/gating/steering.py
+    old: "self._excess_since is None or now >= self.fresh_until"
+    new: "self._excess_since is None or now < self.fresh_until"
+  - name: shutdown-lets-go-in-gear
+    file: statecharts/system.yaml
+    old: "to: standby\n    when: shutdown and parked"
+    new: "to: standby\n    when: shutdown and at_rest"
+  - name: stuck-wheel-missed-to-the-right
+    file: supervisor/core/sending/following.py
+    old: "if abs(told_deg - measured_deg) <= tolerance_deg:"
+    new: "if told_deg - measured_deg <= tolerance_deg:"
+  - name: quiet-sent-without-the-policy
+    file: supervisor/core/sending/module_frames.py
+    old: "quiet=self._is_quiet and not alert"
+    new: "quiet=self._is_quiet or not alert"
+  - name: counter-rests-while-disabled
+    policy: watchdog
+    file: supervisor/core/sending/stream.py
+    old: "if \"watchdog.counting\" in outputs:"
+    new: "if enable and \"watchdog.counting\" in outputs:"
+  - name: throttle-hides-a-lost-brake-stream
+    file: supervisor/runtime/gateway/translator.py
+    old: "(enables.brake.flaw or enables.brake.is_overdue(now))"
+    new: "enables.brake.flaw"
+  - name: partial-drop-releases-nothing
+    file: supervisor/runtime/gateway/enables.py
+    old: "return any(\n            not (any(each.is_high"
+    new: "return all(\n            not (any(each.is_high"
