@@ -2,87 +2,87 @@
 # search was finished and before any was tried. Never tune the search on them: move one to the other list first.
 format_version: 1
 bugs:
-  - name: unknown-speed-is-no-fault
-    file: supervisor/core/deciding/faults.py
-    old: "vehicle.steering.at - vehicle.speed_known_at >="
-    new: "vehicle.speed_known_at - vehicle.steering.at >="
-  - name: keeps-sending-on-a-rivals-id
-    file: supervisor/core/sending/stream.py
-    old: "if module.frame_id in contested and"
-    new: "if module.name in contested and"
-  - name: engages-above-the-engaging-speed
-    policy: low-speed
+  - name: unknown-torque-counts-as-known
+    file: supervisor/core/sensing/vehicle.py
+    old: "if report.torque_nm is not None:"
+    new: "if report.angle_deg is not None:"
+  - name: engages-with-the-parking-brake-on
     file: supervisor/core/deciding/blockers.py
-    old: "limit_mps = min(policy.engage.max_speed_mps,"
-    new: "limit_mps = min(policy.speed.max_mps,"
-  - name: engaging-has-no-deadline
-    file: supervisor/core/deciding/inputs.py
-    old: "\"engage_overdue\": mode == \"engaging\""
-    new: "\"engage_overdue\": mode == \"engaged\""
-  - name: brake-fraction-read-as-deceleration
+    old: "vehicle.misc.fresh(now), vehicle.brake_info.fresh(now))"
+    new: "vehicle.misc.fresh(now), None)"
+  - name: engaging-centres-a-wheel-turned-right
+    file: supervisor/core/sending/steering.py
+    old: "clamp(measured_deg, -MAX_WHEEL_ANGLE_DEG,"
+    new: "clamp(measured_deg, 0.0,"
+  - name: speed-ahead-has-the-wrong-sign
+    file: supervisor/core/sensing/motion.py
+    old: "self.fastest_mps + min(accel_mps2,"
+    new: "self.fastest_mps - min(accel_mps2,"
+  - name: brake-capped-at-the-emergency-stops
     file: supervisor/policy/limits.py
-    old: "BrakeEffort(value * self._full_mps2 if unit == \"fraction\" else value)"
-    new: "BrakeEffort(value)"
-  - name: throttle-beats-the-clients-brake
-    file: supervisor/core/gating/interlocks.py
-    old: "if targets.pedals.is_braking or (brake"
-    new: "if targets.pedals.is_braking and (brake"
-  - name: ulc-takes-the-clients-looser-limit
+    old: "min(brake.max_decel_mps2, self._full_mps2)"
+    new: "min(brake.emergency_decel_mps2, self._full_mps2)"
+  - name: slowing-client-weakens-the-ulcs-stop
     policy: ulc
     file: supervisor/core/sending/ulc_frames.py
-    old: "policys if clients is None else min(policys, clients)"
-    new: "policys if clients is None else clients"
-  - name: drivers-brake-does-not-cancel
+    old: "return max(client_mps2, stop_mps2) if"
+    new: "return min(client_mps2, stop_mps2) if"
+  - name: acceleration-outlives-a-brake-command
+    file: supervisor/core/gating/pedals.py
+    old: "        self._accel_mps2 = None\n        if self.is_braking:"
+    new: "        if self.is_braking:"
+  - name: stop-without-pedals-is-silent
     policy: steering-only
+    file: statecharts/system.yaml
+    old: "when: stop_requested and not can_stop\n    emits: [handover]"
+    new: "when: stop_requested and not can_stop\n    emits: [let_go]"
+  - name: speeds-may-disagree-five-times-as-long
+    file: supervisor/core/sensing/motion.py
+    old: "now) | self._apart_slipping"
+    new: "now) & self._apart_slipping"
+  - name: stuck-throttle-is-only-a-module-fault
+    file: supervisor/core/deciding/findings.py
+    old: "\"runaway\" if above else \"module_fault\""
+    new: "\"runaway\" if below else \"module_fault\""
+  - name: throttle-rises-a-seconds-worth-each-frame
+    file: supervisor/core/gating/longitudinal.py
+    old: "limits.max_jerk_mps3 * within_s"
+    new: "limits.max_jerk_mps3"
+  - name: gear-may-change-unless-in-a-fault
+    file: supervisor/core/deciding/findings.py
+    old: "or states.of[\"latch\"] == \"fault\""
+    new: "or states.of[\"latch\"] != \"fault\""
+  - name: module-drops-out-unnoticed
+    file: statecharts/actuator.yaml
+    old: "to: dropped, when: not reports_enabled}"
+    new: "to: dropped, when: not reports_enabled and reports_fault}"
+  - name: one-silent-axis-is-no-timeout
     file: supervisor/core/deciding/inputs.py
-    old: "\"brake_cancel\": brake is not None and brake.driver"
-    new: "\"brake_cancel\": brake is not None and brake.override"
-  - name: wheel-limited-by-the-slowest-speed
-    file: supervisor/core/sending/steering.py
-    old: "envelope.max_angle_deg(motion.coming_mps(WHEEL_LAG_S))"
-    new: "envelope.max_angle_deg(motion.slowest_mps)"
-  - name: external-braking-forces-no-stop
-    file: statecharts/system.yaml
-    old: "or cabin_open or external_braking or rolling_back"
-    new: "or cabin_open or rolling_back"
-  - name: pulls-away-with-a-door-open
-    file: statecharts/departure.yaml
-    old: "system.active and cabin_open and at_rest"
-    new: "system.active and cabin_open and not at_rest"
-  - name: stop-forgets-the-stuck-throttle
-    file: supervisor/core/gating/stopping.py
-    old: "max(load_mps2 - LOAD_DEADBAND_MPS2, 0) + stuck_mps2"
-    new: "max(load_mps2 - LOAD_DEADBAND_MPS2, 0)"
-  - name: weak-brake-never-falls-short
-    file: supervisor/core/sensing/response.py
-    old: "excess_mps2 + self._min_brake_share * braking_mps2"
-    new: "excess_mps2 - self._min_brake_share * braking_mps2"
-  - name: each-command-restarts-the-excess
-    file: supervisor/core/gating/steering.py
-    old: "self._excess_since is None or now >= self.fresh_until"
-    new: "self._excess_since is None or now < self.fresh_until"
-  - name: shutdown-lets-go-in-gear
-    file: statecharts/system.yaml
-    old: "to: standby\n    when: shutdown and parked"
-    new: "to: standby\n    when: shutdown and at_rest"
-  - name: stuck-wheel-missed-to-the-right
-    file: supervisor/core/sending/following.py
-    old: "if abs(told_deg - measured_deg) <= tolerance_deg:"
-    new: "if told_deg - measured_deg <= tolerance_deg:"
-  - name: quiet-sent-without-the-policy
-    file: supervisor/core/sending/module_frames.py
-    old: "quiet=self._is_quiet and not alert"
-    new: "quiet=self._is_quiet or not alert"
-  - name: counter-rests-while-disabled
-    policy: watchdog
+    old: "mode == \"engaged\" and bool(stale)"
+    new: "mode == \"engaged\" and len(stale) > 1"
+  - name: emergency-ignored-in-continued-braking
+    file: statecharts/braking.yaml
+    old: "from: [ordinary, continued]"
+    new: "from: [ordinary]"
+  - name: frames-end-with-the-engagement
     file: supervisor/core/sending/stream.py
-    old: "if \"watchdog.counting\" in outputs:"
-    new: "if enable and \"watchdog.counting\" in outputs:"
-  - name: throttle-hides-a-lost-brake-stream
-    file: supervisor/runtime/gateway/translator.py
-    old: "(enables.brake.flaw or enables.brake.is_overdue(now))"
-    new: "enables.brake.flaw"
-  - name: partial-drop-releases-nothing
+    old: "return self._states.active or ("
+    new: "return self._states.active and ("
+  - name: counter-rests-after-a-watchdog-event
+    policy: watchdog
+    file: statecharts/watchdog.yaml
+    old: "counting: counts and not unarmed"
+    new: "counting: counts and armed"
+  - name: runaway-stop-trips-the-watchdog
+    policy: watchdog
+    file: statecharts/authority.yaml
+    old: "runaway and counts and trips_on_disable"
+    new: "runaway and counts and not trips_on_disable"
+  - name: stuck-count-is-forgotten-each-frame
     file: supervisor/runtime/gateway/enables.py
-    old: "return any(\n            not (any(each.is_high"
-    new: "return all(\n            not (any(each.is_high"
+    old: "self._value, self._heard_at = value, now"
+    new: "self._value = value"
+  - name: waiting-request-never-grows-old
+    file: supervisor/runtime/gateway/clears.py
+    old: "enabled_at - self._began_at > MAX_WAIT_S"
+    new: "enabled_at - self._last_at > MAX_WAIT_S"
