@@ -62,6 +62,14 @@ class Drives(Manoeuvres):
         yield from self.client(steer=steer(angle_deg), brake=Brake(decel_mps2=0), ulc=ulc)
         yield from self._drive_for(1.5)
 
+    def steer_a_stuck_wheel(self) -> Actions:
+        yield from self.engaged()
+        angle_deg = self.limit_deg() * self.draw.pick(0.8, -0.8)
+        yield Car(line="stick-wheel")
+        ulc = self.ulc(round(self.car.speed_mps, 1), angle_deg)
+        yield from self.client(steer=steer(angle_deg), brake=Brake(decel_mps2=0), ulc=ulc)
+        yield from self._drive_for(1.5)
+
     def _drive_for(self, seconds: float) -> Actions:
         """In pieces, so that no time is spent once the supervisor has let go. Signalling costs none."""
         for _ in range(round(seconds * 2)):
@@ -88,6 +96,7 @@ DRIVES = (
     Drive(Drives.stop, (0.3,), (0.0, -1.0)),
     Drive(Drives.hold, (0.0,), (1.0, -1.0)),
     Drive(Drives.lie_in_a_bend, (0.6,)),
+    Drive(Drives.steer_a_stuck_wheel, (0.15,)),
     Drive(Drives.steer_too_hard, (0.6,)),
     *[Drive(Drives.drive_a_faulty_car, (0.15,))] * 4,
 )

@@ -56,7 +56,8 @@ class Generator:
         draw, moves = self._draw, self.moves
         if draw.chance(0.6):
             aimed = moves.manoeuvre(self._missing if draw.chance(0.4) else ())
-            general = (moves.engage_against_a_blocker(), moves.misbehave(), moves.engage_again())
+            general = [moves.engage_against_a_blocker(), moves.misbehave(), moves.engage_again()]
+            general += [moves.drop_a_topic()] * 3 * bool(self.session.stack)
             self.play(draw.pick(*[aimed] * 4, *[moves.meet_one_cause()] * 2, *general))
             return
         kinds = (

@@ -303,7 +303,7 @@ class Manoeuvres(Approaches):
     @aims_at("system.shut_down*")
     def shut_down(self) -> Actions:
         draw = self.draw
-        yield from draw.pick(self.parked, self._held_by_a_fault, self._held_by_a_fault, self.anywhere)()
+        yield from draw.pick(self.parked, self.standing, *[self._held_by_a_fault] * 2, self.anywhere)()
         yield Request(name="shutdown")
         yield Wait(seconds=0.4)
         if draw.chance(0.5):
@@ -332,13 +332,13 @@ class Manoeuvres(Approaches):
     def meet_one_cause(self) -> Actions:
         """Each as likely as any other, by itself, and for long enough that the answer is judged."""
         causes: list[Action] = [Rival(frame=frame, seconds=1.0) for frame in get_args(RivalFrame)]
-        causes += [Problem(name="audit_lost"), Problem(name="bus_failure")]
+        causes += [Problem(name="audit_lost"), Problem(name="bus_failure"), Request(name="shutdown")]
         causes += [Heartbeat(name=name, running=False) for name in self.policy.heartbeats]
         lines = [f"flag-only {part} {flag}" for part, flags in FLAGS.items() for flag in flags]
         lines += [f"silence {part}" for part in (*MODULES, "gear", "misc")]
         lines += [f"drop-out {module}" for module in MODULES]
         lines += ["trip-watchdog", "unknown-speed", "unbuckle", "open-door", "parking-brake on"]
-        yield from self.engaged()
+        yield from self.draw.pick(self.engaged, self.engaged, self.standing)()
         yield self.any_of(*causes, *(Car(line=line) for line in lines))
         yield Wait(seconds=1.4 if self.session.stack else 0.3)
         if self.draw.chance(0.5):
@@ -376,6 +376,12 @@ class Manoeuvres(Approaches):
                 yield Bus(fault="drop", frames="gear_command", seconds=0.3)
             yield Request(name="engage")
             yield Wait(seconds=0.13)
+
+    def drop_a_topic(self) -> Actions:
+        yield from self.engaged()
+        yield Wait(seconds=0.2)
+        yield from self.topics()
+        yield Wait(seconds=self.policy.timing.command_timeout_s + 0.3)
 
     def engage_again(self) -> Actions:
         """Nothing of the last engagement may be left, which shows best if the client then says little."""

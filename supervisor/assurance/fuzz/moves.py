@@ -151,7 +151,10 @@ class Moves:
         draw = self.draw
         command = self.ulc(draw.pick(0.0, draw.between(-3, 30), 2.0, -1.0, 99.0, -99.0), self.any_angle_deg())
         turn = draw.pick({}, {}, {}, {"curvature_per_m": None, "yaw_rate_radps": None})
-        return command.model_copy(update={"shift": draw.chance(0.5), "leave_park": draw.chance(0.5), **turn})
+        names = ("max_accel_mps2", "max_decel_mps2", "max_lateral_accel_mps2")
+        loose = {name: 6.0 for name in names if draw.chance(0.2)}
+        flags = {"shift": draw.chance(0.5), "leave_park": draw.chance(0.5)}
+        return command.model_copy(update=flags | turn | loose)
 
     def ulc(self, speed_mps: float, angle_deg: float) -> Ulc:
         curvature_per_m = self.scene.units.curvature_per_m(max(-900, min(900, angle_deg)), self.car.speed_mps)

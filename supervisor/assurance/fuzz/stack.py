@@ -18,6 +18,8 @@ from .oracles.units import asked_throttle
 _IDS = {"steering": STEERING, "brake": BRAKE, "throttle": THROTTLE}
 # The most that the frames can hold.
 MAX_ANGLE_DEG, MAX_SPEED_MPS, MAX_CURVATURE_PER_M = 3000.0, 80.0, 0.199
+# Two pedals that have been sent together for this long are no client that sends one at a time.
+STREAMS_SHOW_S = 0.15
 
 
 class Stack:
@@ -29,6 +31,7 @@ class Stack:
         self.model: Client = Apollo(modules=self._all)
         if name == "vendor":
             self.model = (VendorUlc if policy.uses_ulc else VendorDriver)(modules=self._all)
+        self._brake_ended_at = -math.inf
         self.oracle = Gateway(scene, self)
         self.gateway = SimulatedGateway(core, policy, self.model, charts=charts)
 
@@ -39,6 +42,12 @@ class Stack:
     @property
     def drives_in_full(self) -> bool:
         return self.raises_an_enable and self._switched_on == self._all
+
+    @property
+    def has_left_an_axis(self) -> bool:
+        """It does not steer, or its brake's commands have ended since the supervisor engaged."""
+        has_lost_brake = BRAKE in self._all and self._brake_ended_at > self._scene.mode_since + STREAMS_SHOW_S
+        return has_lost_brake or STEERING in self._all - self._switched_on
 
     def step(self, now: float) -> None:
         self.oracle.follow_stack()
@@ -69,6 +78,10 @@ class Stack:
 
     def change_topics(self, action: Topics) -> None:
         if isinstance(self.model, VendorDriver):
+            if "brake" in action.published or isinstance(self.model, VendorUlc):
+                self._brake_ended_at = -math.inf
+            elif BRAKE in self.model.modules and THROTTLE in self.model.modules:
+                self._brake_ended_at = self._scene.now
             self.model.modules, self.model.switched_on = _ids(action.published), _ids(action.enabled)
         else:  # Apollo always sends every frame.
             self.model.modules = _ids(action.enabled)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from dbw_supervisor.assurance.fuzz import oracles
-from dbw_supervisor.assurance.fuzz.actions import Car, Client, Mend, Problem, Request, Submit
+from dbw_supervisor.assurance.fuzz.actions import Car, Client, Mend, Problem, Request, Rival, Submit
 from dbw_supervisor.assurance.fuzz.oracles.oracle import Oracle
 from dbw_supervisor.assurance.fuzz.session import Session
 from dbw_supervisor.core import Supervisor
@@ -212,6 +212,10 @@ CASES = {
     "reset_refused": (
         lambda: ignoring("reset", Decision(Verdict.DENIED)),
         [BUS_FAILS, SOON, Mend(), LATER, RESET],
+    ),
+    "sent_beside_a_rival": (
+        lambda: acting_late(lambda *_: [encode(SteeringCommand(angle_deg=0.0))]),
+        [Rival(frame="steering", seconds=1.0), LATER],
     ),
     "wrong_answer": (lambda: ignoring("engage"), []),
     "log_has_a_gap": (lambda: not_logging("engage"), []),

@@ -1,14 +1,16 @@
 """What the checks let pass and what they catch, beyond the one case that each has in `test_every_check`."""
 
+from copy import copy
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from dbw_supervisor.assurance.fuzz.actions import Bus, Car, Client, Heartbeat, Problem, Request, Stall
+from dbw_supervisor.assurance.fuzz.actions import Bus, Car, Client, Heartbeat, Problem, Request, Stall, Topics
 from dbw_supervisor.assurance.fuzz.finding import Finding
 from dbw_supervisor.assurance.fuzz.scenario import read_scenario
 from dbw_supervisor.assurance.fuzz.session import Program, Session
+from dbw_supervisor.assurance.gateway.clients import MODULES, VendorDriver
 from dbw_supervisor.assurance.gateway.rig import SimulatedGateway
 from dbw_supervisor.core import Supervisor
 from dbw_supervisor.policy import Steer, Throttle, load_policy
@@ -58,6 +60,23 @@ def test_a_gateway_that_does_not_follow_its_stack_is_caught(check, mistake):
         session.perform(Client(steer=Steer(angle_rad=0.3), throttle=Throttle(fraction=0.2)))
         session.perform(SOON)
     assert caught.value.check == check
+
+
+@pytest.mark.parametrize("kept", [("brake", "throttle"), ("steering", "throttle")])
+def test_a_gateway_that_drives_on_without_a_topic_is_caught(kept, monkeypatch):
+    scenario = through_the_gateway(SOON, Topics(published=kept), LATER)
+    assert Session(scenario).replay() is None
+    monkeypatch.setattr(VendorDriver, "commands", with_every_topic(VendorDriver.commands))
+    assert Session(scenario).replay().check == "partial_drop_ignored"
+
+
+def with_every_topic(commands):
+    def wrong(driver, clears):
+        everything = copy(driver)
+        everything.modules = MODULES
+        return commands(everything, clears)
+
+    return wrong
 
 
 @pytest.mark.parametrize("stack", ["vendor", "apollo"])

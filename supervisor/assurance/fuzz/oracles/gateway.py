@@ -22,6 +22,9 @@ class StackView(Protocol):
     @property
     def drives_in_full(self) -> bool: ...
 
+    @property
+    def has_left_an_axis(self) -> bool: ...
+
 
 class Gateway(Oracle):
     def __init__(self, scene: Scene, stack: StackView) -> None:
@@ -60,6 +63,13 @@ class Gateway(Oracle):
         is_serving = scene.has_found_the_kit and "shutdown" not in self.troubles.since
         if is_serving and self._stack.drives_in_full and not scene.active:
             return f"the stack believes that it drives, and the supervisor is {scene.mode}"
+        return None
+
+    @never("GW-3", for_s=0.2)
+    def partial_drop_ignored(self) -> str | None:
+        has_left = self.scene.mode == "engaged" and self._stack.has_left_an_axis
+        if self.has_lasted("left", has_left, self.policy.timing.command_timeout_s):
+            return "still engaged, though the stack has given up the wheel or lost its brake commands"
         return None
 
     @never("GW-1", for_s=0.1)

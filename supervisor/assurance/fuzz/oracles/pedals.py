@@ -13,6 +13,8 @@ EFFORT_SHARE = 0.7
 # The most that drag and the engine slow a car.
 COASTING_MPS2 = 1.0
 BRISK_MPS2 = 0.5
+# A request that came at a bad moment is dropped, so only one that is repeated is owed for longer.
+THROTTLE_OWED_S = 0.2
 
 
 class Pedals(Oracle):
@@ -106,9 +108,8 @@ class Pedals(Oracle):
     def throttle_withheld(self) -> str | None:
         """It may be held back while it rises, in a car that gains speed briskly, and just after braking."""
         scene, client = self.scene, self.client
-        is_fresh = client.throttle_at > max(
-            scene.engaging_at, scene.now - self.policy.timing.command_timeout_s
-        )
+        owed_for_s = min(self.policy.timing.command_timeout_s, THROTTLE_OWED_S)
+        is_fresh = client.throttle_at > max(scene.engaging_at, scene.now - owed_for_s)
         is_due = is_fresh and scene.mode == "engaged" and client.accel_mps2 is None and not client.is_braking
         is_due = is_due and scene.now - self._slowed_at > ESTIMATES_RECOVER_S
         is_short = is_due and self._throttle < client.throttle - THROTTLE_MARGIN and scene.is_free()

@@ -6,7 +6,7 @@ from functools import cache
 import can
 
 from ....core import Transition
-from ....protocol import COMMAND_IDS, database, is_classic_data_frame
+from ....protocol import COMMAND_IDS, Id, database, is_classic_data_frame
 from ...wire import Violation, WireMonitor
 from ..finding import Finding
 from ..troubles import IN_PLAIN_VIEW, LYING
@@ -24,6 +24,8 @@ JUDGED_WITHOUT_REPORTS = frozenset(
 NOT_JUDGED = "silent_handover"
 # The kit names itself once a second.
 KIT_FOUND_WITHIN_S = 1.2
+# A module may first be left to time out, and the loop may stall meanwhile.
+RELEASED_WITHIN_S = 0.55
 
 
 class Wire:
@@ -44,6 +46,16 @@ class Wire:
             self._monitor.left_to_time_out(stream)
         for frame in frames:
             self._observe(frame)
+        if self._scene.troubles.since and not self._scene.active:
+            self._check_silence(frames)
+
+    def _check_silence(self, frames: Sequence[can.Message]) -> None:
+        """Each EN=0 of ours makes a rival's next frame a rising EN, which clears the driver's override."""
+        scene, sent = self._scene, {frame.arbitration_id for frame in frames}
+        for stream in STREAMS:
+            idle_s = min(scene.troubles.lasted_s(f"rival:{stream}"), scene.now - scene.mode_since)
+            if idle_s > RELEASED_WITHIN_S and Id[f"{stream.upper()}_COMMAND"] in sent:
+                scene.fail("sent_beside_a_rival", "BUS-6", f"{stream} commands go on beside another node's")
 
     def follow(self, transition: Transition) -> None:
         """Tell the monitor of the gaps and the early frames that are meant."""
