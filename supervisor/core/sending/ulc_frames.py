@@ -128,7 +128,8 @@ def _yaw_rate_divisor_mps(vehicle: Vehicle, now: float) -> float | None:
     A wrong guess would turn the wheel too far or the wrong way, and a curvature needs no guess.
     """
     report, motion, heading = vehicle.steering.fresh(now), vehicle.motion, vehicle.heading(now)
-    if report is None or report.speed_mps is None or heading != vehicle.gear_sign(now):
-        return None
+    reported_mps = (report.speed_mps if report else None) or 0.0
+    onward_mps = heading * reported_mps if vehicle.dialect.signed_speed else abs(reported_mps)
     least_mps = max(MIN_YAW_RATE_SPEED_MPS, AGREED_SPEED_SHARE * motion.fastest_mps)
-    return heading * abs(report.speed_mps) if motion.slowest_mps >= least_mps else None
+    is_sure = heading == vehicle.gear_sign(now) and min(onward_mps, motion.slowest_mps) >= least_mps
+    return heading * onward_mps if is_sure else None

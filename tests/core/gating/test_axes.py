@@ -504,3 +504,22 @@ def test_the_ulc_keeps_the_wheel_where_it_is_in_a_bend_or_refuses_to_engage():
         "lateral_accel",
         "the ULC can hold the wheel at 12 deg at most",
     )
+
+
+@rule("LIM-9")
+@pytest.mark.parametrize(
+    "doubt",
+    [
+        lambda faults: faults.wheel_spin(5, "both"),
+        lambda faults: faults.wrong_value("steering", "speed_mps", -8.0),
+    ],
+    ids=["spinning wheels", "wrong sign"],
+)
+def test_a_yaw_rate_becomes_a_curvature_while_the_speed_is_in_doubt(doubt):
+    client = sends(Ulc(speed_mps=8, yaw_rate_radps=0.1))
+    bench = Bench.engaged("ulc", speed_mps=8, client=client, steering_firmware="2.5.3", full_bus=True)
+    bench.run(0.3, client)
+    assert bench.sent(UlcCommand)[-1].yaw_rate_radps == pytest.approx(0.1, abs=0.005)
+    doubt(bench.car.faults)
+    bench.run(0.06, client)
+    assert bench.mode == "engaged" and bench.sent(UlcCommand)[-1].yaw_rate_radps is None
