@@ -517,7 +517,7 @@ def test_the_ulc_keeps_the_wheel_where_it_is_in_a_bend_or_refuses_to_engage():
 )
 def test_a_yaw_rate_becomes_a_curvature_while_the_speed_is_in_doubt(doubt):
     client = sends(Ulc(speed_mps=8, yaw_rate_radps=0.1))
-    bench = Bench.engaged("ulc", speed_mps=8, client=client, steering_firmware="2.5.3", full_bus=True)
+    bench = Bench.engaged("ulc", speed_mps=8, client=client, steering_firmware="2.6.0", full_bus=True)
     bench.run(0.3, client)
     assert bench.sent(UlcCommand)[-1].yaw_rate_radps == pytest.approx(0.1, abs=0.005)
     doubt(bench.car.faults)
