@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ..console import refuse, refusing
+from ..imports import leave_out_asammdf
 from ..options import (
     BackendOptions,
     BitrateOption,
@@ -52,8 +53,7 @@ def gateway(
 
     Ctrl-C and SIGTERM end it safely: out of Park, it stops the car and holds it until the driver takes over.
     """
-    if "can" not in sys.modules:  # python-can would import asammdf, and pandas with it: 70 MB.
-        sys.modules.setdefault("asammdf", None)  # type: ignore[arg-type]
+    leave_out_asammdf()
     from ...charts import ChartError
     from ...policy import PolicyError
     from ...runtime.bus.spec import parse_bus, parse_options, silence_advice

@@ -1,12 +1,12 @@
 """`dbw-supervisor verify`."""
 
-import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..console import EXIT_FINDING, print_json, refusing, say
+from ..imports import leave_out_asammdf
 from ..options import JsonFlag, PolicyOption, StatechartsOption
 
 if TYPE_CHECKING:
@@ -30,8 +30,7 @@ def verify(
     It covers every reachable state and input. A property that fails gets a counterexample, and exit status 1.
     To verify a log, use `dbw-supervisor audit verify`.
     """
-    if "can" not in sys.modules:  # python-can would import asammdf, and pandas with it: 70 MB.
-        sys.modules.setdefault("asammdf", None)  # type: ignore[arg-type]
+    leave_out_asammdf()
     from ...assurance import model
     from ...charts import ChartError, load_charts
     from ...policy import PolicyError, load_policy
