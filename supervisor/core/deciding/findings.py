@@ -119,10 +119,8 @@ class Findings:
         report, output = beliefs.vehicle.throttle.fresh(beliefs.now), beliefs.response.throttle_fraction
         if report is None:
             return
-        told, self._was_enabled = (
-            _told_throttle(report, states, sent) if report.enabled else 0.0,
-            report.enabled,
-        )
+        self._was_enabled = report.enabled
+        told = _told_throttle(report, states, sent) if report.enabled else 0.0
         above, below = self._throttle.update(told, output, report.driver, beliefs.now)
         if above or below:
             text = f"the throttle's output is {output:.0%}, and it is told {told:.0%}"
