@@ -65,9 +65,12 @@ class Gate:
             return deny(reason("invalid_command", problem))
         if not is_granted:
             return deny(reason("axis_not_granted", f"this policy allows no {kind.__name__} command"))
-        if not self._states.active:
-            return deny(reason("not_engaged", f"the supervisor is {self._states.mode}"))
-        return judge_kind(command)
+        if self._states.active:
+            decision = judge_kind(command)
+            # A turn signal steps the charts, which may find a fault that was just due.
+            if self._states.active or not decision:
+                return decision
+        return deny(reason("not_engaged", f"the supervisor is {self._states.mode}"))
 
     def refuse(self, kind: type[Command]) -> None:
         """A program's own rule has denied a command. The last throttle must not stand in for it."""
@@ -83,7 +86,8 @@ class Gate:
                 return accept(command)
             return deny(reason("shift_in_progress", f"a shift to {targets.gear} is under way"))
         if command.gear is vehicle.current_gear(now):
-            targets.wanted_gear = None
+            # The next period ends the wait, once the check of the gear has seen this one.
+            targets.wanted_gear = targets.wanted_gear and command.gear
             return accept(command)
         if objections := self._shift_objections():
             is_slow = vehicle.at_rest or vehicle.last_speed_mps < WALKING_PACE_MPS

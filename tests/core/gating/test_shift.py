@@ -273,3 +273,20 @@ def test_the_policy_can_forbid_shifting_and_signalling(section, command):
     assert codes(bench.submit(command)) == ["axis_not_granted"]
     bench.run(0.1, hold)
     assert bench.sent(GearCommand) + bench.sent(TurnSignalCommand) == []
+
+
+@rule("CAR-9")
+def test_a_shift_that_is_repeated_as_the_gear_arrives_is_no_change_by_itself():
+    bench = Bench.engaged(client=hold)
+    bench.submit(DRIVE)
+    bench.core.subscribe(lambda each: each.target == "confirmed" and bench.submit(DRIVE))
+    bench.run(1.5, hold)
+    assert (bench.mode, bench.car.gear, bench.chart("departure")) == ("engaged", Gear.DRIVE, "free")
+
+
+@rule("LIM-7")
+def test_a_signal_that_brings_a_fault_to_light_is_denied():
+    bench = Bench.engaged(speed_mps=10)
+    bench.run(0.1, cruise)
+    bench.now += 0.095
+    assert codes(bench.submit(TurnSignal(side="left"))) == ["not_engaged"]
