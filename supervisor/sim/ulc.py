@@ -70,7 +70,7 @@ class Ulc:
         self.pedals_enabled = self.steering_enabled = False
         self.pedals_preempted = self.steering_preempted = False
         self.speed_reference_mps = self.accel_reference_mps2 = 0.0
-        self._limits = UlcConfig()
+        self.limits = UlcConfig()
         self._commanded_at: float | None = None
         self._configured_at: float | None = None
         self._shifted_at: float | None = None
@@ -85,12 +85,12 @@ class Ulc:
 
     @property
     def max_angle_deg(self) -> float:
-        limit = _clamp(self._limits.lateral_accel_mps2 or DEFAULT_LATERAL_MPS2, LATERAL_RANGE_MPS2)
+        limit = _clamp(self.limits.lateral_accel_mps2 or DEFAULT_LATERAL_MPS2, LATERAL_RANGE_MPS2)
         return min(MAX_WHEEL_ANGLE_DEG, self._wheel_angle_deg(limit / self._speed_for_yaw_mps**2))
 
     @property
     def max_rate_degps(self) -> float:
-        limit = _clamp(self._limits.yaw_accel_radps2 or DEFAULT_YAW_ACCEL_RADPS2, YAW_ACCEL_RANGE_RADPS2)
+        limit = _clamp(self.limits.yaw_accel_radps2 or DEFAULT_YAW_ACCEL_RADPS2, YAW_ACCEL_RANGE_RADPS2)
         road_rate_radps = limit * self._car.wheelbase_m / self._speed_for_yaw_mps
         return min(DEFAULT_RATE_DEGPS, math.degrees(road_rate_radps) * self._car.steering_ratio)
 
@@ -112,14 +112,14 @@ class Ulc:
         self.command, self._commanded_at = command, now
 
     def configure(self, limits: UlcConfig, now: float) -> None:
-        self._limits, self._configured_at = limits, now
+        self.limits, self._configured_at = limits, now
 
     def control(self, now: float, *, may_run: bool) -> list[Output]:
         """Run one 20 ms cycle, and give the commands to send."""
         command, had_pedals, had_steering = self.command, self.pedals_enabled, self.steering_enabled
         self.timeout = expired(self._commanded_at, now, COMMAND_TIMEOUT_S)
         if self._configured_at is not None and expired(self._configured_at, now, CONFIG_TIMEOUT_S):
-            self._limits, self._configured_at = UlcConfig(), None
+            self.limits, self._configured_at = UlcConfig(), None
         overridden = (command.pedals and self._brake.override) or (
             command.steering and self._steering.override
         )
@@ -152,6 +152,8 @@ class Ulc:
         wanted_mps = _clamp(self.command.speed_mps, SPEED_RANGE_MPS)
         direction = DIRECTION[self._shifter.gear]
         in_gear = wanted_mps * direction > 0 and self._shifter.shifting_to is None
+        if not speed_mps and self.speed_reference_mps * direction < 0:  # Left over from the other gear.
+            self.speed_reference_mps = 0.0
         self._move_reference(wanted_mps if in_gear else 0.0)
 
         heading = math.copysign(1.0, speed_mps or direction)
@@ -178,9 +180,9 @@ class Ulc:
         window = (speed_mps - MAX_SPEED_ERROR_MPS, speed_mps + MAX_SPEED_ERROR_MPS)
         reference_mps = _clamp(self.speed_reference_mps, window)
         if (target_mps - reference_mps) * reference_mps >= 0:
-            limit = _clamp(self._limits.accel_mps2 or _default_accel_mps2(speed_mps), ACCEL_RANGE_MPS2)
+            limit = _clamp(self.limits.accel_mps2 or _default_accel_mps2(speed_mps), ACCEL_RANGE_MPS2)
         else:
-            limit = _clamp(self._limits.decel_mps2 or DEFAULT_DECEL_MPS2, DECEL_RANGE_MPS2)
+            limit = _clamp(self.limits.decel_mps2 or DEFAULT_DECEL_MPS2, DECEL_RANGE_MPS2)
         reach_mps = limit * COMMAND_PERIOD_S
         self.speed_reference_mps = _clamp(target_mps, (reference_mps - reach_mps, reference_mps + reach_mps))
         self.accel_reference_mps2 = (self.speed_reference_mps - reference_mps) / COMMAND_PERIOD_S

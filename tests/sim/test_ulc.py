@@ -101,3 +101,9 @@ def test_an_override_chimes_and_stops_it_until_clear(action):
     assert bench.last(UlcReport).override
     assert len(bench.car.chimes) == 1
     assert bench.change("ulc", clear=True).run(0.1).enabled == set(MODULES)
+
+
+def test_a_shift_by_hand_does_not_turn_the_old_gears_speed_into_throttle():
+    bench = under_ulc(-1.3, gear="reverse").run(0.3)
+    bench.car.driver.shift("drive")
+    assert bench.change("ulc", speed_mps=0).run(0.1).car.throttle_fraction == 0
