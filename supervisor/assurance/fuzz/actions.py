@@ -115,6 +115,8 @@ class Topics(Plain):
     do: Literal["topics"] = "topics"
     published: tuple[Topic, ...] = ("steering", "brake", "throttle")
     enabled: tuple[Topic, ...] = ("steering", "brake", "throttle")
+    counts: Annotated[bool, Field(strict=True)] = False
+    """Whether the vendor's driver raises COUNT."""
 
 
 class Car(Plain):

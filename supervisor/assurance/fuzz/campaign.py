@@ -13,7 +13,7 @@ from pathlib import Path
 
 from ...policy import load_policy, shipped_policies
 from ..model import possible_transitions
-from .choices import Choices
+from .choices import Choices, Decks
 from .finding import Finding
 from .generator import Generator, Target
 from .oracles.scene import ACTIVE
@@ -101,10 +101,11 @@ def run_campaign(
     began = clock()
     policies = [target.policy] if target.policy else map(load_policy, shipped_policies())
     result = Result(seed, frozenset().union(*(possible_transitions(target.charts, p) for p in policies)))
+    decks: Decks = {}
     try:
         with _seldom_collecting():
             while result.failure is None and result.scenarios < scenarios:
-                draw = Choices(random.Random(f"{seed}/{result.scenarios}").randrange)
+                draw = Choices(random.Random(f"{seed}/{result.scenarios}").randrange, decks)
                 generator = Generator(target, draw, result.missed)
                 if finding := _run_scenario(generator):
                     result.failure = Failure(finding, generator.session.scenario, clock() - began)

@@ -4,12 +4,20 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 T = TypeVar("T")
+Decks = dict[tuple[str, int], list[int]]
 
 
 class Choices:
-    def __init__(self, below: Callable[[int], int]) -> None:
-        """`below(n)` gives an integer from 0 to n - 1."""
-        self._below = below
+    def __init__(self, below: Callable[[int], int], decks: Decks | None = None) -> None:
+        """`below(n)` gives an integer from 0 to n - 1. A campaign's scenarios share their `decks`."""
+        self._below, self._decks = below, {} if decks is None else decks
+
+    def deal(self, deck: str, options: Sequence[T]) -> T:
+        """Each option comes once before any comes again, so that a short search leaves none out."""
+        left = self._decks.setdefault((deck, len(options)), [])
+        if not left:
+            left += range(len(options))
+        return options[left.pop(self._below(len(left)))]
 
     def pick(self, *options: T) -> T:
         return self.one_of(options)

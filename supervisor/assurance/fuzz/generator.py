@@ -2,20 +2,25 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from ...charts import Composition, load_charts
 from ...policy import Policy
 from ...sim import CarConfig
 from .actions import MAX_SECONDS, Action, Controller, longest_s
 from .choices import Choices
-from .drives import DRIVES, Drives
+from .drives import Drives
+from .encounters import Encounters
+from .manoeuvres import Manoeuvres
 from .moves import Actions
+from .plays import PLAYS, Play
 from .scenario import MAX_ACTIONS, Scenario
 from .session import Program, Session
+from .stack_plays import StackPlays
 from .starts import draw_car, draw_policy, draw_stack
 
-# Most checks pause after a trouble, and a start is cheap. So most scenarios are short.
-STEP_COUNTS = (1, 1, 1, 2, 2, 4)
+# After the opening play. Most checks pause after a trouble, and a start is cheap, so there are mostly none.
+FURTHER_STEPS = (*[0] * 12, 1, 1, 3)
 
 
 @dataclass(frozen=True)
@@ -28,37 +33,53 @@ class Target:
     program: Program = field(default_factory=Program)
 
 
+class Repertoire(Encounters, Manoeuvres, Drives, StackPlays):
+    """Every move and every play."""
+
+
+@lru_cache(maxsize=1024)
+def _aimed_at(transition: tuple[str, str]) -> frozenset[Play]:
+    return frozenset(play for play in PLAYS if play.aims_at(transition))
+
+
 class Generator:
     def __init__(self, target: Target, draw: Choices, missing: Collection[tuple[str, str]] = ()) -> None:
         """`missing` are the transitions to aim at."""
-        policy = target.policy or draw_policy(draw)
-        self._drive = draw.one_of(DRIVES) if draw.chance(0.2) else None
-        car = target.car or draw_car(draw, policy, self._drive)
-        gateway = None if target.program.needs else draw_stack(draw, policy)
+        policy, may_have_a_stack = target.policy or draw_policy(draw), not target.program.needs
+        self._draw, self._budget_s = draw, MAX_SECONDS
+        self._plays = [
+            each for each in PLAYS if each.suits(policy) and each.needs_a_stack <= may_have_a_stack
+        ]
+        self._opening = self._draw_play(missing)
+        car = target.car or draw_car(draw, policy, self._opening)
+        gateway = draw_stack(draw, policy, self._opening) if may_have_a_stack else None
         start = Scenario(policy, car, echo=draw.chance(0.25), charts=target.charts, gateway=gateway)
+        self._plays = [each for each in self._plays if gateway or not each.needs_a_stack]
         self.session = Session(start, target.program)
-        self.moves = Drives(draw, self.session)
-        self._draw, self._missing = draw, missing
-        self._budget_s = MAX_SECONDS
+        self.moves = Repertoire(draw, self.session)
         if target.program.controller and draw.chance(0.5):  # It may well start before the kit does.
             self.perform(Controller(running=True))
 
+    def _draw_play(self, missing: Collection[tuple[str, str]] = ()) -> Play:
+        if missing and self._draw.chance(0.08):
+            wanted = frozenset().union(*map(_aimed_at, missing))
+            if aimed := [each for each in self._plays if each in wanted]:
+                return self._draw.one_of(aimed)
+        return self._draw.deal("plays", [each for each in self._plays for _ in range(each.times)])
+
     def run(self) -> None:
         """Raises `Finding`, as do the other methods."""
-        steps = self._draw.one_of(STEP_COUNTS)
-        if self._drive:
-            self.play(self._drive.play(self.moves))
-        for _ in range(steps // 2 if self._drive else steps):
+        self.play(PLAYS[self._opening](self.moves))
+        for _ in range(self._draw.one_of(FURTHER_STEPS)):
+            self.play(self.moves.pause())
             self.step()
         self.session.finish()
 
     def step(self) -> None:
+        """Any play or trouble, from wherever the scenario has got to."""
         draw, moves = self._draw, self.moves
-        if draw.chance(0.6):
-            aimed = moves.manoeuvre(self._missing if draw.chance(0.4) else ())
-            general = [moves.engage_against_a_blocker(), moves.misbehave(), moves.engage_again()]
-            general += [moves.drop_a_topic()] * 3 * bool(self.session.stack)
-            self.play(draw.pick(*[aimed] * 4, *[moves.meet_one_cause()] * 2, *general))
+        if draw.chance(0.4):
+            self.play(PLAYS[draw.one_of(self._plays)](moves))
             return
         kinds = (
             (moves.wild_client, moves.wild_client, moves.sane_client, moves.client),
@@ -68,7 +89,6 @@ class Generator:
             (moves.module_fault,),
             (moves.car_fault, moves.false_signal),
             (moves.bus_fault,),
-            (moves.lose_a_report,),
             (moves.runtime_trouble, moves.runtime_trouble, moves.rival),
         )
         self.disturb(draw.one_of(draw.one_of(kinds)))

@@ -1,51 +1,23 @@
-"""Sequences too long or too finely timed for chance. Each names the transitions that it tends to take,
-so that a campaign can favour those whose transitions are still missing.
-"""
+"""Plays that are too long or too finely timed to come about as one event in one situation."""
 
-from collections.abc import Callable, Collection
-from fnmatch import fnmatch
-from functools import lru_cache
-from typing import cast, get_args
+from typing import cast
 
-from ...policy import Brake, Command, Throttle, TurnSignal
-from ...protocol import GearReject
-from ...sim.driver import DOORS
-from ...sim.faults import FLAGS, MODULES
-from .actions import Action, Bus, Car, Heartbeat, Mend, Problem, Request, Rival, RivalFrame, Wait, WaitFor
+from ...policy import Shift, TurnSignal
+from ...protocol import Gear, GearReject
+from ...sim.faults import MODULES
+from .actions import Bus, Car, Problem, Request, Rival, RivalFrame, Wait, WaitFor
 from .approaches import Approaches
-from .moves import SIDES, Actions, steer
+from .moves import SIDES, Actions
+from .plays import AT_REST, MOVING, STANDING, Play, has_pedals, works_the_pedals
 
-Manoeuvre = Callable[["Manoeuvres"], Actions]
-
-_AIMS: dict[Manoeuvre, tuple[str, ...]] = {}
-
-
-def aims_at(*patterns: str) -> Callable[[Manoeuvre], Manoeuvre]:
-    def register(manoeuvre: Manoeuvre) -> Manoeuvre:
-        _AIMS[manoeuvre] = patterns
-        return manoeuvre
-
-    return register
-
-
-@lru_cache(maxsize=1024)
-def _aimed_at(transition: tuple[str, str]) -> list[Manoeuvre]:
-    name = ".".join(transition)
-    return [manoeuvre for manoeuvre, aims in _AIMS.items() if any(fnmatch(name, aim) for aim in aims)]
+TOO_OLD_FIRMWARE = "1.4.0"
 
 
 class Manoeuvres(Approaches):
-    def manoeuvre(self, missing: Collection[tuple[str, str]] = ()) -> Actions:
-        wanted = [manoeuvre for transition in sorted(missing) for manoeuvre in _aimed_at(transition)]
-        wanted = list(dict.fromkeys(wanted))
-        if wanted and self.policy.watchdog.count and self.draw.chance(0.6):
-            yield from self.park()  # In gear, the watchdog answers a timeout before anything else can.
-        yield from self.draw.one_of(wanted if wanted and self.draw.chance(0.85) else list(_AIMS))(self)
-
     def _module(self) -> str:
         return self.draw.one_of(list(self.scene.modules))
 
-    @aims_at("*.clear", "*.cleared", "*.resist_clearing", "*.roll_back")
+    @Play(aims=("*.clear", "*.cleared", "*.resist_clearing", "*.roll_back"))
     def disturb_clearing(self) -> Actions:
         line = self.draw.pick("grab 4", "brake 300", "throttle 0.06", "shift drive")
         yield from self.overridden(line)
@@ -56,7 +28,7 @@ class Manoeuvres(Approaches):
         yield self.any_of(Wait(seconds=0.01), Car(line=line), Car(line=line), Request(name="disengage"))
         yield Wait(seconds=self.draw.pick(0.12, 0.6))
 
-    @aims_at("*.roll_back")
+    @Play(aims=("*.roll_back",))
     def hand_over_while_clearing(self) -> Actions:
         """One module never hears CLEAR, so its old override outlasts the engagement."""
         module, line = self.draw.pick(("steering", "grab 4"), ("brake", "brake 300"))
@@ -74,14 +46,16 @@ class Manoeuvres(Approaches):
         yield self.any_of(Wait(seconds=0.01), Car(line=line))
         yield Wait(seconds=0.2)
 
-    @aims_at("*.override_ends", "system.fail_while_idle")
+    @Play(aims=("*.override_ends", "system.fail_while_idle"))
     def trouble_while_overridden(self) -> Actions:
         yield from self.overridden(self.draw.pick("grab 4", "brake 300"))
         yield Car(line="power-cycle")
         yield Wait(seconds=0.06)
         yield Problem(name="bus_failure")
 
-    @aims_at("system.lose_the_wheel", "chime.rest_lost_steering", "steering.cut_chime_short")
+    @Play(
+        aims=("system.lose_the_wheel", "chime.rest_lost_steering", "steering.cut_chime_short"), speeds=MOVING
+    )
     def lose_the_wheel_in_a_stop(self) -> Actions:
         yield from self.engaged()
         yield self.any_of(Car(line="flag-only throttle"), Car(line="fault gear"), Problem(name="audit_lost"))
@@ -90,7 +64,7 @@ class Manoeuvres(Approaches):
         yield WaitFor(chart="steering", state="sounding", seconds=0.1)
         yield from self._interrupt_chime()
 
-    @aims_at("*.resist_clearing")
+    @Play(aims=("*.resist_clearing",))
     def resist_clearing(self) -> Actions:
         line = self.draw.pick("grab 4", "brake 300", "throttle 0.06")
         yield from self.overridden(line)
@@ -100,7 +74,7 @@ class Manoeuvres(Approaches):
         yield Car(line=line)
         yield Wait(seconds=0.1)
 
-    @aims_at("ulc.preempt")
+    @Play(aims=("ulc.preempt",), suits=lambda policy: policy.uses_ulc)
     def displace_the_ulc(self) -> Actions:
         """With the module's own report lost, the ULC's is the first to say so."""
         yield from self.engaged()
@@ -109,12 +83,12 @@ class Manoeuvres(Approaches):
         yield Rival(frame=cast(RivalFrame, module), seconds=0.1, enabled=False)
         yield Wait(seconds=0.15)
 
-    @aims_at("shift.withdraw")
+    @Play(aims=("shift.withdraw",), speeds=AT_REST, suits=works_the_pedals)
     def withdraw_a_shift(self) -> Actions:
         yield from self.shifting(pending=False)
         yield Request(name="stop")
 
-    @aims_at("system.roll_back", "system.stop_half_engaged", "*.roll_back", "chime.*")
+    @Play(aims=("system.roll_back", "system.stop_half_engaged", "*.roll_back", "chime.*"), times=2)
     def engage_in_part(self) -> Actions:
         yield from self.ready()
         yield Request(name="disengage")
@@ -126,18 +100,23 @@ class Manoeuvres(Approaches):
         yield Wait(seconds=self.draw.pick(0.06, self.policy.timing.engage_deadline_s + 0.2))
         yield Request(name="stop")
 
-    @aims_at("system.resume", "latch.resume*", "system.reset_keeping*", "latch.reset")
+    @Play(
+        aims=("system.resume", "latch.resume*", "system.reset_keeping*", "latch.reset"),
+        times=4,
+        speeds=(0.0, 0.0, 0.3),
+        suits=has_pedals,
+    )
     def resume(self) -> Actions:
         yield from self.draw.pick(self.stopping, self.forced_stop, self.holding, self._held_by_a_fault)()
         yield Wait(seconds=0.2)
         yield from self.ready()
-        if self.draw.chance(0.5):
+        if self.draw.chance(0.3):
             yield Car(line=f"never-enable {self.draw.pick('steering', 'throttle')}")
-        yield from self.sane_client()
+        yield from self.draw.pick(self.sane_client, self.sane_client, self.client)()
         yield Request(name="engage")
         yield Wait(seconds=self.draw.pick(0.1, self.policy.timing.engage_deadline_s + 0.1))
 
-    @aims_at("system.fall_back_to_stop")
+    @Play(aims=("system.fall_back_to_stop",), speeds=STANDING, suits=has_pedals)
     def fail_to_resume(self) -> Actions:
         """Only a hold for a fault has let go of the steering, which can then refuse to come back."""
         yield from self.at_rest()
@@ -148,13 +127,13 @@ class Manoeuvres(Approaches):
         yield Request(name="engage")
         yield Wait(seconds=self.policy.timing.engage_deadline_s + 0.1)
 
-    @aims_at("throttle.press_resting_pedal")
+    @Play(aims=("throttle.press_resting_pedal",), speeds=AT_REST, suits=has_pedals)
     def touch_the_throttle_in_a_hold(self) -> Actions:
         yield from self._held_by_a_fault()
         yield Car(line="throttle 0.03")
         yield Wait(seconds=0.1)
 
-    @aims_at("chime.no_way")
+    @Play(aims=("chime.no_way",))
     def leave_no_way_to_chime(self) -> Actions:
         """A module that a rival feeds cannot time out."""
         yield from self.engaged()
@@ -167,12 +146,16 @@ class Manoeuvres(Approaches):
         yield Car(line=self.draw.pick("fault steering", "fault throttle", "drop-out steering", "fault gear"))
         yield Wait(seconds=self.draw.pick(0.06, 0.25))
 
-    @aims_at(
-        "system.*_after_fault",
-        "system.lose_the_brake",
-        "system.hold_on_fault",
-        "chime.rest_*brake",
-        "brake.*",
+    @Play(
+        aims=(
+            "system.*_after_fault",
+            "system.lose_the_brake",
+            "system.hold_on_fault",
+            "chime.rest_*brake",
+            "brake.*",
+        ),
+        speeds=AT_REST,
+        suits=has_pedals,
     )
     def end_a_hold(self) -> Actions:
         yield from self._held_by_a_fault()
@@ -183,14 +166,19 @@ class Manoeuvres(Approaches):
             yield Car(line=self.draw.one_of(lines))
         yield Wait(seconds=0.3)
 
-    @aims_at("latch.warn*", "system.warn_unsteered", "system.take_over_stop", "system.come_to_rest")
+    @Play(
+        aims=("latch.warn*", "system.warn_unsteered", "system.take_over_stop", "system.come_to_rest"),
+        times=2,
+        speeds=MOVING,
+        suits=has_pedals,
+    )
     def abandon_own_stop(self) -> Actions:
         yield from self.stopping()
         yield from self.client()
         yield Wait(seconds=self.policy.timing.command_timeout_s + 0.1)
         yield self.any_of(Problem(name="audit_lost"), Request(name="disengage"), Request(name="engage"))
 
-    @aims_at("*.let_time_out", "*.cut_chime_short", "*.chime_sounded", "*.press_resting_pedal", "chime.*")
+    @Play(aims=("*.let_time_out", "*.cut_chime_short", "*.chime_sounded", "*.press_resting_pedal", "chime.*"))
     def chime_another_way(self) -> Actions:
         """A rival rules out the modules that it feeds, and a stall lets two arrive at once."""
         draw = self.draw
@@ -205,12 +193,14 @@ class Manoeuvres(Approaches):
             yield Car(line=draw.pick("flag-only throttle", "flag-only steering"))
         yield from self._interrupt_chime()
 
-    @aims_at(
-        "brake.let_time_out",
-        "brake.cut_chime_short",
-        "brake.chime_sounded",
-        "brake.press*",
-        "chime.rest_brake",
+    @Play(
+        aims=(
+            "brake.let_time_out",
+            "brake.cut_chime_short",
+            "brake.chime_sounded",
+            "brake.press*",
+            "chime.rest_brake",
+        )
     )
     def chime_by_the_brake(self) -> Actions:
         yield from self.ready()
@@ -231,14 +221,26 @@ class Manoeuvres(Approaches):
             yield Car(line=self.draw.pick(own, own, other, other, "cancel"))
         yield Wait(seconds=0.3)
 
-    @aims_at("*.cut_chime_short", "*.press_resting_pedal")
+    @Play(aims=("*.cut_chime_short", "*.press_resting_pedal"))
     def interrupt_chime(self) -> Actions:
         yield from self.sounding()
         yield from self._interrupt_chime()
 
-    @aims_at("*.time_out", "*.drop_out", "*.forget", "*.fault*", "*.recover", "*.fall_silent*", "ulc.preempt")
+    @Play(
+        aims=(
+            "*.time_out",
+            "*.drop_out",
+            "*.forget",
+            "*.fault*",
+            "*.recover",
+            "*.fall_silent*",
+            "ulc.preempt",
+        )
+    )
     def lose_a_module(self) -> Actions:
         draw, module = self.draw, self._module()
+        if self.policy.watchdog.count and draw.chance(0.6):
+            yield from self.park()  # In gear, the watchdog answers a timeout before anything else can.
         yield from draw.pick(self.engaged, self.engaged, self.ready)()
         if self.policy.uses_ulc and draw.chance(0.5):
             yield self.any_of(
@@ -253,36 +255,46 @@ class Manoeuvres(Approaches):
         yield Request(name="reset")
         yield from self.ready()
 
-    @aims_at("steering.stray")
+    @Play(aims=("steering.stray",))
     def lose_the_wheel(self) -> Actions:
         yield from self.engaged()
         yield Car(line=self.draw.pick("runaway-wheel 200", "runaway-wheel -200", "stick-wheel"))
         yield Wait(seconds=self.policy.steering.following_s + 0.35)
 
-    @aims_at("shift.request", "shift.confirm", "shift.reject", "shift.time_out", "shift.abandon")
+    @Play(
+        aims=("shift.request", "shift.confirm", "shift.reject", "shift.time_out", "shift.abandon"),
+        times=4,
+        speeds=AT_REST,
+        suits=works_the_pedals,
+    )
     def shift(self) -> Actions:
         draw = self.draw
-        outcome = draw.pick("confirmed", "confirmed", "rejected", "timed_out")
+        outcome = draw.pick(*["confirmed"] * 4, "rejected", "rejected", "timed_out")
         yield from self.at_rest()
         if outcome != "confirmed":
             yield Car(
                 line="stall-shifts" if outcome == "timed_out" else f"reject-shifts {draw.pick(*GearReject)}"
             )
-        yield from self.submit(shift={"gear": "neutral" if self.car.gear == "drive" else "drive"})
+        gears = [gear for gear in (Gear.PARK, Gear.REVERSE, Gear.DRIVE) if gear is not self.car.gear]
+        yield Wait(seconds=0.25)
+        yield from self.submit(shift=Shift(gear=draw.one_of(gears)))
         if self.scene.client.gear is not None:
             yield from self.sane_client()
             yield WaitFor(chart="shift", state=outcome, seconds=self.policy.shift.confirm_s + 0.1)
+            yield from self.pulling()
+            yield Wait(seconds=0.1)
 
-    @aims_at("turn_signal.*")
+    @Play(aims=("turn_signal.*",), times=3)
     def signal(self) -> Actions:
         yield from self.signalling()
-        if self.draw.chance(0.5):
+        if self.draw.chance(0.25):
             yield Car(line="ignore-turn-signal")
             yield Wait(seconds=self.policy.turn_signal.confirm_s + 0.3)
-        yield from self.submit(turn_signal=TurnSignal(side=self.draw.pick(*SIDES)))
+        yield from self.submit(turn_signal=TurnSignal(side=self.draw.one_of(SIDES)))
+        yield self.any_of(Wait(seconds=0.12), Wait(seconds=0.12), Request(name="disengage"))
         yield Wait(seconds=0.12)
 
-    @aims_at("watchdog.*")
+    @Play(aims=("watchdog.*",))
     def watchdog_event(self) -> Actions:
         draw = self.draw
         yield from draw.pick(self.engaged, self.ready)()
@@ -292,7 +304,7 @@ class Manoeuvres(Approaches):
             yield Car(line=line)
             yield Wait(seconds=0.1)
 
-    @aims_at("system.lose_kit")
+    @Play(aims=("system.lose_kit",))
     def lose_the_kit(self) -> Actions:
         yield from self.ready()
         yield Request(name="disengage")
@@ -300,7 +312,7 @@ class Manoeuvres(Approaches):
         yield Wait(seconds=2.15)
         yield WaitFor(chart="system", state="standby", seconds=1.1)
 
-    @aims_at("system.shut_down*")
+    @Play(aims=("system.shut_down*",), times=2, speeds=AT_REST)
     def shut_down(self) -> Actions:
         draw = self.draw
         yield from draw.pick(self.parked, self.standing, *[self._held_by_a_fault] * 2, self.anywhere)()
@@ -312,59 +324,30 @@ class Manoeuvres(Approaches):
         yield Car(line="shift park")
         yield Wait(seconds=draw.pick(0.3, 1.2))
 
-    # These take no new transition. They hold a condition for long enough to matter.
-
+    @Play(times=6)
     def misbehave(self) -> Actions:
         """A sane client turns wild, or neglects a part of its work."""
         yield from self.engaged()
         for _ in range(2):
-            yield from self.draw.pick(self.wild_client, self.wild_client, self._partial_client)()
+            yield from self.draw.pick(self.wild_client, self.wild_client, self.partial_client)()
             yield Wait(seconds=self.policy.timing.command_timeout_s + 0.13)
             if self.scene.mode != "engaged":
                 return
 
-    def _partial_client(self) -> Actions:
-        yield from self.submit(throttle=self.any_throttle())
-        steers: dict[str, Command] = {"steer": steer(0)}
-        rests: dict[str, Command] = {"brake": Brake(decel_mps2=0)}
-        yield from self.client(**self.draw.pick(steers, rests, steers | rests))
+    @Play(
+        cars=(
+            {"licensed": False},
+            {"steering_firmware": TOO_OLD_FIRMWARE},
+            {"missing_reports": ("version",)},
+        ),
+        times=2,
+    )
+    def meet_an_unfit_kit(self) -> Actions:
+        yield Wait(seconds=0.2)
+        yield self.any_of(Wait(seconds=0.01), Problem(name="bus_failure"))
+        yield Request(name="engage")
 
-    def meet_one_cause(self) -> Actions:
-        """Each as likely as any other, by itself, and for long enough that the answer is judged."""
-        causes: list[Action] = [Rival(frame=frame, seconds=1.0) for frame in get_args(RivalFrame)]
-        causes += [Problem(name="audit_lost"), Problem(name="bus_failure"), Request(name="shutdown")]
-        causes += [Heartbeat(name=name, running=False) for name in self.policy.heartbeats]
-        lines = [f"flag-only {part} {flag}" for part, flags in FLAGS.items() for flag in flags]
-        lines += [f"silence {part}" for part in (*MODULES, "gear", "misc")]
-        lines += [f"drop-out {module}" for module in MODULES]
-        lines += ["trip-watchdog", "unknown-speed", "unbuckle", "open-door", "parking-brake on"]
-        yield from self.draw.pick(self.engaged, self.engaged, self.standing)()
-        yield self.any_of(*causes, *(Car(line=line) for line in lines))
-        yield Wait(seconds=1.4 if self.session.stack else 0.3)
-        if self.draw.chance(0.5):
-            yield Request(name="reset")
-            yield Request(name="engage")
-
-    def engage_against_a_blocker(self) -> Actions:
-        draw = self.draw
-        yield from self.ready()
-        yield Request(name="disengage")
-        yield Wait(seconds=0.08)
-        for _ in range(3):
-            yield from draw.pick(self._blocker, self._blocker, self.takeover, self.module_fault, self.rival)()
-            yield Wait(seconds=draw.pick(0.03, 0.13, 0.13, 0.13))
-            yield Request(name="engage")
-            yield Mend()
-            if self.scene.active:
-                return
-            yield Wait(seconds=0.07)
-
-    def _blocker(self) -> Actions:
-        draw = self.draw
-        hands = [f"grab {sign * draw.pick(1.6, 2.2, 2.2, 1.4)}" for sign in (1, -1)]
-        yield Car(line=draw.pick(*hands, "unbuckle", "parking-brake on", f"open-door {draw.one_of(DOORS)}"))
-
-    @aims_at()
+    @Play(times=2)
     def take_over_twice(self) -> Actions:
         """The second time, the kit's flags may still stand from the first."""
         yield from self.engaged()
@@ -377,33 +360,18 @@ class Manoeuvres(Approaches):
             yield Request(name="engage")
             yield Wait(seconds=0.13)
 
-    def drop_a_topic(self) -> Actions:
-        yield from self.engaged()
-        yield Wait(seconds=0.2)
-        yield from self.topics()
-        yield Wait(seconds=self.policy.timing.command_timeout_s + 0.3)
-
+    @Play(times=5)
     def engage_again(self) -> Actions:
         """Nothing of the last engagement may be left, which shows best if the client then says little."""
         draw = self.draw
         yield from draw.pick(self.engaged, self.engaged, self.misbehave, self.at_rest, self.anywhere)()
         yield from self.takeover() if draw.chance(0.3) else [Request(name="disengage")]
-        yield from draw.pick(self.client, self.client, self._partial_client)()
+        yield from draw.pick(self.client, self.client, self.partial_client)()
         yield from self.ready()
         yield Request(name="engage")
         yield Wait(seconds=0.3)
 
-    @aims_at()
-    def steer_too_hard(self) -> Actions:
-        yield from self.engaged()
-        angle_deg = self.limit_deg() * self.draw.pick(1.3, 2.0, 5.0) * self.draw.pick(1, -1)
-        speed_mps = round(self.car.speed_mps, 1)
-        yield from self.client(
-            steer=steer(angle_deg), throttle=Throttle(fraction=0.1), ulc=self.ulc(speed_mps, angle_deg)
-        )
-        yield Wait(seconds=self.policy.steering.excess_s + 0.15)
-
-    @aims_at("takeover.*")
+    @Play(aims=("takeover.*",), speeds=MOVING)
     def keep_asking(self) -> Actions:
         """A client that calls engage whenever it is not driving."""
         yield from self.engaged()
@@ -415,23 +383,7 @@ class Manoeuvres(Approaches):
                 yield Car(line="let-go")
         yield from self.engaged()
 
-    @aims_at("authority.*", "system.*_for_driver")
-    def take_over_at_rest(self) -> Actions:
-        yield from self.draw.pick(self.standing, self.holding)()
-        yield Car(line=self.draw.pick("cancel", "grab 5", "shift neutral"))
-        yield Wait(seconds=0.4)
-        yield self.any_of(Request(name="disengage"), Car(line="shift park"), Car(line="throttle 0.3"))
-        yield Wait(seconds=0.3)
-
-    @aims_at("braking.*", "system.continue_braking*", "system.stop_in_full", "system.stop_with_brake_alone")
-    def fail_while_braking(self) -> Actions:
-        yield from self.engaged(braking=True)
-        for _ in range(2):
-            lines = (Car(line=line) for line in ("fault gear", "fault throttle", "fault steering"))
-            yield self.any_of(*lines, Request(name="stop"), Request(name="emergency_stop"))
-            yield Wait(seconds=0.3)
-
-    @aims_at("departure.*")
+    @Play(aims=("departure.*",), times=4, speeds=STANDING, suits=has_pedals)
     def pull_away_too_soon(self) -> Actions:
         yield from self.standing()
         if self.draw.chance(0.5):
@@ -442,9 +394,3 @@ class Manoeuvres(Approaches):
         yield Wait(seconds=0.12)
         yield from self.pulling()
         yield Wait(seconds=0.6)
-
-    @aims_at()
-    def cruise(self) -> Actions:
-        """Past the counter's wrap, where there is one."""
-        yield from self.engaged()
-        yield Wait(seconds=5.3 if self.policy.watchdog.count else 1.3)

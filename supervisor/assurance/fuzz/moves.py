@@ -114,6 +114,13 @@ class Moves:
         period_s = draw.pick(0.02, 0.02, 0.01, 0.05, round(timeout_s - 0.015, 3), round(timeout_s + 0.015, 3))
         yield from self.client(**commands, period_s=period_s)
 
+    def partial_client(self) -> Actions:
+        """Neglecting an axis, or the throttle alone."""
+        yield from self.submit(throttle=self.any_throttle())
+        steering: dict[str, Command] = {"steer": steer(0)}
+        resting: dict[str, Command] = {"brake": Brake(decel_mps2=0)}
+        yield from self.client(**self.draw.pick(steering, resting, steering | resting))
+
     def any_command(self) -> Actions:
         name, make = self.draw.pick(
             ("steer", self.any_steer),
@@ -152,9 +159,9 @@ class Moves:
         command = self.ulc(draw.pick(0.0, draw.between(-3, 30), 2.0, -1.0, 99.0, -99.0), self.any_angle_deg())
         turn = draw.pick({}, {}, {}, {"curvature_per_m": None, "yaw_rate_radps": None})
         names = ("max_accel_mps2", "max_decel_mps2", "max_lateral_accel_mps2")
-        loose = {name: 6.0 for name in names if draw.chance(0.2)}
+        limits = {name: draw.pick(6.0, 1.2) for name in names if draw.chance(0.3)}
         flags = {"shift": draw.chance(0.5), "leave_park": draw.chance(0.5)}
-        return command.model_copy(update=flags | turn | loose)
+        return command.model_copy(update=flags | turn | limits)
 
     def ulc(self, speed_mps: float, angle_deg: float) -> Ulc:
         curvature_per_m = self.scene.units.curvature_per_m(max(-900, min(900, angle_deg)), self.car.speed_mps)

@@ -32,6 +32,7 @@ _MOMENTARY = {
     "shift": "driver:lever",
     "power-cycle": "power_cycle",
     "grade": "new_slope",
+    "trip-watchdog": "watchdog_trip",
 }
 
 
@@ -265,6 +266,6 @@ class Session(rig.Rig):
                 present.add(f"heartbeat:{name}")
         if self.car.watchdog.armed and not self.policy.watchdog.count:
             present.add("armed_by_mistake")
-        if any(name.startswith(("garbled:version", "signals:version")) for name in present):
+        if any(name.startswith(("garbled:version", "signals:version", "glitch:version")) for name in present):
             troubles.note("false_identity", math.inf)
         troubles.update(present)

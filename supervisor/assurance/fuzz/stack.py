@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from ...charts import Composition
 from ...core import Supervisor
 from ...policy import Brake, Command, Shift, Steer, Throttle, TurnSignal, Ulc
-from ...protocol import MAX_DECEL_MPS2, Side
+from ...protocol import COMMAND_TIMEOUT_S, MAX_DECEL_MPS2, Side
 from ..gateway.clients import Apollo, Client, VendorDriver, VendorUlc
 from ..gateway.frames import BRAKE, STEERING, THROTTLE
 from ..gateway.rig import SimulatedGateway
@@ -31,8 +31,9 @@ class Stack:
         self.model: Client = Apollo(modules=self._all)
         if name == "vendor":
             self.model = (VendorUlc if policy.uses_ulc else VendorDriver)(modules=self._all)
-        self._brake_ended_at = -math.inf
-        self.oracle = Gateway(scene, self)
+        self._brake_ended_at = self._counted_at = -math.inf
+        self._counts_since = math.inf
+        self.oracle = Gateway(scene, self, core)
         self.gateway = SimulatedGateway(core, policy, self.model, charts=charts)
 
     @property
@@ -41,15 +42,36 @@ class Stack:
 
     @property
     def drives_in_full(self) -> bool:
-        return self.raises_an_enable and self._switched_on == self._all
+        return self.raises_an_enable and self.is_whole
+
+    @property
+    def is_whole(self) -> bool:
+        """It is alive, and sends all that it should."""
+        return self.gateway.client is not None and self._switched_on == self._all and not self._count_is_stuck
+
+    def lowers(self, topic: Topic) -> bool:
+        """It sends this command, with EN low."""
+        frame_id, is_alive = _IDS[topic], self.gateway.client is not None
+        is_sent = (
+            is_alive
+            and frame_id in self._all
+            and (isinstance(self.model, Apollo) or frame_id in self.model.modules)
+        )
+        return is_sent and not (self.model.enabled and frame_id in self._switched_on)
 
     @property
     def has_left_an_axis(self) -> bool:
-        """It does not steer, or its brake's commands have ended since the supervisor engaged."""
+        """It does not steer, or its brake's commands or its COUNT have ended since the supervisor engaged."""
         has_lost_brake = BRAKE in self._all and self._brake_ended_at > self._scene.mode_since + STREAMS_SHOW_S
-        return has_lost_brake or STEERING in self._all - self._switched_on
+        was_counted = self._counts_since < self._scene.mode_since < self._counted_at
+        has_stuck = (
+            self._count_is_stuck and was_counted and self._scene.now - self._counted_at > COMMAND_TIMEOUT_S
+        )
+        return has_lost_brake or has_stuck or STEERING in self._all - self._switched_on
 
     def step(self, now: float) -> None:
+        if getattr(self.model, "counts", False) and self.gateway.client:
+            self._counts_since, self._counted_at = min(self._counts_since, now), now
         self.oracle.follow_stack()
         self.gateway.step(now)
 
@@ -70,6 +92,7 @@ class Stack:
             plan.throttle = min(asked_throttle(command), 1.0)
         elif isinstance(command, Shift):
             plan.gear = command.gear.value
+            self.oracle.note_gear(command.gear)
         elif isinstance(command, TurnSignal):
             plan.side = None if command.side is Side.NONE else command.side.value
         elif isinstance(command, Ulc) and isinstance(model, VendorUlc):
@@ -83,12 +106,13 @@ class Stack:
             elif BRAKE in self.model.modules and THROTTLE in self.model.modules:
                 self._brake_ended_at = self._scene.now
             self.model.modules, self.model.switched_on = _ids(action.published), _ids(action.enabled)
+            self.model.counts = action.counts and not isinstance(self.model, VendorUlc)
         else:  # Apollo always sends every frame.
             self.model.modules = _ids(action.enabled)
 
     def restore_topics(self) -> None:
         every: list[Topic] = [name for name in Topics().published if name in self._scene.modules]
-        self.change_topics(Topics(published=tuple(every), enabled=tuple(every)))
+        self.change_topics(Topics(published=tuple(every), enabled=tuple(every), counts=self._has_counted))
 
     def request(self, name: str, now: float) -> bool:
         """The stack enables and disables, and the operator stops and resets. False for any other request."""
@@ -100,8 +124,18 @@ class Stack:
             "reset": operator.reset,
         }
         if name in actions:
-            actions[name](now)
+            was_enabled = self.model.enabled or getattr(self.model, "wanted", False)
+            is_accepted = actions[name](now)
+            self.oracle.note_request(name, is_new=not was_enabled if name == "engage" else bool(is_accepted))
         return name in actions
+
+    @property
+    def _has_counted(self) -> bool:
+        return self._counted_at > -math.inf
+
+    @property
+    def _count_is_stuck(self) -> bool:
+        return self._has_counted and not getattr(self.model, "counts", False)
 
     @property
     def _switched_on(self) -> set[int]:

@@ -10,14 +10,15 @@ from ...sim import CarConfig
 from ...sim.response import FULL_POWER_W_PER_KG, THROTTLE_GAIN_MPS2
 from .actions import StackName
 from .choices import Choices
-from .drives import Drive
+from .plays import Play, fits_a_stack
 
 # Either side of each version at which the protocol changes, and one that is refused.
 FIRMWARE = {
     Platform.FORD_CD4: ("2.3.0", "2.3.0", "2.3.0", "2.1.0", "2.5.0", "2.5.3", "2.6.0"),
     Platform.FORD_U6: ("0.0.2", "1.0.3", "1.1.0"),
 }
-TOO_OLD_FIRMWARE = "1.4.0"
+# Under a slower policy, a share is one of this, so that a car that is meant to move clearly does.
+SLOW_POLICY_TOP_MPS = 20.0
 STEEPEST, STEEPEST_WITHOUT_PEDALS = 0.2, 0.08
 # No rule depends on these, and they cost time, so they are mostly left off the bus.
 UNREAD_REPORTS = (
@@ -31,7 +32,7 @@ CHOOSABLE_REACTIONS = (
 )
 
 
-def draw_car(draw: Choices, policy: Policy, drive: Drive | None = None) -> CarConfig:
+def draw_car(draw: Choices, policy: Policy, play: Play) -> CarConfig:
     makes = [CarConfig.mkz] * 4 + [CarConfig.fusion, CarConfig.mondeo] if policy.vehicles.ford_cd4 else []
     makes += [CarConfig.aviator] * 2 if policy.vehicles.ford_u6 else []
     makes += [CarConfig.f150] * 2 if policy.vehicles.ford_p5 else []
@@ -46,26 +47,24 @@ def draw_car(draw: Choices, policy: Policy, drive: Drive | None = None) -> CarCo
     settings: dict[str, Any] = {
         "steering_firmware": firmware if pinned == "auto" else pinned,
         **(
-            {"missing_reports": UNREAD_REPORTS} if draw.chance(0.8 if drive else 0.3) else {"full_bus": False}
+            {"missing_reports": UNREAD_REPORTS}
+            if draw.chance(0.8 if play.slopes else 0.4)
+            else {"full_bus": False}
         ),
         "steering_report_period_s": 0.01 if draw.chance(0.1) else 0.02,
         "watchdog_trips_on_disable": policy.watchdog.trips_on_disable is not False,
     }
-    if draw.chance(0.04):
-        whole_bus: dict[str, Any] = {"full_bus": True, "missing_reports": ()}
-        settings |= draw.pick(
-            whole_bus, whole_bus, {"licensed": False}, {"steering_firmware": TOO_OLD_FIRMWARE}
-        )
-    car = calibrated(make(**settings, **draw_motion(draw, policy, drive)), policy)
+    if draw.chance(0.02):
+        settings |= {"full_bus": True, "missing_reports": ()}
+    settings |= draw.one_of(play.cars)
+    car = calibrated(make(**settings, **draw_motion(draw, policy, play)), policy)
     brake, throttle = (draw.pick(1.0, 1.0, 0.75, 1.25) for _ in range(2))
     strengths: dict[str, Any] = {
         "brake_strength": car.brake_strength * brake,
         "throttle_strength": car.throttle_strength * throttle,
     }
     noise = draw.pick(0.0, 0.0, 1.0)
-    slope = (
-        draw.one_of(drive.slopes) if drive else draw.pick(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.4, -0.4, 1.0, -1.0)
-    )
+    slope = draw.one_of(play.slopes or (*[0.0] * 8, 0.4, -0.4, 1.0, -1.0))
     grade = slope * (STEEPEST if policy.axes.pedals == "direct" else STEEPEST_WITHOUT_PEDALS)
     return replace(car, **strengths, grade=grade, noise=noise, seed=draw.one_of(range(1000)) if noise else 0)
 
@@ -87,38 +86,27 @@ def calibrated(car: CarConfig, policy: Policy) -> CarConfig:
     )
 
 
-def draw_motion(draw: Choices, policy: Policy, drive: Drive | None) -> dict[str, Any]:
+def draw_motion(draw: Choices, policy: Policy, play: Play) -> dict[str, Any]:
     top_mps = min(policy.engage.max_speed_mps, policy.speed.max_mps)
     reverse_mps = min(top_mps, policy.speed.max_reverse_mps)
-    if drive:
-        share = draw.one_of(drive.speeds)
-        gear, most_mps = (Gear.REVERSE, reverse_mps) if share < 0 else (Gear.DRIVE, top_mps)
-        return {"gear": gear, "speed_mps": round(share * most_mps, 2)}
-    gear, speed_mps = draw.pick(
-        (Gear.PARK, 0.0),
-        (Gear.PARK, 0.0),
-        (Gear.DRIVE, 0.0),
-        (Gear.DRIVE, min(top_mps, 0.8)),
-        (Gear.DRIVE, min(top_mps, 4.0)),
-        (Gear.DRIVE, draw.between(0, top_mps)),
-        (Gear.DRIVE, draw.between(0, top_mps)),
-        (Gear.DRIVE, round(top_mps * draw.pick(0.98, 0.995, 1.05), 2)),
-        (Gear.REVERSE, -round(reverse_mps * draw.pick(0.3, 0.95, 1.3), 2)),
+    share = draw.one_of(
+        play.speeds or (None, None, 0.0, 0.0, 0.02, 0.1, 0.3, 0.6, 0.98, 1.05, -0.3, -0.95, -1.3)
     )
-    straight = abs(speed_mps) > 5
-    return {
-        "gear": gear,
-        "speed_mps": speed_mps,
-        "wheel_angle_deg": draw.pick(0.0, -3.0 if straight else 200.0),
-    }
+    if share is None:
+        gear, speed_mps = Gear.PARK, 0.0
+    elif share < 0:
+        gear, speed_mps = Gear.REVERSE, share * reverse_mps
+    else:
+        gear, speed_mps = Gear.DRIVE, max(share * top_mps, min(0.9 * top_mps, share * SLOW_POLICY_TOP_MPS))
+    turned_deg = draw.pick(1, -1) * (3.0 if abs(speed_mps) > 5 or play.slopes else 200.0)
+    return {"gear": gear, "speed_mps": round(speed_mps, 2), "wheel_angle_deg": draw.pick(0.0, turned_deg)}
 
 
-def draw_stack(draw: Choices, policy: Policy) -> StackName | None:
-    """Mostly none: the client calls the supervisor itself. No stack mixes the ULC with direct axes."""
-    owners = {policy.axes.steering, policy.axes.pedals}
-    if (policy.uses_ulc and owners != {"ulc"}) or not draw.chance(0.2):
+def draw_stack(draw: Choices, policy: Policy, play: Play) -> StackName | None:
+    """Mostly none: the client calls the supervisor itself."""
+    if not (play.needs_a_stack or (fits_a_stack(policy) and draw.chance(0.06))):
         return None
-    return "apollo" if not policy.uses_ulc and draw.chance(0.3) else "vendor"
+    return "apollo" if not policy.uses_ulc and draw.chance(0.2) else "vendor"
 
 
 def draw_policy(draw: Choices) -> Policy:

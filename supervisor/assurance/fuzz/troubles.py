@@ -12,6 +12,7 @@ from dataclasses import fields
 from ...sim import SimulatedCar
 from ...sim.chassis import DIRECTION
 from ...sim.faults import Injected
+from ...sim.signal_faults import SignalFault
 
 Names = tuple[str, ...]
 
@@ -25,17 +26,17 @@ HARMLESS = ("duplicated:", "frozen_count:")
 DRIVER = ("driver:",)
 RUNTIME = ("audit_lost", "bus_failure", "shutdown", "heartbeat:")
 ACCESSORIES = ("gear_reject", "shift_stalls", "shift_s", "turn_signal_ignored", "cabin:")
-WHEEL = ("wheel_rate_degps", "unknown_angle")
+WHEEL = ("wheel_rate_degps", "unknown_angle", "unknown_torque")
 GRIP = ("abs_grip_mps2", "stability_control")
 MODULES = ("flags:", "dropped:", "unwilling:")
 FALSE_SPEED = "signals:steering:speed_mps"
 # The supervisor may believe what is not so.
-LYING = ("garbled:", "signals:", "false_identity")
+LYING = ("garbled:", "signals:", "glitch:", "false_identity")
 # These upset what the supervisor can estimate of the car's speed and load, which takes a while to recover.
 UPSETTING = (
     *("garbled:steering_report", "garbled:wheel_speeds", "garbled:acceleration", "signals:", "new_slope"),
     *("stuck_", "engine_runaway", "by_wire_brake_strength", "faded_brake_strength", "emergency_braking"),
-    *("wheel_slip_mps", "cabin:parking_brake", *GRIP),
+    *("glitch:", "one_axle_spins", "wheel_slip_mps", "cabin:parking_brake", *GRIP),
 )
 ESTIMATES_RECOVER_S = 2.5
 # The supervisor still sees what happens, and the kit still hears it.
@@ -67,6 +68,7 @@ class Troubles:
         self.since: dict[str, float] = {}
         """Those that are present, and when each began."""
         self._until: dict[str, float] = {}
+        self._first_at: dict[str, float] = {}
 
     def update(self, present: set[str]) -> None:
         for name in (*self.since, *present):
@@ -75,12 +77,17 @@ class Troubles:
 
     def note(self, name: str, lasts_s: float = 0.0) -> None:
         """For what is over at once, or at a known time."""
+        self._first_at.setdefault(name, self.now)
         lasts_s += ESTIMATES_RECOVER_S * name.startswith(UPSETTING)
         self._until[name] = max(self._until.get(name, NEVER), self.now + lasts_s)
 
     def lasted_s(self, name: str) -> float:
         """Negative unless it is present."""
         return self.now - self.since.get(name, math.inf)
+
+    def age_s(self, name: str) -> float:
+        """Since it first came."""
+        return self.now - self._first_at[name]
 
     def recent(self, within_s: float = SETTLE_S) -> Iterator[str]:
         return (name for name, until in self._until.items() if until >= self.now - within_s)
@@ -92,6 +99,19 @@ class Troubles:
         return all(name.startswith(names + HARMLESS) for name in self.recent(within_s))
 
 
+def _signal_trouble(report: str, signal: str, fault: SignalFault) -> str:
+    if not fault.every:
+        return f"glitch:{report}"
+    if (signal, fault.value, fault.every, fault.freezes) == (
+        "torque_nm",
+        None,
+        1,
+        False,
+    ) and report == "steering":
+        return "unknown_torque"
+    return f"signals:{report}:{signal}"
+
+
 def troubles_in(car: SimulatedCar) -> set[str]:
     """The faults in force, under the simulator's own names, and whatever the driver is doing."""
     names = set()
@@ -99,7 +119,9 @@ def troubles_in(car: SimulatedCar) -> set[str]:
         if (value := getattr(car.faults.injected, name)) == healthy:
             continue
         if name == "signals":
-            names |= {f"signals:{report}:{signal}" for report, faults in value.items() for signal in faults}
+            names |= {_signal_trouble(report, *each) for report in value for each in value[report].items()}
+        elif name == "wheel_slip_mps" and car.faults.injected.spinning_axle != "both":
+            names.add("one_axle_spins")
         elif isinstance(value, dict):
             names |= {f"{name}:{part}" for part, faults in value.items() if faults}
         else:

@@ -16,8 +16,12 @@ ENGAGE = (
 )
 
 
-def driving(*actions, policy="default", speed_mps=10.0, grade=0.0, full_bus=False, **more):
-    car = CarConfig(gear="drive", speed_mps=speed_mps, grade=grade, full_bus=full_bus)
+def driving(
+    *actions, policy="default", speed_mps=10.0, grade=0.0, full_bus=False, missing_reports=(), **more
+):
+    car = CarConfig(
+        gear="drive", speed_mps=speed_mps, grade=grade, full_bus=full_bus, missing_reports=missing_reports
+    )
     return Scenario(load_policy(policy), car, (*ENGAGE, *actions), **more)
 
 

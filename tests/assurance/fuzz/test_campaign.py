@@ -1,3 +1,4 @@
+import random
 import subprocess
 import sys
 from dataclasses import replace
@@ -7,6 +8,7 @@ import pytest
 from benchmarks.planted_bugs import LISTS, ROOT, planted_text, read_bugs
 from dbw_supervisor.assurance.fuzz.actions import Car, Problem, Stall, Wait
 from dbw_supervisor.assurance.fuzz.campaign import run_campaign
+from dbw_supervisor.assurance.fuzz.choices import Choices
 from dbw_supervisor.assurance.fuzz.generator import Target
 from dbw_supervisor.assurance.fuzz.session import Program, Session
 from dbw_supervisor.assurance.fuzz.shrinking import Shrinker
@@ -30,6 +32,12 @@ def test_the_same_seed_gives_the_same_scenarios():
         return result.simulated_s, result.taken
 
     assert summary(7) == summary(7) != summary(8)
+
+
+def test_a_deck_deals_every_option_before_any_comes_again_across_scenarios():
+    decks = {}
+    dealt = [Choices(random.Random(seed).randrange, decks).deal("letters", "abcde") for seed in range(10)]
+    assert sorted(dealt[:5]) == sorted(dealt[5:]) == list("abcde")
 
 
 def test_a_broken_chart_is_found_and_shrunk():

@@ -33,6 +33,7 @@ from dbw_supervisor.protocol import (
     ThrottleCommand,
     TurnSignalCommand,
     UlcCommand,
+    UlcConfig,
     encode,
 )
 from tests.assurance.fuzz.support import LATER, SOON, driving
@@ -238,6 +239,45 @@ CASES = {
         {"policy": "ulc"},
     ),
     "unsteered_stop": (lambda: missending(SteeringCommand, after_s=0.4, enable=False), [STOP, LATER]),
+    "wrong_cause": (lambda: charted(must_brake=NEVER, module_fault="runaway"), [Car(line="stuck-throttle")]),
+    "held_in_park": (
+        lambda: charted(driver_parked=NEVER),
+        [*AT_REST, Car(line="cancel"), SOON, Car(line="shift park"), SOON],
+        STANDING,
+    ),
+    "watchdog_tripped": (
+        lambda: missending(BrakeCommand, "watchdog", after_s=0.5, count=7),
+        [LOST, SOON],
+        {"policy": "watchdog"},
+    ),
+    "turned_wheel_unsaid": (
+        lambda: keeping_to(engage={"warn_angle_deg": 400}),
+        [Client(steer=Steer(angle_rad=4), brake=Brake(decel_mps2=3)), LATER, DISENGAGE, SOON, ENGAGE],
+        STANDING,
+    ),
+    "throttle_jumps": (
+        lambda: missending(ThrottleCommand, after_s=0.5, value=0.4),
+        [COASTING],
+    ),
+    "steered_despite_a_fault": (
+        lambda: charted(can_steer="steering.enabled"),
+        [BRAKING, SOON, BUS_FAILS],
+    ),
+    "sent_to_a_stranger": (
+        lambda: acting_late(lambda *_: [encode(GearCommand(clear=True))]),
+        [],
+        {"missing_reports": ("version",)},
+    ),
+    "ulc_speeds_up_a_sliding_car": (
+        lambda: missending(UlcCommand, "ulc", speed_mps=20.0),
+        [Client(ulc=Ulc(speed_mps=20, curvature_per_m=0)), Car(line="abs-active")],
+        {"policy": "ulc"},
+    ),
+    "ulc_wrong_limit": (
+        lambda: missending(UlcConfig, "ulc", decel_mps2=1.0),
+        [Client(ulc=Ulc(speed_mps=10, curvature_per_m=0)), STOP],
+        {"policy": "ulc"},
+    ),
     "wheel_too_fast": (
         lambda: overriding(
             submit=lambda self, command, now: replace(

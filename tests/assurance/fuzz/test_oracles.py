@@ -6,15 +6,29 @@ from pathlib import Path
 
 import pytest
 
-from dbw_supervisor.assurance.fuzz.actions import Bus, Car, Client, Heartbeat, Problem, Request, Stall, Topics
+from dbw_supervisor.assurance.fuzz.actions import (
+    Bus,
+    Car,
+    Client,
+    Heartbeat,
+    Problem,
+    Request,
+    Stall,
+    Submit,
+    Topics,
+)
 from dbw_supervisor.assurance.fuzz.finding import Finding
 from dbw_supervisor.assurance.fuzz.scenario import read_scenario
 from dbw_supervisor.assurance.fuzz.session import Program, Session
 from dbw_supervisor.assurance.gateway.clients import MODULES, VendorDriver
 from dbw_supervisor.assurance.gateway.rig import SimulatedGateway
 from dbw_supervisor.core import Supervisor
-from dbw_supervisor.policy import Steer, Throttle, load_policy
+from dbw_supervisor.policy import Shift, Steer, Throttle, TurnSignal, load_policy
 from dbw_supervisor.protocol import MiscReport
+from dbw_supervisor.runtime.gateway.clears import ClearRun
+from dbw_supervisor.runtime.gateway.enables import Count, Enables
+from dbw_supervisor.runtime.gateway.life_cycle import LifeCycle
+from dbw_supervisor.runtime.gateway.shifting import GearRequests, SignalRequests
 from tests.assurance.fuzz.support import LATER, SOON, driving
 from tests.assurance.fuzz.wrong_supervisors import PASSED, keeping_to, misreading
 
@@ -70,6 +84,52 @@ def test_a_gateway_that_drives_on_without_a_topic_is_caught(kept, monkeypatch):
     assert Session(scenario).replay().check == "partial_drop_ignored"
 
 
+ENGAGE, DISENGAGE, STOP = (Request(name=name) for name in ("engage", "disengage", "stop"))
+
+
+@pytest.mark.parametrize(
+    ("check", "actions", "mistake"),
+    [
+        ("drop_taken_for_silence", [DISENGAGE], (Enables, "axis_dropped", lambda *_: False)),
+        (
+            "operators_stop_ended",
+            [STOP, SOON, DISENGAGE, SOON, ENGAGE],
+            (LifeCycle, "blockers", []),
+        ),
+        (
+            "engaged_on_an_old_request",
+            [Car(line="grab 4"), SOON, ENGAGE, LATER, Car(line="let-go")],
+            (ClearRun, "is_old", lambda *_: False),
+        ),
+        (
+            "request_not_passed_on",
+            [Car(line="grab 4"), SOON, Car(line="let-go"), SOON, ENGAGE, SOON],
+            (LifeCycle, "hear_clear", lambda *_, **__: None),
+        ),
+        (
+            "shift_or_signal_not_passed_on",
+            [Submit(turn_signal=TurnSignal(side="left")), SOON],
+            (SignalRequests, "hear", lambda *_: None),
+        ),
+        (
+            "shift_or_signal_not_passed_on",
+            [Submit(shift=Shift(gear="park")), SOON],
+            (GearRequests, "hear", lambda *_: None),
+        ),
+        (
+            "partial_drop_ignored",
+            [DISENGAGE, LATER, Topics(counts=True), ENGAGE, SOON, Topics(), SOON],
+            (Count, "is_new", lambda *_: True),
+        ),
+    ],
+)
+def test_a_gateway_that_misreads_a_request_is_caught(check, actions, mistake, monkeypatch):
+    scenario = through_the_gateway(SOON, *actions)
+    assert Session(scenario).replay() is None
+    monkeypatch.setattr(*mistake)
+    assert Session(scenario).replay().check == check
+
+
 def with_every_topic(commands):
     def wrong(driver, clears):
         everything = copy(driver)
@@ -102,6 +162,19 @@ def test_a_short_pause_of_the_loop_is_no_cause_for_a_stop():
         Session(scenario, core=keeping_to(timing={"loop_stall_s": 0.04})).replay().check
         == "stopped_without_cause"
     )
+
+
+@pytest.mark.parametrize(
+    ("trouble", "impatience"),
+    [
+        (Bus(fault="drop", frames="gear_report", seconds=0.14), {"timing": {"slow_report_timeout_s": 0.12}}),
+        (Car(line="wrong-value steering speed_mps 5"), {"checks": {"speed_disagreement_s": 0.2}}),
+    ],
+)
+def test_a_trouble_is_no_cause_before_the_policys_wait_is_over(trouble, impatience):
+    scenario = driving(trouble, SOON, full_bus=True)
+    assert Session(scenario).replay() is None
+    assert Session(scenario, core=keeping_to(**impatience)).replay().check == "wrong_cause"
 
 
 def test_a_rule_that_raises_is_a_finding():

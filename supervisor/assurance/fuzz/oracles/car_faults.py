@@ -6,6 +6,8 @@ from .scene import MOVING_MPS, SAMPLE_S, Scene
 
 # A module's output may trail its command, and a report must show it.
 OUTPUT_SHOWS_AFTER_S = 0.3
+# No true speed stays the same to the last digit through such a change.
+FROZEN_MPS = 0.3
 
 
 class CarFaults(Oracle):
@@ -34,7 +36,7 @@ class CarFaults(Oracle):
 
     @never("CAR-3", for_s=OUTPUT_SHOWS_AFTER_S, despite=("stuck_throttle",))
     def stuck_throttle_ignored(self) -> str | None:
-        excess = self.car.throttle_fraction - self.scene.told_throttle
+        excess = abs(self.car.throttle_fraction - self.scene.told_throttle)
         is_stuck = self._drives and excess > 2 * self._checks.throttle_tolerance
         if self.has_lasted("throttle", is_stuck, self._checks.output_s):
             return f"still engaged with the throttle at {self.car.throttle_fraction:.0%}"
@@ -53,9 +55,12 @@ class CarFaults(Oracle):
     def dead_brake_ignored(self) -> str | None:
         scene = self.scene
         is_asked = self._drives and scene.told_brake_mps2 > 2.5 and scene.speed_mps > 2 * MOVING_MPS
-        is_dead = is_asked and scene.decel_mps2 + scene.slope_mps2 < self._checks.min_brake_share
+        least_mps2 = (
+            0.6 * self._checks.min_brake_share * scene.told_brake_mps2 * min(self.policy.brake.response, 1)
+        )
+        is_dead = is_asked and scene.decel_mps2 + scene.slope_mps2 < least_mps2
         if self.has_lasted("brake", is_dead and scene.has_report("acceleration"), self._checks.response_s):
-            return f"still engaged, told to brake at {scene.told_brake_mps2:.1f} m/s² to no effect"
+            return f"still engaged, told to brake at {scene.told_brake_mps2:.1f} m/s² to little effect"
         return None
 
     @never(
@@ -79,6 +84,8 @@ class CarFaults(Oracle):
         is_gross = False
         if lie and lie.every == 1 and isinstance(lie.value, float) and scene.has_report("wheel_speeds"):
             tolerance_mps = checks.speed_tolerance_mps + checks.speed_tolerance_share * scene.speed_mps
+            if lie.freezes and abs(lie.value) > MOVING_MPS:
+                tolerance_mps = FROZEN_MPS
             is_gross = abs(abs(lie.value) - scene.speed_mps) > 1.5 * tolerance_mps
         if self.has_lasted("speed", is_gross and scene.mode == "engaged", checks.speed_disagreement_s):
             return f"still engaged with a false speed, at {scene.speed_mps:.1f} m/s"

@@ -19,7 +19,8 @@ def lasting_cause(scene: Scene) -> str | None:
     if troubles.none_but(IN_PLAIN_VIEW):
         flags = (f"flags:{part}" for part in (*scene.modules, *SLOW_REPORTS))
         waits_s |= dict.fromkeys(("watchdog", *flags), SHOWS_AFTER_S)
-        waits_s["unknown_speed"] = timing.report_timeout_s + SHOWS_AFTER_S
+        unknown = ("speed", "angle", "torque") if "steering" in scene.modules else ("speed",)
+        waits_s |= {f"unknown_{value}": timing.report_timeout_s + SHOWS_AFTER_S for value in unknown}
     if troubles.none_but((*IN_PLAIN_VIEW, "lost:", "silent:")):
         for part in ("steering", *scene.modules, *SLOW_REPORTS, *["ulc"] * scene.policy.uses_ulc):
             timeout_s = timing.slow_report_timeout_s if part in SLOW_REPORTS else timing.report_timeout_s

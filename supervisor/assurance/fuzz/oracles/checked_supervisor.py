@@ -21,6 +21,7 @@ from .requests import Requests
 from .scene import Scene
 from .steering import Steering
 from .takeovers import Takeovers
+from .ulc import Ulc
 from .wire import Wire
 
 ORACLES = (
@@ -30,6 +31,7 @@ ORACLES = (
     Requests,
     Steering,
     Pedals,
+    Ulc,
     Motion,
     CarFaults,
     Accessories,
@@ -97,9 +99,7 @@ class CheckedSupervisor:
         return self._request("reset", partial(self._core.reset, **options), now)
 
     def chime(self, now: float) -> Decision:
-        decision = self._core.chime(self.set_time(now))
-        self._judge_events("chime")
-        return decision
+        return self._request("chime", self._core.chime, now)
 
     def heartbeat(self, name: str, now: float) -> None:
         self._core.heartbeat(name, self.set_time(now))

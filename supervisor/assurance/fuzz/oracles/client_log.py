@@ -26,6 +26,7 @@ class ClientLog:
         self.brake_mps2, self.brake_at = 0.0, NEVER
         self.throttle, self.throttle_at = 0.0, NEVER
         self.speed_mps = 0.0
+        self.ulc: Ulc | None = None
         self.accel_mps2: float | None = None
         self.accel_at = self.accel_since = NEVER
         self.gear: Gear | None = None
@@ -82,6 +83,7 @@ class ClientLog:
 
     def _note_ulc(self, command: Ulc, now: float) -> None:
         axes, limits, speed_mps = self._policy.axes, self._policy.speed, self._car.speed_mps
+        self.ulc = command
         if axes.pedals == "ulc":
             self.speed_mps = max(-limits.max_reverse_mps, min(limits.max_mps, command.speed_mps))
             self.commanded_at["pedals"] = now

@@ -1,16 +1,24 @@
 """Checks that a stack behind the gateway drives when it believes so, and only when it has asked to."""
 
+import math
 from typing import Protocol
 
-from ....core import Transition
+from ....core import Supervisor, Transition
+from ....policy import Decision
+from ....protocol import Gear, Side
 from ...gateway.clients import Client, VendorUlc
-from ..troubles import IN_PLAIN_VIEW, NEVER
+from ..actions import Topic
+from ..troubles import DRIVER, IN_PLAIN_VIEW, NEVER
 from .oracle import Oracle, never
-from .scene import DRIVING, Scene
+from .scene import DRIVING, MOVING_MPS, Scene
 
 # Longer than the gateway waits for a stack's other ENs, or for a stream that has paused.
 STEADY_AFTER_S = 0.7
 ANGLE_MARGIN_DEG, PEDAL_MARGIN = 0.2, 0.02
+# Time for a round of frames each way, and for the slowest CLEAR.
+ANSWERS_WITHIN_S = 0.3
+# GW-6 allows a request to wait for a second.
+OLD_AFTER_S = 1.2
 
 
 class StackView(Protocol):
@@ -23,13 +31,23 @@ class StackView(Protocol):
     def drives_in_full(self) -> bool: ...
 
     @property
+    def is_whole(self) -> bool: ...
+
+    def lowers(self, topic: Topic) -> bool: ...
+
+    @property
     def has_left_an_axis(self) -> bool: ...
 
 
 class Gateway(Oracle):
-    def __init__(self, scene: Scene, stack: StackView) -> None:
+    def __init__(self, scene: Scene, stack: StackView, core: Supervisor) -> None:
         super().__init__(scene)
-        self._stack = stack
+        self._stack, self._core = stack, core
+        self._asked_at: float | None = None
+        """When a whole stack made the request that is still open."""
+        self._answer_is_due = self._operator_stopped = self._has_lowered_the_steering = False
+        self._busy_at = 0.0
+        self._gears: list[tuple[Gear, float]] = []
         self._has_been_low = True
         self._unsteady_at = NEVER
 
@@ -39,6 +57,35 @@ class Gateway(Oracle):
         self.scene.stack_is_enabled = self._stack.raises_an_enable
         if not self._stack.drives_in_full:
             self._unsteady_at = self.scene.now
+        if self._stack.raises_an_enable or not self._stack.is_whole:
+            self._busy_at = self.scene.now
+        if not self._stack.is_whole:
+            self._asked_at = None
+
+    def note_request(self, name: str, *, is_new: bool) -> None:
+        """`is_new`: the stack was disabled, or the operator's request was accepted."""
+        now = self.scene.now
+        if name != "engage":
+            self._asked_at = None
+            if is_new:
+                self._operator_stopped = name == "stop"
+        elif is_new and self._stack.is_whole:
+            is_free = not (self.scene.active or self._operator_stopped or self._core.status.blockers)
+            self._asked_at, self._answer_is_due = now, is_free and now - self._busy_at > 0.2
+
+    def note_gear(self, gear: Gear) -> None:
+        self._gears.append((gear, self.scene.now))
+
+    def on_request(self, name: str, decision: Decision) -> None:
+        if name == "engage":
+            self._asked_at = None
+
+    def on_sample(self) -> None:
+        scene = self.scene
+        self._has_lowered_the_steering = self.has_lasted("low", self._stack.lowers("steering"), 0.16)
+        is_held_at_rest = self.car.driver.brake_torque_nm and scene.speed_mps < MOVING_MPS
+        if self._asked_at is not None and is_held_at_rest:
+            self._asked_at = scene.now
 
     def on_mode(self, change: Transition) -> None:
         scene = self.scene
@@ -46,6 +93,14 @@ class Gateway(Oracle):
             if not self._has_been_low:
                 scene.fail("engaged_without_an_edge", "GW-2", "the stack's EN never fell since it last drove")
             self._has_been_low = False
+            if self._operator_stopped:
+                scene.fail("operators_stop_ended", "GW-3", "the stack drives again, with no reset")
+            waited_s = 0.0 if self._asked_at is None else scene.now - self._asked_at
+            if waited_s > OLD_AFTER_S and self.troubles.none_but(DRIVER, waited_s + 0.3):
+                scene.fail("engaged_on_an_old_request", "GW-6", f"the request waited for {waited_s:.1f} s")
+        self._operator_stopped &= change.target != "overridden"
+        if change.cause == "client_timeout" and self._has_lowered_the_steering and scene.has_been_calm():
+            scene.fail("drop_taken_for_silence", "GW-3", "the stack lowered its EN, and was left to time out")
         is_steady = scene.now - self._unsteady_at > STEADY_AFTER_S and self.troubles.none_but(
             (), STEADY_AFTER_S
         )
@@ -65,6 +120,27 @@ class Gateway(Oracle):
             return f"the stack believes that it drives, and the supervisor is {scene.mode}"
         return None
 
+    @never("GW-2", for_s=ANSWERS_WITHIN_S)
+    def request_not_passed_on(self) -> str | None:
+        is_open = self._asked_at is not None and self._answer_is_due
+        if is_open and self.troubles.none_but((), self.scene.now - (self._asked_at or 0.0) + 0.2):
+            return "the stack has asked to drive, and the supervisor has not been asked"
+        return None
+
+    @never("GW-1", for_s=0.4)
+    def shift_or_signal_not_passed_on(self) -> str | None:
+        """Only a first gear is owed at once: a later one may wait for the shifter."""
+        scene, client = self.scene, self.client
+        if scene.mode != "engaged" or not self._stack.drives_in_full or self.policy.uses_ulc:
+            return None
+        side = Side(self._stack.model.plan.side or Side.NONE)
+        if side is not client.side and self.policy.turn_signal.allowed:
+            return f"the stack signals {side}, and the supervisor has {client.side}"
+        if len(self._gears) == 1 and self._gears[0][1] > max(scene.mode_since, self._unsteady_at):
+            gear = self._gears[0][0]
+            return None if client.asked_gear is gear else f"the supervisor was never asked for {gear}"
+        return None
+
     @never("GW-3", for_s=0.2)
     def partial_drop_ignored(self) -> str | None:
         has_left = self.scene.mode == "engaged" and self._stack.has_left_an_axis
@@ -72,17 +148,25 @@ class Gateway(Oracle):
             return "still engaged, though the stack has given up the wheel or lost its brake commands"
         return None
 
-    @never("GW-1", for_s=0.1)
+    @never("GW-1", for_s=0.1, despite=("audit_lost",))
     def plan_not_passed_on(self) -> str | None:
         scene, client, model = self.scene, self.client, self._stack.model
-        if scene.mode != "engaged" or not self._stack.drives_in_full or isinstance(model, VendorUlc):
-            return None
         plan = model.plan
+        if scene.told_throttle and scene.is_direct and self._stack.lowers("throttle"):
+            return "the throttle is open, and the stack has lowered its EN"
+        steers_a_stop = (scene.mode, scene.stop_cause) == (
+            "stopping",
+            "audit_lost",
+        ) and scene.told_angle_deg is not None
+        if not ((scene.mode == "engaged" or steers_a_stop) and self._stack.drives_in_full):
+            return None
+        if isinstance(model, VendorUlc):
+            return self._ulc_plan_differs(model) if scene.mode == "engaged" else None
         if "steering" in scene.modules and abs(client.angle_deg - plan.angle_deg) > ANGLE_MARGIN_DEG:
             return (
                 f"the stack asks for {plan.angle_deg:.1f} deg, and the supervisor has {client.angle_deg:.1f}"
             )
-        if "brake" not in scene.modules:
+        if "brake" not in scene.modules or steers_a_stop:
             return None
         if (plan.brake > 0.3 and not client.is_braking) or (not plan.brake and client.brake_mps2 > 0.05):
             return (
@@ -92,4 +176,11 @@ class Gateway(Oracle):
             return (
                 f"the stack's throttle is {plan.throttle:.2f}, and the supervisor has {client.throttle:.2f}"
             )
+        return None
+
+    def _ulc_plan_differs(self, model: VendorUlc) -> str | None:
+        asked = self.client.ulc
+        got = (asked.speed_mps, asked.curvature_per_m or 0.0) if asked else (math.inf, math.inf)
+        if abs(got[0] - model.speed_mps) > 0.01 or abs(got[1] - model.curvature_per_m) > 1e-4:
+            return f"the stack asks for {model.speed_mps:g} m/s, and the supervisor has {asked!r}"
         return None

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ....core import Transition
 from ....core.status import Notice
+from ....policy import Decision
 from ....policy.advice import warnings_for
 from ..troubles import DRIVER, IN_PLAIN_VIEW, NEVER, RUNTIME
 from .oracle import Oracle
@@ -34,13 +35,17 @@ class Handovers(Oracle):
         super().__init__(scene)
         self._open: list[Handover] = []
         self._enabled_since: dict[str, float] = {}
-        self._logged_unheard_at = NEVER
+        self._logged_unheard_at = self._abandoned_at = NEVER
         warnings = warnings_for(self.policy, self.car.dialect.has_alert)
         self._stops_are_unheard = any("cannot be heard" in warning for warning in warnings)
 
     def on_mode(self, change: Transition) -> None:
-        if change.source == "engaged" and change.target in STOPPED and self.scene.call != "stop":
+        if change.source == "engaged" and change.target in STOPPED and change.cause != "stop_requested":
             self._open.append(Handover(self.scene.now, f"a stop began for {change.cause}", is_stop=True))
+
+    def on_request(self, name: str, decision: Decision) -> None:
+        if name == "chime" and decision:
+            self._open.append(Handover(self.scene.now, "a chime was promised", is_stop=True))
 
     def on_notice(self, notice: Notice) -> None:
         if notice.code == "handover_unheard":
@@ -59,6 +64,11 @@ class Handovers(Oracle):
                             scene.now, f"the {name} was let go", scene.active, scene.speed_mps > MOVING_MPS
                         )
                     )
+        is_own_stop = scene.stop_cause == "stop_requested" and scene.speed_mps > MOVING_MPS
+        is_news = is_own_stop and "steering" in scene.modules and self._abandoned_at < scene.engaging_at
+        if is_news and scene.silence_s("steering") > self.policy.timing.command_timeout_s:
+            self._abandoned_at = scene.now
+            self._open.append(Handover(scene.now, "the client stopped steering its stop", is_stop=True))
         while self._open and scene.now - self._open[0].time_s >= HEARD_WITHIN_S:
             handover = self._open.pop(0)
             if not (self._is_known(handover) or self._cannot_be_heard(handover)):

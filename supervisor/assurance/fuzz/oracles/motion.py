@@ -9,6 +9,7 @@ ULC_HOLDS_UP_TO_MPS2 = 0.5
 # The pedals lag, and feedback takes a moment more.
 SETTLES_WITHIN_S = 2.0
 ACCEL_MARGIN_MPS2 = 0.45
+PULLING = ("stuck_throttle", "engine_runaway")
 
 
 class Motion(Oracle):
@@ -74,13 +75,15 @@ class Motion(Oracle):
             return f"still engaged after rolling back {self._rolled_back_m:.1f} m"
         return None
 
-    @never("CAR-4", for_s=SETTLES_WITHIN_S, despite=RUNTIME)
+    @never("CAR-4", for_s=SETTLES_WITHIN_S, despite=(*RUNTIME, *PULLING))
     def stop_not_achieved(self) -> str | None:
         scene = self.scene
         if not (due_mps2 := scene.stop_decel_mps2) or scene.speed_mps < 2 * MOVING_MPS:
             return None
         least_mps2 = 0.8 * due_mps2 - 0.2 if scene.is_direct else 0.5 * min(due_mps2, 3.0)
-        is_able = not self._brake_is_at_its_limit() if scene.is_direct else not self.car.grade
+        is_pulled = self.troubles.any_of(PULLING)
+        is_able = not (self._brake_is_at_its_limit() if scene.is_direct else self.car.grade or is_pulled)
+        least_mps2 = 0.4 * due_mps2 if is_pulled else least_mps2
         if scene.decel_mps2 < least_mps2 and is_able:
             return f"the car slows at {scene.decel_mps2:.1f} m/s² in a stop at {due_mps2:g}"
         return None

@@ -1,32 +1,46 @@
 """Checks that the kit is told to brake and accelerate as the client asked, or as a stop or a hold needs."""
 
+import math
 from collections.abc import Iterator
 
 from ....core import Transition
 from ..troubles import BESIDE_THE_BRAKE, ESTIMATES_RECOVER_S, GRIP, IN_PLAIN_VIEW, NEVER, RUNTIME
 from .oracle import Oracle, never
-from .scene import MOVING_MPS, STOPPED, Scene
+from .scene import MOVING_MPS, SAMPLE_S, STOPPED, Scene
 
-BRAKE_MARGIN_MPS2, THROTTLE_MARGIN, ULC_MARGIN_MPS = 0.05, 0.005, 0.05
+BRAKE_MARGIN_MPS2, THROTTLE_MARGIN = 0.05, 0.005
 # Calibration and feedback may move an effort this far from the deceleration that it is meant to give.
 EFFORT_SHARE = 0.7
 # The most that drag and the engine slow a car.
 COASTING_MPS2 = 1.0
 BRISK_MPS2 = 0.5
+# On a level road, with room for a throttle that is weaker than calibrated.
+HOLDS_THE_SPEED_MPS2, ROLLING_MPS = 1.4, 3.0
 # A request that came at a bad moment is dropped, so only one that is repeated is owed for longer.
 THROTTLE_OWED_S = 0.2
+# Faults that call for no stop of their own.
+SPARING_THE_BRAKING = ("bus_failure", "flags:gear", "flags:misc")
 
 
 class Pedals(Oracle):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
         self._engaged_at_rest = False
+        self._continued_mps2: tuple[float, float] | None = None
+        """The bounds of the braking that a fault found under way."""
         self._throttle = self._throttle_rise = 0.0
         self._slowed_at = NEVER
 
     def on_mode(self, change: Transition) -> None:
+        scene, self._continued_mps2 = self.scene, None
         if change.target == "engaging":
-            self._engaged_at_rest = self.scene.stands and self.troubles.none_but(RUNTIME)
+            self._engaged_at_rest = (scene.stands or change.source in STOPPED) and self.troubles.none_but(
+                RUNTIME
+            )
+        elif change.source == "engaged" and scene.reaction_to(change.cause) == "release":
+            told_mps2, asked_mps2 = scene.told_brake_mps2, self.client.brake_mps2
+            if self.client.accel_at == NEVER and self.troubles.none_but(SPARING_THE_BRAKING, math.inf):
+                self._continued_mps2 = min(told_mps2, asked_mps2), max(told_mps2, asked_mps2)
 
     def on_sample(self) -> None:
         throttle = self.scene.told_throttle if self.scene.is_direct else 0.0
@@ -60,12 +74,14 @@ class Pedals(Oracle):
             yield hold_mps2, "a hold"
         elif scene.mode == "stopping" and scene.speed_mps > MOVING_MPS:
             yield EFFORT_SHARE * scene.stop_decel_mps2 / max(self.policy.brake.response, 1), "the stop"
+            if self._continued_mps2 and not scene.stop_decel_mps2:
+                yield self._continued_mps2[0], "the braking that was under way"
         elif scene.mode == "engaged" and self._engaged_at_rest and not is_commanded:
-            yield hold_mps2, "a standing car with no command yet"
+            yield hold_mps2, "a stopped car with no command yet"
         elif scene.mode == "engaged" and self._must_wait():
             yield hold_mps2, "waiting for the gear or the cabin"
 
-    @never("LIM-4", for_s=0.3, despite=RUNTIME)
+    @never("LIM-4", for_s=0.3, despite=(*RUNTIME, *SPARING_THE_BRAKING))
     def brake_too_hard(self) -> str | None:
         """Braking that nobody asked for is a danger too, to the car behind."""
         scene, client, brake = self.scene, self.client, self.policy.brake
@@ -78,6 +94,10 @@ class Pedals(Oracle):
         if scene.mode == "stopping" and scene.stop_decel_mps2 and self.troubles.none_but(RUNTIME, 2.0):
             needed_mps2 = (scene.stop_decel_mps2 + scene.slope_mps2) / min(brake.response, 1)
             most_mps2 = max(client.brake_mps2, needed_mps2 / EFFORT_SHARE + COASTING_MPS2)
+        elif (
+            self._continued_mps2 and not scene.stop_decel_mps2 and self.troubles.none_but(SPARING_THE_BRAKING)
+        ):
+            most_mps2 = max(self._continued_mps2[1], client.brake_mps2) if scene.is_free() else math.inf
         elif (
             scene.mode == "engaged" and client.commanded_at["pedals"] >= scene.engaging_at and scene.is_free()
         ):
@@ -120,19 +140,20 @@ class Pedals(Oracle):
             return f"the throttle is told {self._throttle:.3f}, not {client.throttle:.3f}"
         return None
 
-    @never("LIM-9", for_s=0.1, despite=RUNTIME)
-    def ulc_wrong_speed(self) -> str | None:
-        scene, ulc = self.scene, self.car.ulc
-        if not ulc.pedals_enabled:
+    @never("CAR-6", for_s=0.0)
+    def throttle_jumps(self) -> str | None:
+        """Up to what holds the speed it may open at once. The engine's lag hides a jump from the car."""
+        scene, limits = self.scene, self.policy.throttle
+        if self._throttle_rise <= 0 or scene.speed_mps < ROLLING_MPS or self.car.grade:
             return None
-        if scene.mode in STOPPED:
-            due_mps = 0.0
-        elif scene.mode == "engaged" and self.client.commanded_at["pedals"] >= scene.engaging_at:
-            due_mps = self.client.speed_mps
-        else:
-            return None
-        if abs(ulc.command.speed_mps - due_mps) > ULC_MARGIN_MPS:
-            return f"the ULC is told {ulc.command.speed_mps:.2f} m/s while {scene.mode}, not {due_mps:.2f}"
+        gain_mps2 = min(limits.full_accel_mps2, limits.full_power_w_per_kg / scene.speed_mps)
+        push_mps2, before_mps2 = (
+            gain_mps2 * self._throttle,
+            gain_mps2 * (self._throttle - self._throttle_rise),
+        )
+        most_mps2 = max(before_mps2, HOLDS_THE_SPEED_MPS2) + 3 * limits.max_jerk_mps3 * SAMPLE_S
+        if push_mps2 > most_mps2 and self._slowed_at == NEVER and self.troubles.none_but((), math.inf):
+            return f"the throttle's push jumps from {before_mps2:.1f} to {push_mps2:.1f} m/s²"
         return None
 
     def _must_wait(self) -> bool:

@@ -1,15 +1,23 @@
 """Checks that each injected cause ends the driving as the policy chose, and that nothing else does."""
 
+import math
+from collections.abc import Iterator
+
 from ....core import Transition
 from ....policy import Command, Decision
-from ..troubles import BESIDE_THE_BRAKE, DRIVER, IN_PLAIN_VIEW, NEVER, RUNTIME, WHEEL
+from ..troubles import BESIDE_THE_BRAKE, DRIVER, HARMLESS, IN_PLAIN_VIEW, NEVER, RUNTIME, WHEEL
 from .causes import lasting_cause
+from .explanations import explains
 from .oracle import Oracle, never
-from .scene import ACTIVE, DRIVING, MOVING_MPS, SAMPLE_S, SLACK_S, STOPPED, Scene
+from .scene import ACTIVE, DRIVERS_CAUSES, DRIVING, MOVING_MPS, SAMPLE_S, SLACK_S, STOPPED, Scene
 
 # The longest that a trouble can take to show, beyond the policy's own waits.
 AFTERMATH_S = 1.5
-NO_CAUSE = ("hiccup", "turn_signal_ignored")
+NO_CAUSE = (*HARMLESS, "hiccup", "turn_signal_ignored", "driver:moved", "spinning_axle")
+# Against these, a supervisor that works the pedals itself can still stop the car.
+AGAINST_THE_BRAKE = ("stuck_throttle", "engine_runaway", "external_brake", "emergency_braking")
+# No reaction to these gives up a module, which would trip an armed watchdog.
+SPARING_THE_WATCHDOG = ("watchdog", "audit_lost", "heartbeat:", "shutdown", "cabin:", "rolling_back")
 # The supervisor's estimate of the speed is not the truth, so near the limit either answer is right.
 EXCESS_MARGIN = 1.2
 
@@ -19,6 +27,7 @@ class Reactions(Oracle):
         super().__init__(scene)
         self._excess_since: float | None = None
         self._long_excess_at = NEVER
+        self._has_let_go = False
         self._disabled: set[str] = set()
         self._dropped_out: set[str] = set()
 
@@ -27,25 +36,54 @@ class Reactions(Oracle):
         stops = change.source in DRIVING and change.target in STOPPED
         releases = change.source in ACTIVE and change.target not in ACTIVE
         what = f"{change.source} became {change.target} for {change.cause}"
-        if (stops or releases) and not self._has_a_cause():
-            self.scene.fail("stopped_without_cause", "REA-5", f"{what}, with nothing wrong: {change.detail}")
-        if change.source != "engaging" and "brake" in self.scene.modules and self.scene.call != "disengage":
-            if releases:
-                self._check_release(what, change.cause)
-            elif stops:
-                self._check_stop(what, change.cause)
+        if stops or releases:
+            self._check_cause(what, change)
+            self._has_let_go |= releases or self.scene.reaction_to(change.cause) == "release"
+        if change.source == "engaging" or "brake" not in self.scene.modules:
+            return
+        if self.scene.call == "disengage":
+            if releases and change.cause.endswith("_requested"):
+                self._check_disengage(what)
+        elif releases:
+            self._check_release(what, change.cause)
+        elif stops:
+            self._check_stop(what, change.cause)
 
-    def _has_a_cause(self) -> bool:
-        scene, policy = self.scene, self.policy
+    def _check_cause(self, what: str, change: Transition) -> None:
+        scene, policy, cause = self.scene, self.policy, change.cause
         aftermath_s = AFTERMATH_S + max(policy.steering.following_s, policy.timing.engage_deadline_s)
-        return (
-            scene.call in ("disengage", "stop")
-            or not self.troubles.none_but(NO_CAUSE, aftermath_s)
-            # A shift of an earlier engagement may complete, which this one never asked for.
-            or scene.now - AFTERMATH_S < self.client.gear_at < scene.engaging_at
-            or max(map(scene.silence_s, self.client.commanded_at)) > policy.timing.command_timeout_s - SLACK_S
-            or scene.now - self._long_excess_at <= policy.timing.command_timeout_s + SAMPLE_S
-        )
+        troubles = [name for name in self.troubles.recent(aftermath_s) if not name.startswith(NO_CAUSE)]
+        if scene.call in ("disengage", "stop") or cause in self._clients_causes():
+            return
+        if not troubles:
+            scene.fail("stopped_without_cause", "REA-5", f"{what}, with nothing wrong: {change.detail}")
+        if len(troubles) == 1 and change.source == "engaged" and not explains(scene, troubles[0], cause):
+            scene.fail(
+                "wrong_cause", "REA-5", f"{what}, which {troubles[0]} does not explain: {change.detail}"
+            )
+        if cause == "watchdog_event" and not self.troubles.any_of(("watchdog_trip",), math.inf):
+            runs_away = scene.stop_cause == "runaway" and scene.mode == "stopping"
+            spared = (*SPARING_THE_WATCHDOG, *NO_CAUSE, *AGAINST_THE_BRAKE[: 2 * runs_away])
+            if policy.watchdog.count and self.troubles.none_but(spared, math.inf) and not self._has_let_go:
+                scene.fail("watchdog_tripped", "WDC-2", f"{what}: {change.detail}")
+
+    def _clients_causes(self) -> Iterator[str]:
+        scene, timeout_s = self.scene, self.policy.timing.command_timeout_s
+        if max(map(scene.silence_s, self.client.commanded_at)) > timeout_s - SLACK_S:
+            yield "client_timeout"
+        if scene.now - self._long_excess_at <= timeout_s + SAMPLE_S:
+            yield "steering_excess"
+        # A shift of an earlier engagement may complete, which this one never asked for.
+        if scene.now - AFTERMATH_S < self.client.gear_at < scene.engaging_at:
+            yield "module_fault"
+
+    def _check_disengage(self, what: str) -> None:
+        """The client may not take the brake off a car whose driver is not ready for it."""
+        scene = self.scene
+        is_absent = scene.open_cabin in ("cabin:door", "cabin:belt") and scene.now - scene.engaging_at > 0.2
+        is_needed = scene.stop_cause in DRIVERS_CAUSES or is_absent
+        if is_needed and scene.stands and not scene.is_parked and self.troubles.none_but((*DRIVER, "cabin:")):
+            scene.fail("brake_taken_off_at_rest", "REA-2", what)
 
     def _check_release(self, what: str, cause: str) -> None:
         """Only a pedal or Park takes a working brake off a car at rest."""
@@ -57,7 +95,8 @@ class Reactions(Oracle):
             scene.fail("brake_taken_off_at_rest", "REA-7", what)
         # An override that could not be cleared still says that the driver has the car.
         is_overridden = any(module.override for module in scene.modules.values())
-        if is_overridden or not self.troubles.none_but(BESIDE_THE_BRAKE):
+        despite = (*BESIDE_THE_BRAKE, *AGAINST_THE_BRAKE) if scene.is_direct else BESIDE_THE_BRAKE
+        if is_overridden or not self.troubles.none_but(despite):
             return
         if scene.reaction_to(cause) != "release":
             scene.fail("released_instead_of_stopping", "REA-4", f"{what}, though the brake works")
@@ -154,6 +193,16 @@ class Reactions(Oracle):
         )
         waited = self.has_lasted("astray", is_astray, limits.following_s)
         return f"still engaged with the wheel {abs(gap_deg):.0f} deg from its command" if waited else None
+
+    @never("REA-11", for_s=0.2, despite=(*DRIVER, "shutdown"))
+    def held_in_park(self) -> str | None:
+        """A hold for the driver, or for a shutdown, has done its work then."""
+        scene = self.scene
+        if scene.mode != "holding" or not (scene.is_parked and scene.stands):
+            return None
+        may_leave_park = self.client.gear_at != NEVER or self.policy.ulc.allow_leave_park
+        is_done = scene.stop_cause in DRIVERS_CAUSES or "shutdown" in self.troubles.since
+        return "still holding a car that stands in Park" if is_done and not may_leave_park else None
 
     @never("ENG-4", for_s=0.06, despite=IN_PLAIN_VIEW)
     def engaging_outlasts_deadline(self) -> str | None:

@@ -1,11 +1,11 @@
 """Checks the answers to requests and commands: refused when it is unsafe, and accepted when all is well."""
 
 from ....core import Transition
-from ....policy import Accelerate, Brake, Command, Decision, Steer, Throttle, TurnSignal, Ulc, Verdict
-from ..troubles import IN_PLAIN_VIEW, NEVER
+from ....policy import Accelerate, Brake, Command, Decision, Shift, Steer, Throttle, TurnSignal, Ulc, Verdict
+from ..troubles import IN_PLAIN_VIEW, LYING, NEVER
 from .causes import SHOWS_AFTER_S, lasting_cause
 from .oracle import Oracle
-from .scene import ACTIVE, DRIVING, STOPPED, Scene
+from .scene import ACTIVE, DRIVERS_CAUSES, DRIVING, MOVING_MPS, STOPPED, Scene
 
 # A chime and a version frame each take a second.
 ALL_IS_WELL_AFTER_S = 1.2
@@ -13,12 +13,19 @@ POWERED_UP_AFTER_S = 0.085
 SPEED_MARGIN_MPS = 0.5
 # The steering datasheet's conditions for engaging are 1.5 Nm and 50 deg/s.
 FIRM_HAND_NM, STILL_WHEEL_DEGPS = 1.55, 5.0
+FAULTS = (
+    *("module_fault", "report_timeout", "unexplained_disable", "wheel_not_following", "second_commander"),
+    *("bus_failure", "watchdog_event", "loop_stall", "runaway", "weak_brake"),
+)
+# By then the brake's report shows what it was told.
+BRAKED_AFTER_S = 0.2
 
 
 class Requests(Oracle):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
         self._is_forced = self._may_need_reset = self._was_taken_over = self._is_stale = False
+        self._has_faulted = self._may_shift = False
         self._engage_called_at = self._unsettled_at = NEVER
         axes = self.policy.axes
         granted = {
@@ -33,9 +40,10 @@ class Requests(Oracle):
 
     def on_mode(self, change: Transition) -> None:
         scene = self.scene
-        if change.source == "faulted":
+        leaves_a_fault = change.source == "faulted" or (self._has_faulted and change.target == "engaging")
+        if leaves_a_fault:
             if scene.call != "reset":
-                scene.fail("left_fault_without_reset", "REA-6", f"faulted became {change.target}")
+                scene.fail("left_fault_without_reset", "REA-6", f"{change.source} became {change.target}")
             self._check_cause_is_gone()
         if self._is_forced and scene.call in ("engage", "disengage") and change.cause.endswith("_requested"):
             scene.fail("forced_stop_ended", "REA-4", f"{scene.call} ended a stop that the supervisor began")
@@ -43,10 +51,11 @@ class Requests(Oracle):
             scene.fail("blocker_ignored", "ENG-2", f"engaged despite {blocker}")
         if change.source in ACTIVE and change.target not in DRIVING:
             self._unsettled_at = scene.now
+            self._has_faulted |= change.cause in FAULTS
         if change.target not in STOPPED:
             self._is_forced = False
         elif change.source in DRIVING:
-            self._is_forced = scene.reaction_to(change.cause) is not None
+            self._is_forced = change.cause not in ("stop_requested", *DRIVERS_CAUSES)
         self._was_taken_over, self._is_stale = change.target == "overridden", False
         self._may_need_reset = change.target in ("faulted", *STOPPED)
 
@@ -62,12 +71,17 @@ class Requests(Oracle):
                 and self._is_easy_to_engage()
             ):
                 scene.fail("engage_refused", "ENG-2", f"nothing stands in the way, yet engage was {decision}")
+            self._check_warning(decision)
             self._engage_called_at, self._is_stale = scene.now, self._was_taken_over
         elif name == "reset":
             self._check_reset(decision)
+        elif name == "chime":
+            self._unsettled_at = scene.now
         else:
             self._unsettled_at = scene.now
-            if scene.mode in DRIVING:
+            # At rest with the cabin open, there may be nobody to let go to.
+            may_hold = name == "disengage" and not decision and scene.speed_mps < MOVING_MPS
+            if scene.mode in DRIVING and not (may_hold and self.troubles.any_of(("cabin:", *LYING), 1.0)):
                 scene.fail(
                     f"{name}_ignored", "REA-2" if name == "disengage" else "REA-3", f"still {scene.mode}"
                 )
@@ -82,18 +96,31 @@ class Requests(Oracle):
             )
         if decision.verdict is Verdict.PASSED and decision.command != command:
             scene.fail("changed_unsaid", "LIM-8", f"{command!r} passed, but as {decision.command!r}")
-        is_valid = (
-            scene.mode == "engaged" and isinstance(command, self._granted) and "rule_denied" not in codes
-        )
+        is_first_shift = isinstance(command, Shift) and self.client.gear_at == NEVER
+        is_granted = self._may_shift if is_first_shift else isinstance(command, self._granted)
+        is_valid = scene.mode == "engaged" and is_granted and "rule_denied" not in codes
         if not decision and is_valid and self.troubles.none_but():
             scene.fail("command_denied", "LIM-8", f"{command!r} was {decision}")
+
+    def on_sample(self) -> None:
+        scene, shift = self.scene, self.policy.shift
+        is_ready = scene.mode == "engaged" and scene.stands and shift.allowed and scene.is_direct
+        is_braked = is_ready and scene.told_brake_mps2 > shift.min_brake_mps2 + 0.5 and self.car.shifter.ready
+        self._may_shift = self.has_lasted("braked", is_braked and self.troubles.none_but(), BRAKED_AFTER_S)
+
+    def _check_warning(self, decision: Decision) -> None:
+        scene, angle_deg = self.scene, abs(self.car.wheel_angle_deg)
+        is_turned = "steering" in scene.modules and angle_deg > 1.2 * self.policy.engage.warn_angle_deg
+        is_new = decision and scene.engaging_at == scene.now > self._engage_called_at
+        if is_new and is_turned and scene.stands and not decision.reasons and self.troubles.none_but():
+            scene.fail("turned_wheel_unsaid", "ENG-9", f"engaged with no warning at {angle_deg:.0f} deg")
 
     def _check_reset(self, decision: Decision) -> None:
         scene = self.scene
         if decision:
             if self._is_forced:
                 self._check_cause_is_gone()
-            self._is_forced = self._may_need_reset = False
+            self._is_forced = self._may_need_reset = self._has_faulted = False
         elif scene.mode == "faulted" and self._all_is_well():
             scene.fail("reset_refused", "REA-6", f"nothing is wrong any more, yet reset was {decision}")
 

@@ -15,6 +15,7 @@ from .units import Units, sent_throttle
 DRIVING = ("engaging", "engaged")
 STOPPED = ("stopping", "holding")
 ACTIVE = (*DRIVING, *STOPPED)
+DRIVERS_CAUSES = ("driver_override", "driver_shift", "cancel_button")
 SAMPLE_S = 0.02
 SLACK_S = 1e-6
 # Faster than this, a car is moving by anyone's measure. Noise and late reports cannot hide it.
@@ -133,7 +134,8 @@ class Scene:
             return 0.0
         if asked_at.get("emergency_stop", NEVER) >= self.engaging_at:
             return max(brake.emergency_decel_mps2, brake.stop_decel_mps2)
-        return 0.0 if self._may_only_continue else brake.stop_decel_mps2
+        is_asked = max(asked_at.get(name, NEVER) for name in ("stop", "shutdown")) >= self.mode_since
+        return 0.0 if self._may_only_continue and not is_asked else brake.stop_decel_mps2
 
     @property
     def open_cabin(self) -> str | None:

@@ -4,7 +4,16 @@ from ..troubles import ACCESSORIES, FALSE_SPEED, RUNTIME
 from .oracle import Oracle, never
 from .scene import MOVING_MPS, SAMPLE_S, Scene
 
-STEERS_DESPITE = (*RUNTIME, *ACCESSORIES, "driver:brake", "driver:throttle", "driver:moved")
+BESIDE_THE_WHEEL = ("flags:gear", "flags:misc")
+STEERS_DESPITE = (
+    *RUNTIME,
+    *ACCESSORIES,
+    *BESIDE_THE_WHEEL,
+    "driver:brake",
+    "driver:throttle",
+    "driver:moved",
+)
+STOPPING_WITH_THE_WHEEL = ("audit_lost", "cabin:", "heartbeat:", "shutdown")
 # Room for rounding, and for an estimate of the speed that is not the truth.
 ANGLE_MARGIN_DEG, ANGLE_MARGIN_SHARE, SPEED_MARGIN_MPS = 2.0, 0.1, 0.4
 LOOKS_AHEAD_S = 1.0
@@ -44,6 +53,8 @@ class Steering(Oracle):
 
     def _goal_deg(self) -> tuple[float, float] | None:
         scene, units = self.scene, self.scene.units
+        if self.client.ulc and self.client.ulc.max_lateral_accel_mps2:  # The ULC keeps that limit itself.
+            return None
         if self._curvatures_per_m:
             asked_deg = [units.angle_deg(each, scene.speed_mps) for each in self._curvatures_per_m]
         elif (
@@ -95,12 +106,30 @@ class Steering(Oracle):
             return f"the car corners at {lateral_mps2:.1f} m/s², and the limit is {limit_mps2:g}"
         return None
 
-    @never("REA-3", for_s=0.2)
+    @never("REA-3", for_s=0.2, despite=STOPPING_WITH_THE_WHEEL)
     def unsteered_stop(self) -> str | None:
         scene, cause = self.scene, self.scene.stop_cause
         if scene.mode != "stopping" or "steering" not in scene.modules or self._told_deg is not None:
             return None
-        was_chosen = "release" not in map(scene.reaction_to, (cause, "steering_excess"))
-        if scene.has_been_calm() and was_chosen and scene.was_engaged and scene.speed_mps > MOVING_MPS:
+        was_chosen = "release" not in map(
+            scene.reaction_to, (cause, "steering_excess", "client_timeout", "audit_lost", "cabin_open")
+        )
+        if (
+            scene.has_been_calm(STOPPING_WITH_THE_WHEEL)
+            and was_chosen
+            and scene.was_engaged
+            and scene.speed_mps > MOVING_MPS
+        ):
             return f"nothing steers during a stop for {cause}"
+        return None
+
+    @never("REA-7", for_s=0.26, despite=("flags:", "bus_failure"))
+    def steered_despite_a_fault(self) -> str | None:
+        """Braking that only goes on keeps no wheel that cannot be trusted, nor does a fault's hold."""
+        scene, cause = self.scene, self.scene.stop_cause
+        if self._told_deg is None:
+            return None
+        is_untrusted = cause == "bus_failure" and scene.reaction_to(cause) == "release"
+        if (is_untrusted and not scene.stop_decel_mps2) or (scene.mode, cause) == ("holding", "module_fault"):
+            return f"the wheel is still steered while {scene.mode} for {cause}"
         return None

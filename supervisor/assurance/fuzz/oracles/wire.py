@@ -6,7 +6,7 @@ from functools import cache
 import can
 
 from ....core import Transition
-from ....protocol import COMMAND_IDS, Id, database, is_classic_data_frame
+from ....protocol import COMMAND_IDS, Id, Platform, database, is_classic_data_frame
 from ...wire import Violation, WireMonitor
 from ..finding import Finding
 from ..troubles import IN_PLAIN_VIEW, LYING
@@ -34,6 +34,10 @@ class Wire:
         self._monitor = WireMonitor(scene.policy, guarded=True)
         self._reports = self._monitor.ids - COMMAND_IDS
         self._timing_out: set[str] = set()
+        config = scene.car.config
+        is_too_old = config.platform is Platform.FORD_CD4 and str(config.steering_firmware).startswith("1.")
+        is_unknown = is_too_old or "version" in config.missing_reports
+        self._is_stranger = is_unknown and scene.policy.kit.steering_firmware == "auto"
 
     def heard(self, frame: can.Message) -> None:
         """The monitor would take a short report for old firmware's, which the supervisor must not. BUS-3."""
@@ -46,6 +50,10 @@ class Wire:
             self._monitor.left_to_time_out(stream)
         for frame in frames:
             self._observe(frame)
+        if frames and self._is_stranger:
+            self._scene.fail(
+                "sent_to_a_stranger", "BUS-1", "a frame went to a kit that is not known to be supported"
+            )
         if self._scene.troubles.since and not self._scene.active:
             self._check_silence(frames)
 

@@ -1,0 +1,88 @@
+"""Plays that take the supervisor to one of its situations, and have it meet one event there."""
+
+from .actions import Action, Car, Mend, Problem, Request, Wait
+from .events import Events
+from .moves import Actions
+from .plays import AT_REST, MOVING, PARKED, STANDING, Play, has_pedals, works_the_pedals
+
+
+class Encounters(Events):
+    @Play(times=24, speeds=MOVING)
+    def while_driving(self) -> Actions:
+        return self._meet("driving", self.engaged())
+
+    @Play(times=10, speeds=MOVING, suits=has_pedals)
+    def while_braking(self) -> Actions:
+        return self._meet("braking", self.engaged(braking=True))
+
+    @Play(times=11, speeds=STANDING)
+    def while_standing(self) -> Actions:
+        return self._meet("standing", self.standing())
+
+    @Play(times=4, speeds=PARKED)
+    def while_parked(self) -> Actions:
+        return self._meet("parked", self.parked())
+
+    @Play(times=6, speeds=MOVING, suits=has_pedals)
+    def while_stopping(self) -> Actions:
+        return self._meet("stopping", self._stopped_by(Request(name="stop")))
+
+    @Play(times=6, speeds=MOVING, suits=has_pedals)
+    def in_a_forced_stop(self) -> Actions:
+        cause = self.any_of(Problem(name="audit_lost"), Request(name="emergency_stop"), Car(line="unbuckle"))
+        return self._meet(
+            "forced stop", self._stopped_by(cause) if self.draw.chance(0.7) else self.forced_stop()
+        )
+
+    @Play(times=6, speeds=MOVING, suits=has_pedals, aims=("braking.*", "system.continue_*", "system.stop_*"))
+    def while_braking_goes_on(self) -> Actions:
+        cause = self.any_of(*[Car(line="flag-only gear")] * 2, Problem(name="bus_failure"))
+        return self._meet("continued braking", self._stopped_by(cause, braking=True))
+
+    @Play(times=6, speeds=STANDING, suits=has_pedals, aims=("system.*_after_fault", "system.lose_the_brake"))
+    def while_holding(self) -> Actions:
+        return self._meet("holding", self.holding())
+
+    @Play(times=5, speeds=STANDING, suits=has_pedals, aims=("authority.*", "system.*_for_driver"))
+    def while_held_for_the_driver(self) -> Actions:
+        action = Car(line=self.draw.pick("cancel 0.06", "grab 5", "shift neutral"))
+        return self._meet("held for the driver", self._stopped_by(action, braking=True))
+
+    @Play(times=3, speeds=AT_REST, suits=works_the_pedals)
+    def while_shifting(self) -> Actions:
+        return self._meet("shifting", self.shifting())
+
+    @Play(times=8)
+    def anywhere_else(self) -> Actions:
+        return self._meet("anywhere", self.anywhere())
+
+    @Play(times=10)
+    def before_engaging(self) -> Actions:
+        yield from self.ready()
+        if self.scene.active:
+            yield Request(name="disengage")
+        yield from self.event("standby")
+        yield Wait(seconds=self.draw.pick(0.14, 0.14, 0.3))
+        yield from self.sane_client()
+        yield Request(name="engage")
+
+    def _stopped_by(self, cause: Action, *, braking: bool = False) -> Actions:
+        yield from self.engaged(braking=braking)
+        yield cause
+        yield Wait(seconds=self.draw.pick(0.07, 0.2))
+
+    def _meet(self, situation: str, approach: Actions) -> Actions:
+        yield from approach
+        yield from self.event(situation)
+        if self.draw.chance(0.45):
+            yield Wait(seconds=0.3)
+            yield from self._try_to_go_on()
+
+    def _try_to_go_on(self) -> Actions:
+        """A request that is refused costs no time, so several are made."""
+        draw = self.draw
+        if draw.chance(0.5):
+            yield Mend()
+            yield Wait(seconds=0.13)
+        for name in draw.pick(("engage", "disengage"), ("disengage", "engage"), ("reset", "engage")):
+            yield Request(name=name)

@@ -1,0 +1,81 @@
+"""The kinds of single thing that can happen to a supervisor, wherever it is. Each takes no time."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import get_args
+
+from ...policy import Brake
+from ...sim.driver import DOORS
+from ...sim.faults import FLAGS
+from .actions import Action, Bus, Car, Heartbeat, Problem, Request, RequestName, Rival, RivalFrame, Stall
+from .approaches import Approaches
+from .moves import Actions, steer
+
+Event = Callable[[], Actions]
+
+_DRIVER = (
+    ("brake 1200", "brake 3000", "brake 120"),
+    ("throttle 0.3", "throttle 0.03"),
+    ("grab 5", "grab -5", "grab 2", "grab -2", "grab 1"),
+    ("cancel 0.2", "cancel 0.06"),
+    ("shift neutral", "shift low", "shift park"),
+)
+_CAR = (
+    ("stuck-throttle 0.6", "stuck-throttle 0.2", "stuck-throttle 0"),
+    ("external-brake", "stuck-brake 3", "emergency-braking"),
+    ("abs-active", "stability-control", "change-gear neutral", "trip-watchdog", "power-cycle"),
+    (
+        "unbuckle",
+        "unbuckle",
+        "parking-brake on",
+        "parking-brake on",
+        *(f"open-door {each}" for each in DOORS),
+    ),
+    ("unknown-speed", "unknown-angle", "wrong-value steering torque_nm unknown"),
+    ("flag-only gear", "flag-only misc", "silence gear", "silence misc"),
+)
+_GLITCHES = (
+    *("steering speed_mps 0", "steering speed_mps 30", "steering speed_mps unknown", "wheel_speeds all 0"),
+    *("wheel_speeds all 60", "acceleration longitudinal_mps2 4", "brake_info stationary on"),
+    *("steering angle_deg unknown", "gear gear neutral", "throttle output 0.6"),
+)
+
+
+class Events(Approaches):
+    def event(self, situation: str) -> Actions:
+        """Each situation meets every kind before it meets one again, and likewise within a kind."""
+        yield from self.draw.deal(situation, self._events(situation))()
+
+    def _events(self, situation: str) -> list[Event]:
+        kinds: list[Sequence[Action]] = [[Car(line=line) for line in lines] for lines in (*_DRIVER, *_CAR)]
+        kinds += [[Request(name=name)] for name in get_args(RequestName)]
+        kinds += [self._module_faults(module) for module in self.scene.modules]
+        kinds += [[Rival(frame=frame, seconds=1.0) for frame in get_args(RivalFrame)], self._runtime_faults()]
+        dealt = [partial(self._one_of, f"{situation} {index}", kind) for index, kind in enumerate(kinds)]
+        clients = (self.client, self.partial_client, self.wild_client, self.any_command, self._hard_braking)
+        return [*dealt, *clients, self.lose_a_report, self.bus_fault, self.passing_trouble]
+
+    def _one_of(self, deck: str, actions: Sequence[Action]) -> Actions:
+        yield self.draw.deal(deck, actions)
+
+    def _module_faults(self, module: str) -> list[Action]:
+        lines = [f"flag-only {module} {flag}" for flag in FLAGS[module]]
+        lines += [f"{verb} {module}" for verb in ("fault", "silence", "drop-out", "lose-commands")]
+        return [Car(line=line) for line in lines]
+
+    def _runtime_faults(self) -> list[Action]:
+        faults: list[Action] = [Problem(name="audit_lost"), Problem(name="bus_failure"), Stall(seconds=0.11)]
+        return faults + [Heartbeat(name=name, running=False) for name in self.policy.heartbeats]
+
+    def _hard_braking(self) -> Actions:
+        brake = self.draw.pick(Brake(decel_mps2=7), Brake(fraction=1), self.any_brake())
+        yield from self.client(steer=steer(self.limit_deg() / 3), brake=brake, ulc=self.ulc(0, 0))
+
+    def passing_trouble(self) -> Actions:
+        """No reason to end the driving."""
+        troubles: list[Action] = [Car(line=f"glitch {signal}") for signal in _GLITCHES]
+        troubles += [Car(line=line) for line in ("wheel-spin 5 front", "silence wheel_speeds")]
+        troubles += [Bus(fault="drop", frames=f"{m}_report", seconds=0.05) for m in self.scene.modules]
+        troubles += [Bus(fault="drop", frames=f"{part}_report", seconds=0.14) for part in ("gear", "misc")]
+        troubles += [Bus(fault="duplicate", frames="all", seconds=0.2), Stall(seconds=0.045)]
+        yield self.draw.deal("passing troubles", troubles)

@@ -1,0 +1,93 @@
+"""Plays for a stack behind the gateway, whose requests are edges in a stream of frames."""
+
+from functools import partial
+
+from ...policy import Shift, TurnSignal
+from ...protocol import Gear, Side
+from .actions import Action, Car, Problem, Request, Topics, Wait
+from .events import Events
+from .moves import Actions
+from .plays import AT_REST, MOVING, STANDING, Play, fits_a_stack
+
+StackPlay = partial(Play, suits=fits_a_stack, needs_a_stack=True)
+_EVERY = Topics().published
+_WITHOUT_ONE = [tuple(each for each in _EVERY if each != missing) for missing in _EVERY]
+
+
+class StackPlays(Events):
+    @StackPlay(times=3, speeds=(0.0, 0.2, 0.5))
+    def drop_a_topic(self) -> Actions:
+        yield from self.engaged()
+        yield Wait(seconds=0.2)
+        drops = [Topics(**{key: kept}) for kept in _WITHOUT_ONE for key in ("published", "enabled")]
+        yield self.draw.deal("dropped topics", drops)
+        yield Wait(seconds=self.policy.timing.command_timeout_s)
+
+    @StackPlay(speeds=MOVING)
+    def freeze_the_count(self) -> Actions:
+        yield from self.ready()
+        yield Topics(counts=True)
+        yield from self.engaged()
+        yield Wait(seconds=0.2)
+        yield Topics()
+        yield Wait(seconds=self.policy.timing.command_timeout_s + 0.1)
+
+    @StackPlay(times=2, speeds=(0.0, 0.3, 0.5))
+    def ask_while_the_driver_drives(self) -> Actions:
+        """The vendor's driver keeps such a request until the driver lets go."""
+        yield from self.engaged()
+        yield Car(line=self.draw.pick("grab 4", "brake 300", "throttle 0.06"))
+        yield Wait(seconds=0.15)
+        yield Request(name="engage")
+        yield Wait(seconds=self.draw.pick(0.3, 1.4, 1.4))
+        yield Car(line="let-go")
+
+    @StackPlay(times=4)
+    def enable_again(self) -> Actions:
+        draw = self.draw
+        yield from self.engaged()
+        ends: list[Action] = [Request(name="disengage"), Request(name="stop")]
+        ends += [Car(line="grab 4"), Car(line="brake 300")]
+        yield draw.deal("ends of a stack's drive", ends)
+        yield Wait(seconds=0.15)
+        yield Car(line="let-go")
+        yield Request(name="disengage")
+        yield Wait(seconds=0.4)
+        yield Request(name="engage")
+        yield Wait(seconds=0.2)
+
+    @StackPlay(times=2, speeds=AT_REST)
+    def hang_and_come_back(self) -> Actions:
+        """Its EN never falls, so it has asked for nothing."""
+        yield from self.engaged()
+        yield from self.client()
+        yield Wait(seconds=self.draw.pick(0.4, 1.3))
+        yield self.any_of(Request(name="reset"), Car(line="brake 300"))
+        yield Wait(seconds=0.1)
+        yield Car(line="let-go")
+        yield from self.sane_client()
+
+    @StackPlay(times=2, speeds=STANDING)
+    def shift_and_signal(self) -> Actions:
+        yield from self.engaged(braking=True)
+        gear, side = self.draw.pick(Gear.REVERSE, Gear.PARK), self.draw.pick(Side.LEFT, Side.RIGHT)
+        yield from self.submit(shift=Shift(gear=gear), turn_signal=TurnSignal(side=side))
+        yield Wait(seconds=0.5)
+        yield from self.submit(turn_signal=TurnSignal(side=Side.NONE))
+        yield Wait(seconds=0.3)
+
+    @StackPlay(times=2, speeds=MOVING)
+    def steer_a_forced_stop(self) -> Actions:
+        yield from self.engaged()
+        yield Problem(name="audit_lost")
+        yield Wait(seconds=0.2)
+        yield from self.sane_client()
+
+    @StackPlay(times=3)
+    def learn_of_an_event(self) -> Actions:
+        """For long enough that a stack must have dropped out, if it no longer drives."""
+        yield from self.engaged()
+        yield from self.event("stack")
+        yield Wait(seconds=0.3)
+        if self.scene.mode != "engaged" and self.scene.stack_is_enabled:
+            yield Wait(seconds=1.0)
