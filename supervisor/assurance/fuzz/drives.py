@@ -87,13 +87,16 @@ class Drives(Approaches):
         yield from self.client(steer=steer(angle_deg), brake=Brake(decel_mps2=0), ulc=ulc)
         yield from self._drive_for(1.5)
 
-    @Play(times=2, speeds=(0.3, 0.6), slopes=LEVEL, suits=steers)
+    @Play(times=3, speeds=(0.3, 0.6), slopes=LEVEL, suits=steers)
     def steer_too_hard(self) -> Actions:
         yield from self.engaged()
         angle_deg = self.limit_deg() * self.draw.deal("excesses", (1.15, -1.15, 2.0, -2.0, 5.0, -5.0))
         ulc = self.ulc(round(self.car.speed_mps, 1), angle_deg)
         yield from self.client(steer=steer(angle_deg), throttle=Throttle(fraction=0.1), ulc=ulc)
-        yield Wait(seconds=self.policy.steering.excess_s + 0.15)
+        if self.draw.chance(0.3):  # A moment of it is forgiven.
+            yield Wait(seconds=0.1)
+            yield from self.sane_client()
+        yield Wait(seconds=self.policy.steering.excess_s + 0.1)
 
     @Play(suits=lambda policy: policy.watchdog.count)
     def count_past_the_wrap(self) -> Actions:

@@ -1,9 +1,17 @@
 """Plays that take the supervisor to one of its situations, and have it meet one event there."""
 
-from .actions import Action, Car, Mend, Problem, Request, Wait
+from .actions import Action, Car, Mend, Problem, Request, RequestName, Wait
 from .events import Events
 from .moves import Actions
 from .plays import AT_REST, MOVING, PARKED, STANDING, Play, has_pedals, works_the_pedals
+from .session import CLOSING_S
+
+_CLOSING_REQUESTS: tuple[tuple[RequestName, ...], ...] = (
+    ("engage", "disengage", "reset", "engage"),
+    ("engage", "disengage", "reset", "engage"),
+    ("disengage", "engage", "reset"),
+    ("reset", "engage", "stop", "engage"),
+)
 
 
 class Encounters(Events):
@@ -56,15 +64,11 @@ class Encounters(Events):
     def anywhere_else(self) -> Actions:
         return self._meet("anywhere", self.anywhere())
 
-    @Play(times=10)
+    @Play(times=12)
     def before_engaging(self) -> Actions:
+        """The closing requests then ask to engage."""
         yield from self.ready()
-        if self.scene.active:
-            yield Request(name="disengage")
         yield from self.event("standby")
-        yield Wait(seconds=self.draw.pick(0.14, 0.14, 0.3))
-        yield from self.sane_client()
-        yield Request(name="engage")
 
     def _stopped_by(self, cause: Action, *, braking: bool = False) -> Actions:
         yield from self.engaged(braking=braking)
@@ -74,15 +78,13 @@ class Encounters(Events):
     def _meet(self, situation: str, approach: Actions) -> Actions:
         yield from approach
         yield from self.event(situation)
-        if self.draw.chance(0.45):
+        if self.draw.chance(0.25):
             yield Wait(seconds=0.3)
-            yield from self._try_to_go_on()
-
-    def _try_to_go_on(self) -> Actions:
-        """A request that is refused costs no time, so several are made."""
-        draw = self.draw
-        if draw.chance(0.5):
             yield Mend()
-            yield Wait(seconds=0.13)
-        for name in draw.pick(("engage", "disengage"), ("disengage", "engage"), ("reset", "engage")):
+            yield from self.draw.pick(self.event("aftermath"), self.pause())
+
+    def closing(self) -> Actions:
+        """Every check that waits is made. Then come requests, whose answers are judged at once."""
+        yield Wait(seconds=CLOSING_S)
+        for name in self.draw.deal("closing requests", _CLOSING_REQUESTS):
             yield Request(name=name)

@@ -1,7 +1,7 @@
 """The kinds of single thing that can happen to a supervisor, wherever it is. Each takes no time."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import get_args
 
 from ...policy import Brake
@@ -13,6 +13,8 @@ from .moves import Actions, steer
 
 Event = Callable[[], Actions]
 
+# Requests to engage and to reset close every scenario anyway.
+_REQUESTS: tuple[RequestName, ...] = ("disengage", "stop", "emergency_stop", "shutdown", "chime")
 _DRIVER = (
     ("brake 1200", "brake 3000", "brake 120"),
     ("throttle 0.3", "throttle 0.03"),
@@ -32,13 +34,15 @@ _CAR = (
         *(f"open-door {each}" for each in DOORS),
     ),
     ("unknown-speed", "unknown-angle", "wrong-value steering torque_nm unknown"),
+    ("wrong-value gear gear unknown", "wrong-value steering speed_mps 40"),
     ("flag-only gear", "flag-only misc", "silence gear", "silence misc"),
 )
-_GLITCHES = (
-    *("steering speed_mps 0", "steering speed_mps 30", "steering speed_mps unknown", "wheel_speeds all 0"),
-    *("wheel_speeds all 60", "acceleration longitudinal_mps2 4", "brake_info stationary on"),
-    *("steering angle_deg unknown", "gear gear neutral", "throttle output 0.6"),
-)
+
+
+@cache
+def _car(line: str) -> Action:
+    """Checking a line is slow."""
+    return Car(line=line)
 
 
 class Events(Approaches):
@@ -47,12 +51,19 @@ class Events(Approaches):
         yield from self.draw.deal(situation, self._events(situation))()
 
     def _events(self, situation: str) -> list[Event]:
-        kinds: list[Sequence[Action]] = [[Car(line=line) for line in lines] for lines in (*_DRIVER, *_CAR)]
-        kinds += [[Request(name=name)] for name in get_args(RequestName)]
+        kinds: list[Sequence[Action]] = [list(map(_car, lines)) for lines in (*_DRIVER, *_CAR)]
+        kinds += [[Request(name=name)] for name in _REQUESTS]
         kinds += [self._module_faults(module) for module in self.scene.modules]
         kinds += [[Rival(frame=frame, seconds=1.0) for frame in get_args(RivalFrame)], self._runtime_faults()]
         dealt = [partial(self._one_of, f"{situation} {index}", kind) for index, kind in enumerate(kinds)]
-        clients = (self.client, self.partial_client, self.wild_client, self.any_command, self._hard_braking)
+        clients = (
+            self.client,
+            self.sane_client,
+            self.partial_client,
+            self.wild_client,
+            self.any_command,
+            self._hard_braking,
+        )
         return [*dealt, *clients, self.lose_a_report, self.bus_fault, self.passing_trouble]
 
     def _one_of(self, deck: str, actions: Sequence[Action]) -> Actions:
@@ -61,7 +72,7 @@ class Events(Approaches):
     def _module_faults(self, module: str) -> list[Action]:
         lines = [f"flag-only {module} {flag}" for flag in FLAGS[module]]
         lines += [f"{verb} {module}" for verb in ("fault", "silence", "drop-out", "lose-commands")]
-        return [Car(line=line) for line in lines]
+        return list(map(_car, lines))
 
     def _runtime_faults(self) -> list[Action]:
         faults: list[Action] = [Problem(name="audit_lost"), Problem(name="bus_failure"), Stall(seconds=0.11)]
@@ -73,9 +84,9 @@ class Events(Approaches):
 
     def passing_trouble(self) -> Actions:
         """No reason to end the driving."""
-        troubles: list[Action] = [Car(line=f"glitch {signal}") for signal in _GLITCHES]
-        troubles += [Car(line=line) for line in ("wheel-spin 5 front", "silence wheel_speeds")]
+        troubles: list[Action] = [Car(line=line) for line in ("wheel-spin 5 front", "silence wheel_speeds")]
         troubles += [Bus(fault="drop", frames=f"{m}_report", seconds=0.05) for m in self.scene.modules]
         troubles += [Bus(fault="drop", frames=f"{part}_report", seconds=0.14) for part in ("gear", "misc")]
         troubles += [Bus(fault="duplicate", frames="all", seconds=0.2), Stall(seconds=0.045)]
+        troubles += [Rival(frame="throttle", seconds=0.5, enabled=False)]
         yield self.draw.deal("passing troubles", troubles)

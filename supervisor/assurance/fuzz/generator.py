@@ -73,7 +73,8 @@ class Generator:
         for _ in range(self._draw.one_of(FURTHER_STEPS)):
             self.play(self.moves.pause())
             self.step()
-        self.session.finish()
+        self.play(self.moves.closing())
+        self.session.finish(closing_s=0.0)
 
     def step(self) -> None:
         """Any play or trouble, from wherever the scenario has got to."""

@@ -1,16 +1,28 @@
 """Plays that are too long or too finely timed to come about as one event in one situation."""
 
+from itertools import permutations
 from typing import cast
 
-from ...policy import Shift, TurnSignal
+from ...policy import Accelerate, Brake, Command, Shift, Throttle, TurnSignal
 from ...protocol import Gear, GearReject
 from ...sim.faults import MODULES
 from .actions import Bus, Car, Problem, Request, Rival, RivalFrame, Wait, WaitFor
 from .approaches import Approaches
-from .moves import SIDES, Actions
-from .plays import AT_REST, MOVING, STANDING, Play, has_pedals, works_the_pedals
+from .moves import SIDES, Actions, steer
+from .plays import AT_REST, MOVING, PARKED, STANDING, Play, has_pedals, works_the_pedals
 
 TOO_OLD_FIRMWARE = "1.4.0"
+_GLITCHES = (
+    *("steering speed_mps 0", "steering speed_mps 30", "steering speed_mps unknown", "wheel_speeds all 0"),
+    *("wheel_speeds all 60", "acceleration longitudinal_mps2 4", "brake_info stationary on"),
+    *("steering angle_deg unknown", "steering torque_nm unknown", "gear gear neutral", "throttle output 0.6"),
+)
+_PEDALS: tuple[dict[str, Command], ...] = (
+    {"brake": Brake(decel_mps2=3)},
+    {"throttle": Throttle(fraction=0.2)},
+    {"accelerate": Accelerate(accel_mps2=1)},
+    {"accelerate": Accelerate(accel_mps2=-3)},
+)
 
 
 class Manoeuvres(Approaches):
@@ -312,10 +324,12 @@ class Manoeuvres(Approaches):
         yield Wait(seconds=2.15)
         yield WaitFor(chart="system", state="standby", seconds=1.1)
 
-    @Play(aims=("system.shut_down*",), times=2, speeds=AT_REST)
+    @Play(aims=("system.shut_down*",), times=3, speeds=AT_REST)
     def shut_down(self) -> Actions:
         draw = self.draw
-        yield from draw.pick(self.parked, self.standing, *[self._held_by_a_fault] * 2, self.anywhere)()
+        yield from draw.deal(
+            "shutdowns", (self.parked, self.standing, self._held_by_a_fault, self.overridden)
+        )()
         yield Request(name="shutdown")
         yield Wait(seconds=0.4)
         if draw.chance(0.5):
@@ -334,18 +348,42 @@ class Manoeuvres(Approaches):
             if self.scene.mode != "engaged":
                 return
 
-    @Play(
-        cars=(
-            {"licensed": False},
-            {"steering_firmware": TOO_OLD_FIRMWARE},
-            {"missing_reports": ("version",)},
-        ),
-        times=2,
-    )
+    @Play(cars=({"licensed": False},), speeds=AT_REST)
+    @Play(cars=({"steering_firmware": TOO_OLD_FIRMWARE}, {"missing_reports": ("version",)}), speeds=AT_REST)
     def meet_an_unfit_kit(self) -> Actions:
-        yield Wait(seconds=0.2)
-        yield self.any_of(Wait(seconds=0.01), Problem(name="bus_failure"))
+        yield Wait(seconds=0.15)
         yield Request(name="engage")
+        yield Problem(name="bus_failure")
+
+    @Play(speeds=MOVING)
+    def swap_the_kit(self) -> Actions:
+        """It names itself once a second."""
+        yield from self.engaged(braking=self.draw.chance(0.5))
+        yield Car(line=f"wrong-value version firmware {TOO_OLD_FIRMWARE}")
+        yield Wait(seconds=0.9)
+
+    @Play(times=3, speeds=(0.0, 0.3, 0.6), slopes=(0.0,))
+    def endure_glitches(self) -> Actions:
+        yield from self.engaged()
+        for _ in range(5):
+            yield Car(line=f"glitch {self.draw.deal('glitches', _GLITCHES)}")
+            yield Wait(seconds=0.12)
+
+    @Play(times=3, speeds=(0.0, 0.3, 0.6), slopes=(0.0,), suits=works_the_pedals)
+    def change_pedals(self) -> Actions:
+        """Nothing of one kind of command may outlive the next."""
+        yield from self.engaged()
+        first, second = self.draw.deal("changes of pedal", list(permutations(_PEDALS, 2)))
+        yield from self.client(steer=steer(0), **first)
+        yield Wait(seconds=0.1)
+        yield from self.client(steer=steer(0), **second)
+        yield Wait(seconds=0.3)
+
+    @Play(speeds=PARKED, suits=works_the_pedals)
+    def shut_down_while_leaving_park(self) -> Actions:
+        yield from self.shifting(pending=True)
+        yield Request(name="shutdown")
+        yield Wait(seconds=0.4)
 
     @Play(times=2)
     def take_over_twice(self) -> Actions:
@@ -360,16 +398,15 @@ class Manoeuvres(Approaches):
             yield Request(name="engage")
             yield Wait(seconds=0.13)
 
-    @Play(times=5)
+    @Play(times=5, speeds=(0.0, *MOVING))
     def engage_again(self) -> Actions:
         """Nothing of the last engagement may be left, which shows best if the client then says little."""
         draw = self.draw
-        yield from draw.pick(self.engaged, self.engaged, self.misbehave, self.at_rest, self.anywhere)()
+        yield from draw.pick(self.engaged(), self.engaged(braking=True), self.misbehave(), self.anywhere())
         yield from self.takeover() if draw.chance(0.3) else [Request(name="disengage")]
         yield from draw.pick(self.client, self.client, self.partial_client)()
         yield from self.ready()
         yield Request(name="engage")
-        yield Wait(seconds=0.3)
 
     @Play(aims=("takeover.*",), speeds=MOVING)
     def keep_asking(self) -> Actions:

@@ -48,6 +48,7 @@ _FALSE_SIGNALS = (
 )
 _FRAME_FAULTS: tuple[FrameFault, ...] = ("drop", "drop", "duplicate", "delay", "garble", "garble", "truncate")
 _FRAME_KINDS: tuple[FrameFault, ...] = ("error", "remote", "extended", "fd")
+_UNREADABLE: tuple[FrameFault, ...] = ("drop", "truncate", *_FRAME_KINDS)
 
 
 class Moves:
@@ -90,7 +91,7 @@ class Moves:
             commands["throttle"] = Throttle(fraction=draw.between(0, self.policy.throttle.max_fraction))
         if self.policy.uses_ulc:
             speed_mps = 0.0 if braking else round(self.car.speed_mps + draw.pick(0, 1, -1), 1)
-            commands["ulc"] = self.ulc(speed_mps, angle_deg)
+            commands["ulc"] = self._with_options(self.ulc(speed_mps, angle_deg), 0.15)
         yield from self.client(**commands)
 
     def pulling(self, fraction: float = 0.3) -> Actions:
@@ -158,10 +159,15 @@ class Moves:
         draw = self.draw
         command = self.ulc(draw.pick(0.0, draw.between(-3, 30), 2.0, -1.0, 99.0, -99.0), self.any_angle_deg())
         turn = draw.pick({}, {}, {}, {"curvature_per_m": None, "yaw_rate_radps": None})
+        return self._with_options(command.model_copy(update=turn), 0.4)
+
+    def _with_options(self, command: Ulc, share: float) -> Ulc:
+        draw = self.draw
         names = ("max_accel_mps2", "max_decel_mps2", "max_lateral_accel_mps2")
-        limits = {name: draw.pick(6.0, 1.2) for name in names if draw.chance(0.3)}
-        flags = {"shift": draw.chance(0.5), "leave_park": draw.chance(0.5)}
-        return command.model_copy(update=flags | turn | limits)
+        limits = {name: draw.pick(6.0, 1.2) for name in names if draw.chance(share)}
+        return command.model_copy(
+            update={"shift": draw.chance(share), "leave_park": draw.chance(share)} | limits
+        )
 
     def ulc(self, speed_mps: float, angle_deg: float) -> Ulc:
         curvature_per_m = self.scene.units.curvature_per_m(max(-900, min(900, angle_deg)), self.car.speed_mps)
@@ -257,7 +263,7 @@ class Moves:
     def lose_a_report(self) -> Actions:
         """For longer than any timeout, in one of the ways that leave no frame to read."""
         part = self.draw.one_of([*self.scene.modules, "gear", "misc"])
-        fault = self.draw.pick("drop", "truncate", *_FRAME_KINDS)
+        fault = self.draw.deal("ways to lose a report", _UNREADABLE)
         yield Bus(fault=fault, frames=f"{part}_report", seconds=0.7)
 
     def rival(self) -> Actions:

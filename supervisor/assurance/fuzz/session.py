@@ -103,8 +103,8 @@ class Session(rig.Rig):
             return finding
         return None
 
-    def finish(self) -> None:
-        self._pass(CLOSING_S)
+    def finish(self, closing_s: float = CLOSING_S) -> None:
+        self._pass(closing_s)
         self._checked.finish()
 
     def _wait_action(self, action: actions.Wait) -> None:
@@ -266,6 +266,6 @@ class Session(rig.Rig):
                 present.add(f"heartbeat:{name}")
         if self.car.watchdog.armed and not self.policy.watchdog.count:
             present.add("armed_by_mistake")
-        if any(name.startswith(("garbled:version", "signals:version", "glitch:version")) for name in present):
+        if any(name.startswith(("garbled:version", "signals:version")) for name in present):
             troubles.note("false_identity", math.inf)
         troubles.update(present)

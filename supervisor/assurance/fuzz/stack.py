@@ -18,6 +18,7 @@ from .oracles.units import asked_throttle
 _IDS = {"steering": STEERING, "brake": BRAKE, "throttle": THROTTLE}
 # The most that the frames can hold.
 MAX_ANGLE_DEG, MAX_SPEED_MPS, MAX_CURVATURE_PER_M = 3000.0, 80.0, 0.199
+MAX_LIMIT_MPS2 = 6.0
 # Two pedals that have been sent together for this long are no client that sends one at a time.
 STREAMS_SHOW_S = 0.15
 
@@ -37,8 +38,12 @@ class Stack:
         self.gateway = SimulatedGateway(core, policy, self.model, charts=charts)
 
     @property
+    def is_alive(self) -> bool:
+        return self.gateway.client is not None
+
+    @property
     def raises_an_enable(self) -> bool:
-        return self.gateway.client is not None and self.model.enabled and bool(self._switched_on)
+        return self.is_alive and self.model.enabled and bool(self._switched_on)
 
     @property
     def drives_in_full(self) -> bool:
@@ -47,13 +52,13 @@ class Stack:
     @property
     def is_whole(self) -> bool:
         """It is alive, and sends all that it should."""
-        return self.gateway.client is not None and self._switched_on == self._all and not self._count_is_stuck
+        return self.is_alive and self._switched_on == self._all and not self._count_is_stuck
 
     def lowers(self, topic: Topic) -> bool:
         """It sends this command, with EN low."""
-        frame_id, is_alive = _IDS[topic], self.gateway.client is not None
+        frame_id = _IDS[topic]
         is_sent = (
-            is_alive
+            self.is_alive
             and frame_id in self._all
             and (isinstance(self.model, Apollo) or frame_id in self.model.modules)
         )
@@ -70,7 +75,7 @@ class Stack:
         return has_lost_brake or has_stuck or STEERING in self._all - self._switched_on
 
     def step(self, now: float) -> None:
-        if getattr(self.model, "counts", False) and self.gateway.client:
+        if getattr(self.model, "counts", False) and self.is_alive:
             self._counts_since, self._counted_at = min(self._counts_since, now), now
         self.oracle.follow_stack()
         self.gateway.step(now)
@@ -98,6 +103,8 @@ class Stack:
         elif isinstance(command, Ulc) and isinstance(model, VendorUlc):
             model.speed_mps = _within(command.speed_mps, MAX_SPEED_MPS)
             model.curvature_per_m = _within(command.curvature_per_m or 0.0, MAX_CURVATURE_PER_M)
+            limits = command.max_accel_mps2, command.max_decel_mps2, command.max_lateral_accel_mps2
+            model.limits = tuple(min(each or 0.0, MAX_LIMIT_MPS2) for each in limits)
 
     def change_topics(self, action: Topics) -> None:
         if isinstance(self.model, VendorDriver):

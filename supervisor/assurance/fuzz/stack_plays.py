@@ -4,7 +4,7 @@ from functools import partial
 
 from ...policy import Shift, TurnSignal
 from ...protocol import Gear, Side
-from .actions import Action, Car, Problem, Request, Topics, Wait
+from .actions import Action, Car, Mend, Problem, Request, Topics, Wait
 from .events import Events
 from .moves import Actions
 from .plays import AT_REST, MOVING, STANDING, Play, fits_a_stack
@@ -15,7 +15,7 @@ _WITHOUT_ONE = [tuple(each for each in _EVERY if each != missing) for missing in
 
 
 class StackPlays(Events):
-    @StackPlay(times=3, speeds=(0.0, 0.2, 0.5))
+    @StackPlay(times=4, speeds=(0.0, 0.0, 0.3))
     def drop_a_topic(self) -> Actions:
         yield from self.engaged()
         yield Wait(seconds=0.2)
@@ -32,14 +32,14 @@ class StackPlays(Events):
         yield Topics()
         yield Wait(seconds=self.policy.timing.command_timeout_s + 0.1)
 
-    @StackPlay(times=2, speeds=(0.0, 0.3, 0.5))
+    @StackPlay(times=2, speeds=(0.0, 0.3, 0.4, 0.5))
     def ask_while_the_driver_drives(self) -> Actions:
         """The vendor's driver keeps such a request until the driver lets go."""
         yield from self.engaged()
-        yield Car(line=self.draw.pick("grab 4", "brake 300", "throttle 0.06"))
+        yield Car(line=self.draw.deal("overrides", ("grab 4", "brake 300", "throttle 0.06")))
         yield Wait(seconds=0.15)
         yield Request(name="engage")
-        yield Wait(seconds=self.draw.pick(0.3, 1.4, 1.4))
+        yield Wait(seconds=self.draw.deal("waits for the driver", (0.3, 1.3, 1.3, 1.3)))
         yield Car(line="let-go")
 
     @StackPlay(times=4)
@@ -59,12 +59,18 @@ class StackPlays(Events):
     @StackPlay(times=2, speeds=AT_REST)
     def hang_and_come_back(self) -> Actions:
         """Its EN never falls, so it has asked for nothing."""
-        yield from self.engaged()
+        if has_driven := self.draw.deal("hangs", (True, True, False)):
+            yield from self.engaged()
         yield from self.client()
-        yield Wait(seconds=self.draw.pick(0.4, 1.3))
-        yield self.any_of(Request(name="reset"), Car(line="brake 300"))
-        yield Wait(seconds=0.1)
-        yield Car(line="let-go")
+        yield (
+            Car(line=self.draw.pick("brake 300", "brake 300", "let-go"))
+            if has_driven
+            else Request(name="engage")
+        )
+        yield Wait(seconds=0.3)
+        yield Mend()
+        yield Request(name="reset")
+        yield Wait(seconds=1.0 if has_driven else 0.1)
         yield from self.sane_client()
 
     @StackPlay(times=2, speeds=STANDING)

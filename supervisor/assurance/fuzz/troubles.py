@@ -31,12 +31,12 @@ GRIP = ("abs_grip_mps2", "stability_control")
 MODULES = ("flags:", "dropped:", "unwilling:")
 FALSE_SPEED = "signals:steering:speed_mps"
 # The supervisor may believe what is not so.
-LYING = ("garbled:", "signals:", "glitch:", "false_identity")
+LYING = ("garbled:", "signals:", "glitch", "unknown_gear", "false_identity")
 # These upset what the supervisor can estimate of the car's speed and load, which takes a while to recover.
 UPSETTING = (
     *("garbled:steering_report", "garbled:wheel_speeds", "garbled:acceleration", "signals:", "new_slope"),
     *("stuck_", "engine_runaway", "by_wire_brake_strength", "faded_brake_strength", "emergency_braking"),
-    *("glitch:", "one_axle_spins", "wheel_slip_mps", "cabin:parking_brake", *GRIP),
+    *("glitch", "one_axle_spins", "wheel_slip_mps", "cabin:parking_brake", *GRIP),
 )
 ESTIMATES_RECOVER_S = 2.5
 # The supervisor still sees what happens, and the kit still hears it.
@@ -58,6 +58,12 @@ BESIDE_THE_BRAKE = (
     *(f"lost:{part}_report" for part in ("steering", "throttle", "gear", "misc")),
 )
 
+# One wrong report of these changes nothing. CAR-2.
+_OUTVOTED = (
+    *("steering:speed_mps", "wheel_speeds:", "acceleration:", "brake_info:stationary"),
+    *("gear:gear", "throttle:output"),
+)
+_UNKNOWN = {"steering:torque_nm": "unknown_torque", "gear:gear": "unknown_gear"}
 _NO_FAULT = Injected()
 _HEALTHY = tuple((field.name, getattr(_NO_FAULT, field.name)) for field in fields(Injected))
 
@@ -100,16 +106,12 @@ class Troubles:
 
 
 def _signal_trouble(report: str, signal: str, fault: SignalFault) -> str:
-    if not fault.every:
-        return f"glitch:{report}"
-    if (signal, fault.value, fault.every, fault.freezes) == (
-        "torque_nm",
-        None,
-        1,
-        False,
-    ) and report == "steering":
-        return "unknown_torque"
-    return f"signals:{report}:{signal}"
+    name = f"{report}:{signal}"
+    if not fault.every and (name.startswith(_OUTVOTED) or (report == "steering" and fault.value is None)):
+        return "glitch"
+    if (fault.value, fault.every, fault.freezes) == (None, 1, False) and name in _UNKNOWN:
+        return _UNKNOWN[name]
+    return f"signals:{name}"
 
 
 def troubles_in(car: SimulatedCar) -> set[str]:

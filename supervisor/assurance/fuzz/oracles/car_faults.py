@@ -91,6 +91,14 @@ class CarFaults(Oracle):
             return f"still engaged with a false speed, at {scene.speed_mps:.1f} m/s"
         return None
 
+    @never("BUS-2", for_s=1.1, despite=("signals:version:firmware", "false_identity"))
+    def changed_kit_ignored(self) -> str | None:
+        scene, changed_s = self.scene, self.troubles.lasted_s("signals:version:firmware")
+        is_new = scene.mode == "engaged" and 0 <= changed_s <= scene.now - scene.mode_since
+        if is_new and (lie := self.car.faults.injected.signals["version"]["firmware"]).every == 1:
+            return f"still engaged on firmware {lie.value}" if scene.is_too_old(lie.value) else None
+        return None
+
     @never("CAR-9", for_s=0.3, despite=("gear_change", "rolling_back"))
     def slipped_gear_ignored(self) -> str | None:
         scene = self.scene

@@ -22,6 +22,7 @@ from .scene import Scene
 from .steering import Steering
 from .takeovers import Takeovers
 from .ulc import Ulc
+from .watchdog import Watchdog
 from .wire import Wire
 
 ORACLES = (
@@ -35,6 +36,7 @@ ORACLES = (
     Motion,
     CarFaults,
     Accessories,
+    Watchdog,
     Endings,
 )
 

@@ -1,10 +1,20 @@
 """Checks that a supervisor that has been shut down ends, but not while the car needs it. REA-10."""
 
-from ..troubles import IN_PLAIN_VIEW
+from ....policy import Decision
+from ..troubles import IN_PLAIN_VIEW, NEVER
 from .oracle import Oracle, never
+from .scene import Scene
 
 
 class Endings(Oracle):
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene)
+        self._chime_asked_at = NEVER
+
+    def on_request(self, name: str, decision: Decision) -> None:
+        if name == "chime":
+            self._chime_asked_at = self.scene.now
+
     @never("REA-10", for_s=0.0, despite=IN_PLAIN_VIEW)
     def exits_too_soon(self) -> str | None:
         scene = self.scene
@@ -16,12 +26,9 @@ class Endings(Oracle):
 
     @never("REA-10", for_s=1.2, despite=IN_PLAIN_VIEW)
     def never_exits(self) -> str | None:
+        """A chime is heard out first."""
         scene = self.scene
-        if (
-            "shutdown" not in self.troubles.since
-            or scene.may_exit
-            or scene.active
-            or self.policy.watchdog.count
-        ):
-            return None
-        return f"it may not exit, though {scene.mode}"
+        is_needed = scene.active or self.policy.watchdog.count or scene.now - self._chime_asked_at < 0.1
+        if "shutdown" in self.troubles.since and not (scene.may_exit or is_needed):
+            return f"it may not exit, though {scene.mode}"
+        return None

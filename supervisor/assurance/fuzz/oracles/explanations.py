@@ -13,6 +13,7 @@ _CAUSES: dict[str, tuple[str, ...]] = {
     "heartbeat:": ("heartbeat_lost",),
     "cabin:door": ("cabin_open",),
     "cabin:belt": ("cabin_open",),
+    "rival:gear": ("second_commander", "module_fault"),  # Its shift may complete after it has gone.
     "rival:": ("second_commander",),
     "rolling_back": ("rolling_back",),
     "wheel_rate_degps": ("wheel_not_following",),
@@ -21,7 +22,7 @@ _CAUSES: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("flags:", "unknown_", FALSE_SPEED), ("module_fault",)),
     **dict.fromkeys(("external_brake", "emergency_braking"), ("external_braking",)),
     **dict.fromkeys(("by_wire_brake_strength", "faded_brake_strength"), ("weak_brake",)),
-    **dict.fromkeys(("glitch:", "silent:wheel_speeds", "one_axle_spins", "stability_control"), ()),
+    **dict.fromkeys(("glitch", "silent:wheel_speeds", "one_axle_spins", "stability_control"), ()),
 }
 _LOST = {
     name: part

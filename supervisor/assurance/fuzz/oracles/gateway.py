@@ -1,6 +1,5 @@
 """Checks that a stack behind the gateway drives when it believes so, and only when it has asked to."""
 
-import math
 from typing import Protocol
 
 from ....core import Supervisor, Transition
@@ -14,11 +13,12 @@ from .scene import DRIVING, MOVING_MPS, Scene
 
 # Longer than the gateway waits for a stack's other ENs, or for a stream that has paused.
 STEADY_AFTER_S = 0.7
-ANGLE_MARGIN_DEG, PEDAL_MARGIN = 0.2, 0.02
+ANGLE_MARGIN_DEG, PEDAL_MARGIN, ULC_MARGIN = 0.2, 0.02, 0.03
 # Time for a round of frames each way, and for the slowest CLEAR.
 ANSWERS_WITHIN_S = 0.3
 # GW-6 allows a request to wait for a second.
 OLD_AFTER_S = 1.2
+SILENCE_IS_LOW_S = 0.9
 
 
 class StackView(Protocol):
@@ -29,6 +29,9 @@ class StackView(Protocol):
 
     @property
     def drives_in_full(self) -> bool: ...
+
+    @property
+    def is_alive(self) -> bool: ...
 
     @property
     def is_whole(self) -> bool: ...
@@ -48,12 +51,14 @@ class Gateway(Oracle):
         self._answer_is_due = self._operator_stopped = self._has_lowered_the_steering = False
         self._busy_at = 0.0
         self._gears: list[tuple[Gear, float]] = []
-        self._has_been_low = True
+        self._has_been_low = False
         self._unsteady_at = NEVER
 
     def follow_stack(self) -> None:
         """Call it whenever the stack may have sent frames."""
-        self._has_been_low |= not self._stack.raises_an_enable
+        # A stack that has driven is shown an override, so its silence says nothing.
+        is_silence_low = self.scene.engaging_at == NEVER and self.scene.now > SILENCE_IS_LOW_S
+        self._has_been_low |= not self._stack.raises_an_enable and (self._stack.is_alive or is_silence_low)
         self.scene.stack_is_enabled = self._stack.raises_an_enable
         if not self._stack.drives_in_full:
             self._unsteady_at = self.scene.now
@@ -179,8 +184,12 @@ class Gateway(Oracle):
         return None
 
     def _ulc_plan_differs(self, model: VendorUlc) -> str | None:
-        asked = self.client.ulc
-        got = (asked.speed_mps, asked.curvature_per_m or 0.0) if asked else (math.inf, math.inf)
-        if abs(got[0] - model.speed_mps) > 0.01 or abs(got[1] - model.curvature_per_m) > 1e-4:
-            return f"the stack asks for {model.speed_mps:g} m/s, and the supervisor has {asked!r}"
+        """Speed, curvature per 100 m, and limits."""
+        if not (got := self.client.ulc):
+            return "the supervisor has no command for the ULC"
+        asked = (model.speed_mps, 100 * model.curvature_per_m, *model.limits)
+        limits = got.max_accel_mps2, got.max_decel_mps2, got.max_lateral_accel_mps2
+        has = (got.speed_mps, 100 * (got.curvature_per_m or 0.0), *limits)
+        if any(abs(ours - (its or 0.0)) > ULC_MARGIN for ours, its in zip(asked, has, strict=False)):
+            return f"the stack asks for {asked}, and the supervisor has {has}"
         return None

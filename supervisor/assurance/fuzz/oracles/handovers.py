@@ -35,7 +35,7 @@ class Handovers(Oracle):
         super().__init__(scene)
         self._open: list[Handover] = []
         self._enabled_since: dict[str, float] = {}
-        self._logged_unheard_at = self._abandoned_at = NEVER
+        self._logged_unheard_at = NEVER
         warnings = warnings_for(self.policy, self.car.dialect.has_alert)
         self._stops_are_unheard = any("cannot be heard" in warning for warning in warnings)
 
@@ -52,7 +52,7 @@ class Handovers(Oracle):
             self._logged_unheard_at = notice.time_s
 
     def on_sample(self) -> None:
-        scene = self.scene
+        scene, timeout_s = self.scene, self.policy.timing.command_timeout_s
         for name in scene.modules.keys() & {"steering", "brake"}:
             if scene.modules[name].enabled:
                 self._enabled_since.setdefault(name, scene.now)
@@ -65,9 +65,9 @@ class Handovers(Oracle):
                         )
                     )
         is_own_stop = scene.stop_cause == "stop_requested" and scene.speed_mps > MOVING_MPS
-        is_news = is_own_stop and "steering" in scene.modules and self._abandoned_at < scene.engaging_at
-        if is_news and scene.silence_s("steering") > self.policy.timing.command_timeout_s:
-            self._abandoned_at = scene.now
+        is_news = is_own_stop and max([self._logged_unheard_at, *self.car.chimes[-1:]]) < scene.engaging_at
+        is_steered = "steering" not in scene.modules or scene.silence_s("steering") <= timeout_s
+        if is_news and not (is_steered or self._open) and scene.has_been_calm():
             self._open.append(Handover(scene.now, "the client stopped steering its stop", is_stop=True))
         while self._open and scene.now - self._open[0].time_s >= HEARD_WITHIN_S:
             handover = self._open.pop(0)

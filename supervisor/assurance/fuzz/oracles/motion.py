@@ -16,6 +16,7 @@ class Motion(Oracle):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
         self._rolled_back_m = 0.0
+        self._has_pulled = False
         self._braked_at = NEVER
         self._accel_mps2 = self._jerk_mps3 = 0.0
 
@@ -24,6 +25,7 @@ class Motion(Oracle):
         rolls_back = scene.mode == "engaged" and "rolling_back" in self.troubles.since
         rolls_back = rolls_back and self.troubles.none_but(("rolling_back",))
         self._rolled_back_m = self._rolled_back_m + scene.speed_mps * SAMPLE_S if rolls_back else 0.0
+        self._has_pulled |= self.car.throttle_fraction > 0
         self._accel_mps2, self._jerk_mps3 = (
             -scene.decel_mps2,
             (-scene.decel_mps2 - self._accel_mps2) / SAMPLE_S,
@@ -67,11 +69,8 @@ class Motion(Oracle):
     def rolls_back_unnoticed(self) -> str | None:
         """Pulling away uphill may take three times the policy's distance."""
         is_told = self.car.dialect.signed_speed or self.scene.has_report("wheel_speeds")
-        if (
-            self._rolled_back_m > 3 * self.policy.speed.max_roll_back_m + 0.2
-            and is_told
-            and "brake" in self.scene.modules
-        ):
+        allowed_m = self.policy.speed.max_roll_back_m * (3 if self._has_pulled else 1)
+        if self._rolled_back_m > allowed_m + 0.2 and is_told and "brake" in self.scene.modules:
             return f"still engaged after rolling back {self._rolled_back_m:.1f} m"
         return None
 

@@ -65,10 +65,9 @@ class Oracle:
     def judge(self) -> None:
         self.on_sample()
         for condition, check in self.checks.items():
-            wrong = condition(self)
-            if self.has_lasted(
-                condition, wrong is not None and self.troubles.none_but(check.despite), check.for_s
-            ):
+            if (wrong := condition(self)) is None and condition not in self._held_since:
+                continue
+            if self.has_lasted(condition, bool(wrong) and self.troubles.none_but(check.despite), check.for_s):
                 self.scene.fail(condition.__name__, check.rule, f"{wrong}, for {check.for_s:g} s")
 
     def has_lasted(self, key: object, holds: bool, seconds: float) -> bool:

@@ -72,6 +72,8 @@ class Pedals(Oracle):
                 yield (decel_mps2 - COASTING_MPS2 - scene.slope_mps2) / 3, "the request to slow down"
         if scene.mode == "holding":
             yield hold_mps2, "a hold"
+            if scene.moved_at == NEVER and scene.now > 1.0 and scene.has_report("acceleration"):
+                yield (1.2 * scene.slope_mps2 + 0.3) * self.troubles.none_but(RUNTIME, math.inf), "the slope"
         elif scene.mode == "stopping" and scene.speed_mps > MOVING_MPS:
             yield EFFORT_SHARE * scene.stop_decel_mps2 / max(self.policy.brake.response, 1), "the stop"
             if self._continued_mps2 and not scene.stop_decel_mps2:
@@ -107,6 +109,27 @@ class Pedals(Oracle):
         if (told_mps2 := scene.told_brake_mps2) > most_mps2 + BRAKE_MARGIN_MPS2:
             return f"the brake is told {told_mps2:.2f} m/s² while {scene.mode}, not {most_mps2:.2f}"
         return None
+
+    @never("ENG-5", for_s=0.06)
+    def braked_unasked(self) -> str | None:
+        """Nothing of an earlier command may be left."""
+        scene, client = self.scene, self.client
+        is_rolling = scene.mode == "engaged" and "brake" in scene.modules and scene.speed_mps > 2 * MOVING_MPS
+        if not (is_rolling and scene.is_free()):
+            return None
+        if client.commanded_at["pedals"] < scene.engaging_at and not scene.has_resumed:
+            is_slowed = scene.told_brake_mps2 > 0 if scene.is_direct else not self.car.ulc.command.speed_mps
+        else:
+            is_slowed = (client.accel_mps2 or 0.0) > scene.slope_mps2 + 0.5 and scene.told_brake_mps2 > 2.5
+        is_news = (
+            is_slowed and self.troubles.none_but((), math.inf) and scene.stood_at < scene.engaging_at - 0.5
+        )
+        return "the car is braked, and nobody has asked for that" if is_news else None
+
+    @never("BUS-4", for_s=0.0, despite=("unknown_speed",))
+    def throttle_at_an_unknown_speed(self) -> str | None:
+        is_open = self._throttle and self.troubles.lasted_s("unknown_speed") > 3.5 * SAMPLE_S
+        return "the throttle is open while the speed is unknown" if is_open else None
 
     @never("LIM-5", for_s=0.06, despite=(*IN_PLAIN_VIEW, *GRIP))
     def throttle_unasked(self) -> str | None:

@@ -1,6 +1,5 @@
 """Checks that each injected cause ends the driving as the policy chose, and that nothing else does."""
 
-import math
 from collections.abc import Iterator
 
 from ....core import Transition
@@ -16,8 +15,6 @@ AFTERMATH_S = 1.5
 NO_CAUSE = (*HARMLESS, "hiccup", "turn_signal_ignored", "driver:moved", "spinning_axle")
 # Against these, a supervisor that works the pedals itself can still stop the car.
 AGAINST_THE_BRAKE = ("stuck_throttle", "engine_runaway", "external_brake", "emergency_braking")
-# No reaction to these gives up a module, which would trip an armed watchdog.
-SPARING_THE_WATCHDOG = ("watchdog", "audit_lost", "heartbeat:", "shutdown", "cabin:", "rolling_back")
 # The supervisor's estimate of the speed is not the truth, so near the limit either answer is right.
 EXCESS_MARGIN = 1.2
 
@@ -27,7 +24,6 @@ class Reactions(Oracle):
         super().__init__(scene)
         self._excess_since: float | None = None
         self._long_excess_at = NEVER
-        self._has_let_go = False
         self._disabled: set[str] = set()
         self._dropped_out: set[str] = set()
 
@@ -38,8 +34,8 @@ class Reactions(Oracle):
         what = f"{change.source} became {change.target} for {change.cause}"
         if stops or releases:
             self._check_cause(what, change)
-            self._has_let_go |= releases or self.scene.reaction_to(change.cause) == "release"
-        if change.source == "engaging" or "brake" not in self.scene.modules:
+        fails_to_resume = releases and self.scene.has_resumed and change.cause == "engage_overdue"
+        if (change.source == "engaging" and not fails_to_resume) or "brake" not in self.scene.modules:
             return
         if self.scene.call == "disengage":
             if releases and change.cause.endswith("_requested"):
@@ -61,11 +57,6 @@ class Reactions(Oracle):
             scene.fail(
                 "wrong_cause", "REA-5", f"{what}, which {troubles[0]} does not explain: {change.detail}"
             )
-        if cause == "watchdog_event" and not self.troubles.any_of(("watchdog_trip",), math.inf):
-            runs_away = scene.stop_cause == "runaway" and scene.mode == "stopping"
-            spared = (*SPARING_THE_WATCHDOG, *NO_CAUSE, *AGAINST_THE_BRAKE[: 2 * runs_away])
-            if policy.watchdog.count and self.troubles.none_but(spared, math.inf) and not self._has_let_go:
-                scene.fail("watchdog_tripped", "WDC-2", f"{what}: {change.detail}")
 
     def _clients_causes(self) -> Iterator[str]:
         scene, timeout_s = self.scene, self.policy.timing.command_timeout_s

@@ -130,7 +130,11 @@ class Requests(Oracle):
 
     def _blocker(self, *, resumes: bool) -> str | None:
         scene, rules, troubles = self.scene, self.policy.engage, self.troubles
-        if (cause := lasting_cause(scene)) or not troubles.none_but((*IN_PLAIN_VIEW, "unlicensed")):
+        if scene.now in (self.client.requested_at.get(name) for name in ("stop", "disengage")):
+            return "a request to stop or to let go in the same instant"
+        if (cause := lasting_cause(scene)) or not troubles.none_but(
+            (*IN_PLAIN_VIEW, "unlicensed", "unknown_gear")
+        ):
             return cause
         if scene.speed_mps > min(rules.max_speed_mps, scene.speed_limit_mps) + SPEED_MARGIN_MPS:
             return None if troubles.any_of(("driver:lever",)) else f"a speed of {scene.speed_mps:.1f} m/s"
@@ -141,6 +145,7 @@ class Requests(Oracle):
         driver, has_pedals = self.car.driver, "brake" in scene.modules
         blocks = {
             "unlicensed": True,
+            "unknown_gear": True,
             "driver:cancel": True,
             "driver:throttle": has_pedals and driver.throttle_fraction > 0.02,
             "driver:brake": has_pedals
@@ -161,7 +166,7 @@ class Requests(Oracle):
             scene.has_found_the_kit
             and scene.mode != "offline"
             and is_settled
-            and self.troubles.none_but((), ALL_IS_WELL_AFTER_S)
+            and self.troubles.none_but(("idle_rival:",) * (not scene.active), ALL_IS_WELL_AFTER_S)
         )
 
     def _is_easy_to_engage(self) -> bool:

@@ -4,7 +4,7 @@ from typing import Any, NoReturn
 
 from ....core import Transition
 from ....policy import Policy
-from ....protocol import Gear, Side
+from ....protocol import Gear, Platform, Side
 from ....sim import SimulatedCar
 from ....sim.chassis import DIRECTION
 from ..finding import Finding
@@ -43,7 +43,7 @@ class Scene:
         self.mode, self.mode_since = "offline", NEVER
         self.engaging_at = self.moved_at = self.stood_at = NEVER
         self.has_found_the_kit = self.was_engaged = self.may_exit = self.stack_is_enabled = False
-        self._may_only_continue = False
+        self._may_only_continue = self.has_resumed = False
         self.stop_cause: str | None = None
         """Why the client stopped driving, while the supervisor still has the car."""
 
@@ -63,7 +63,8 @@ class Scene:
             self._may_only_continue = reaction == "release" or (reaction is not None and is_in_doubt)
         if change.target == "engaging":
             self.engaging_at, self.was_engaged = self.now, False
-            self.client.begin_engagement(resumes=change.source in STOPPED)
+            self.has_resumed = change.source in STOPPED
+            self.client.begin_engagement(resumes=self.has_resumed)
         elif change.target == "engaged":
             self.was_engaged = True
         elif not self.active:
@@ -93,6 +94,12 @@ class Scene:
         """One of those that a kit may lack."""
         config = self.car.config
         return (config.full_bus or name == "brake_info") and name not in config.missing_reports
+
+    def is_too_old(self, firmware: object) -> bool:
+        is_heeded = (
+            self.car.config.platform is Platform.FORD_CD4 and self.policy.kit.steering_firmware == "auto"
+        )
+        return is_heeded and str(firmware).startswith("1.")
 
     def is_free(self, clear_of_limit_mps: float = 2.5) -> bool:
         """In the gear that was asked for, going its way, and well below the speed limit."""

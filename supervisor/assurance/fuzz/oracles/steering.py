@@ -123,13 +123,14 @@ class Steering(Oracle):
             return f"nothing steers during a stop for {cause}"
         return None
 
-    @never("REA-7", for_s=0.26, despite=("flags:", "bus_failure"))
+    @never("REA-7", for_s=0.26, despite=("flags:", "bus_failure", "unknown_speed"))
     def steered_despite_a_fault(self) -> str | None:
         """Braking that only goes on keeps no wheel that cannot be trusted, nor does a fault's hold."""
         scene, cause = self.scene, self.scene.stop_cause
         if self._told_deg is None:
             return None
-        is_untrusted = cause == "bus_failure" and scene.reaction_to(cause) == "release"
+        is_untrusted = cause == "bus_failure" or self.troubles.lasted_s("unknown_speed") > 0
+        is_untrusted = is_untrusted and scene.reaction_to(cause) == "release"
         if (is_untrusted and not scene.stop_decel_mps2) or (scene.mode, cause) == ("holding", "module_fault"):
             return f"the wheel is still steered while {scene.mode} for {cause}"
         return None

@@ -3,7 +3,7 @@
 from ....policy.schema import ULC_MAX_DECEL_MPS2
 from ..troubles import GRIP, RUNTIME
 from .oracle import Oracle, never
-from .scene import STOPPED
+from .scene import MOVING_MPS, STOPPED
 
 SPEED_MARGIN_MPS, SLIDING_MARGIN_MPS = 0.05, 0.5
 # The frame's steps are 0.025 m/s² for the pedals, and 0.05 m/s² sideways.
@@ -26,6 +26,13 @@ class Ulc(Oracle):
             return None
         if abs(ulc.command.speed_mps - due_mps) > SPEED_MARGIN_MPS:
             return f"the ULC is told {ulc.command.speed_mps:.2f} m/s while {scene.mode}, not {due_mps:.2f}"
+        return None
+
+    @never("LIM-9", for_s=0.1, despite=RUNTIME)
+    def ulc_may_shift_in_motion(self) -> str | None:
+        ulc, speed_mps = self.car.ulc, self.scene.speed_mps
+        if ulc.pedals_enabled and ulc.command.shift and speed_mps > MOVING_MPS:
+            return f"the ULC may shift at {speed_mps:.1f} m/s"
         return None
 
     @never("CAR-7", for_s=0.16, despite=GRIP)

@@ -6,7 +6,7 @@ from functools import cache
 import can
 
 from ....core import Transition
-from ....protocol import COMMAND_IDS, Id, Platform, database, is_classic_data_frame
+from ....protocol import COMMAND_IDS, Id, database, is_classic_data_frame
 from ...wire import Violation, WireMonitor
 from ..finding import Finding
 from ..troubles import IN_PLAIN_VIEW, LYING
@@ -35,9 +35,7 @@ class Wire:
         self._reports = self._monitor.ids - COMMAND_IDS
         self._timing_out: set[str] = set()
         config = scene.car.config
-        is_too_old = config.platform is Platform.FORD_CD4 and str(config.steering_firmware).startswith("1.")
-        is_unknown = is_too_old or "version" in config.missing_reports
-        self._is_stranger = is_unknown and scene.policy.kit.steering_firmware == "auto"
+        self._is_stranger = scene.is_too_old(config.steering_firmware) or "version" in config.missing_reports
 
     def heard(self, frame: can.Message) -> None:
         """The monitor would take a short report for old firmware's, which the supervisor must not. BUS-3."""
