@@ -157,6 +157,9 @@ class InputReader:
         pedals_preempted = report is not None and report.pedals_preempted and states.holds("ulc.pedals")
         # REA-11. The wheel's override stays latched through a hold for the driver, until engaging clears it.
         wheel_explains = states.of["authority"] == "brake_for_driver" or states.of["latch"] == "resuming"
+        # It may outlast a resume that is cut short, and the ULC's report trails the wheel's.
+        is_wheels = self._beliefs.now - self._vehicle.wheel_override_at < ULC_RESUMES_S
+        wheel_explains |= is_wheels and states.mode in ("stopping", "holding")
         return {
             "fresh": report is not None,
             # LIM-11. The flag names no axis, so with one left to the driver only the modules' flags count.

@@ -111,7 +111,7 @@ class Vehicle:
 
         self.motion = Motion(policy)
         self._accelerometer = Stuck(STUCK_MPS2)
-        self.speed_known_at = self.torque_known_at = NEVER
+        self.speed_known_at = self.torque_known_at = self.wheel_override_at = NEVER
         self.shift_ready_seen = False
         self.signal_shown_at: dict[Side | None, float] = {}
         self._angles: deque[tuple[float, float]] = deque(maxlen=32)
@@ -131,6 +131,8 @@ class Vehicle:
             self.torque_known_at = at
         if report.angle_deg is not None:
             self._angles.append((at, report.angle_deg))
+        if report.override:
+            self.wheel_override_at = at
         self.update_motion(report.speed_mps, at)
 
     def update_motion(self, reported_mps: float | None, now: float) -> None:

@@ -141,6 +141,22 @@ def test_a_single_request_drives_on_from_that_hold_without_a_reset(policy, cause
     assert (road.mode, road.car.speed_mps > 1) == ("engaged", True)
 
 
+@rule("REA-11")
+@pytest.mark.parametrize("policy", ["default", "ulc"])
+@pytest.mark.parametrize("stop_after_s", [0, 0.01, 0.02, 0.03])
+def test_a_stop_that_cuts_that_request_short_keeps_the_brake(policy, stop_after_s):
+    road = Road.held(policy)
+    road.car.driver.grab_wheel()
+    road.run(0.5)
+    road.car.driver.let_go()
+    road.run(0.5)
+    assert road.core.engage(road.now)
+    road.run(stop_after_s)
+    road.stop()
+    road.run(2)
+    assert (road.mode, road.moved_m) == ("holding", 0)
+
+
 @rule("REA-11", "REA-8")
 def test_a_brake_that_fails_in_that_hold_is_heard():
     road = Road.held()
