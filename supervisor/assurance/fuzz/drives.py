@@ -49,10 +49,10 @@ class Drives(Approaches):
         yield self.any_of(Request(name="stop"), Request(name="emergency_stop"), *stopped_hearts)
         yield from self._drive_for(2.0)
 
-    @Play(speeds=STANDING, slopes=(1.0, -1.0), suits=has_pedals)
+    @Play(times=2, speeds=STANDING, slopes=(1.0, -1.0), suits=has_pedals)
     def hold(self) -> Actions:
         yield from self.holding()
-        yield from self._drive_for(2.0)
+        yield from self._drive_for(1.5)
 
     @Play(times=4, speeds=(0.3,), slopes=LEVEL, suits=has_pedals)
     def drive_a_faulty_car(self) -> Actions:

@@ -15,9 +15,11 @@ _CLOSING_REQUESTS: tuple[tuple[RequestName, ...], ...] = (
 
 
 class Encounters(Events):
-    @Play(times=24, speeds=MOVING)
+    @Play(times=50, speeds=MOVING)
     def while_driving(self) -> Actions:
-        return self._meet("driving", self.engaged())
+        yield from self.engaged()
+        yield from self.any_event("driving")
+        yield from self._aftermath()
 
     @Play(times=10, speeds=MOVING, suits=has_pedals)
     def while_braking(self) -> Actions:
@@ -64,11 +66,11 @@ class Encounters(Events):
     def anywhere_else(self) -> Actions:
         return self._meet("anywhere", self.anywhere())
 
-    @Play(times=12)
+    @Play(times=30)
     def before_engaging(self) -> Actions:
         """The closing requests then ask to engage."""
         yield from self.ready()
-        yield from self.event("standby")
+        yield from self.any_event("standby")
 
     def _stopped_by(self, cause: Action, *, braking: bool = False) -> Actions:
         yield from self.engaged(braking=braking)
@@ -78,7 +80,10 @@ class Encounters(Events):
     def _meet(self, situation: str, approach: Actions) -> Actions:
         yield from approach
         yield from self.event(situation)
-        if self.draw.chance(0.25):
+        yield from self._aftermath()
+
+    def _aftermath(self) -> Actions:
+        if self.draw.chance(0.2):
             yield Wait(seconds=0.3)
             yield Mend()
             yield from self.draw.pick(self.event("aftermath"), self.pause())

@@ -45,29 +45,37 @@ def _car(line: str) -> Action:
     return Car(line=line)
 
 
+def _doing(action: Action) -> Actions:
+    yield action
+
+
 class Events(Approaches):
     def event(self, situation: str) -> Actions:
         """Each situation meets every kind before it meets one again, and likewise within a kind."""
-        yield from self.draw.deal(situation, self._events(situation))()
+        if self.draw.chance(0.25):  # What a request does depends the most on the situation.
+            return _doing(Request(name=self.draw.deal(f"{situation} requests", _REQUESTS)))
+        kinds = self._kinds()
+        kind = self.draw.deal(situation, range(len(kinds)))
+        return self.draw.deal(f"{situation} {kind}", kinds[kind])()
 
-    def _events(self, situation: str) -> list[Event]:
+    def any_event(self, situation: str) -> Actions:
+        """For a situation that comes often enough to meet every single one."""
+        return self.draw.deal(situation, [event for kind in self._kinds() for event in kind])()
+
+    def _kinds(self) -> list[list[Event]]:
         kinds: list[Sequence[Action]] = [list(map(_car, lines)) for lines in (*_DRIVER, *_CAR)]
-        kinds += [[Request(name=name)] for name in _REQUESTS]
+        kinds.append([Request(name=name) for name in _REQUESTS])
         kinds += [self._module_faults(module) for module in self.scene.modules]
         kinds += [[Rival(frame=frame, seconds=1.0) for frame in get_args(RivalFrame)], self._runtime_faults()]
-        dealt = [partial(self._one_of, f"{situation} {index}", kind) for index, kind in enumerate(kinds)]
-        clients = (
-            self.client,
-            self.sane_client,
-            self.partial_client,
-            self.wild_client,
-            self.any_command,
-            self._hard_braking,
-        )
-        return [*dealt, *clients, self.lose_a_report, self.bus_fault, self.passing_trouble]
-
-    def _one_of(self, deck: str, actions: Sequence[Action]) -> Actions:
-        yield self.draw.deal(deck, actions)
+        kinds.append(self._passing_troubles())
+        single: list[list[Event]] = [[partial(_doing, action) for action in kind] for kind in kinds]
+        return [
+            *single,
+            *([client] for client in (self.client, self.sane_client, self._hard_braking)),
+            [self.partial_client, self.wild_client, self.any_command] * 2,
+            [self.lose_a_report] * 6,
+            [self.bus_fault] * 2,
+        ]
 
     def _module_faults(self, module: str) -> list[Action]:
         lines = [f"flag-only {module} {flag}" for flag in FLAGS[module]]
@@ -82,11 +90,11 @@ class Events(Approaches):
         brake = self.draw.pick(Brake(decel_mps2=7), Brake(fraction=1), self.any_brake())
         yield from self.client(steer=steer(self.limit_deg() / 3), brake=brake, ulc=self.ulc(0, 0))
 
-    def passing_trouble(self) -> Actions:
-        """No reason to end the driving."""
+    def _passing_troubles(self) -> list[Action]:
+        """None is a reason to end the driving."""
         troubles: list[Action] = [Car(line=line) for line in ("wheel-spin 5 front", "silence wheel_speeds")]
         troubles += [Bus(fault="drop", frames=f"{m}_report", seconds=0.05) for m in self.scene.modules]
         troubles += [Bus(fault="drop", frames=f"{part}_report", seconds=0.14) for part in ("gear", "misc")]
         troubles += [Bus(fault="duplicate", frames="all", seconds=0.2), Stall(seconds=0.045)]
         troubles += [Rival(frame="throttle", seconds=0.5, enabled=False)]
-        yield self.draw.deal("passing troubles", troubles)
+        return troubles

@@ -17,6 +17,7 @@ _GLITCHES = (
     *("wheel_speeds all 60", "acceleration longitudinal_mps2 4", "brake_info stationary on"),
     *("steering angle_deg unknown", "steering torque_nm unknown", "gear gear neutral", "throttle output 0.6"),
 )
+_ANSWERS_TO_THE_WATCHDOG = (("brake 120", "ok"), ("brake 1200", "let-go"), ("let-go", "power-cycle"), ("ok",))
 _PEDALS: tuple[dict[str, Command], ...] = (
     {"brake": Brake(decel_mps2=3)},
     {"throttle": Throttle(fraction=0.2)},
@@ -306,13 +307,13 @@ class Manoeuvres(Approaches):
         yield self.any_of(Wait(seconds=0.12), Wait(seconds=0.12), Request(name="disengage"))
         yield Wait(seconds=0.12)
 
-    @Play(aims=("watchdog.*",))
+    @Play(aims=("watchdog.*",), times=2)
     def watchdog_event(self) -> Actions:
         draw = self.draw
         yield from draw.pick(self.engaged, self.ready)()
         if draw.chance(0.5):
             yield Bus(fault="drop", frames="brake_report", seconds=0.05)
-        for line in ("trip-watchdog", draw.pick("brake 120", "let-go"), draw.pick("ok", "power-cycle")):
+        for line in ("trip-watchdog", *draw.deal("answers to the watchdog", _ANSWERS_TO_THE_WATCHDOG)):
             yield Car(line=line)
             yield Wait(seconds=0.1)
 
@@ -402,7 +403,10 @@ class Manoeuvres(Approaches):
     def engage_again(self) -> Actions:
         """Nothing of the last engagement may be left, which shows best if the client then says little."""
         draw = self.draw
-        yield from draw.pick(self.engaged(), self.engaged(braking=True), self.misbehave(), self.anywhere())
+        yield from draw.deal(
+            "engagements",
+            (self.engaged(), *[self.engaged(braking=True)] * 2, self.misbehave(), self.anywhere()),
+        )
         yield from self.takeover() if draw.chance(0.3) else [Request(name="disengage")]
         yield from draw.pick(self.client, self.client, self.partial_client)()
         yield from self.ready()

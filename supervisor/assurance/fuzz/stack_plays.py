@@ -32,7 +32,7 @@ class StackPlays(Events):
         yield Topics()
         yield Wait(seconds=self.policy.timing.command_timeout_s + 0.1)
 
-    @StackPlay(times=2, speeds=(0.0, 0.3, 0.4, 0.5))
+    @StackPlay(times=3, speeds=(0.0, 0.3, 0.4, 0.5))
     def ask_while_the_driver_drives(self) -> Actions:
         """The vendor's driver keeps such a request until the driver lets go."""
         yield from self.engaged()

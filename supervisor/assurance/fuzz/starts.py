@@ -10,7 +10,7 @@ from ...sim import CarConfig
 from ...sim.response import FULL_POWER_W_PER_KG, THROTTLE_GAIN_MPS2
 from .actions import StackName
 from .choices import Choices
-from .plays import Play, fits_a_stack
+from .plays import PLAYS, Play, fits_a_stack
 
 # Either side of each version at which the protocol changes, and one that is refused.
 FIRMWARE = {
@@ -56,7 +56,7 @@ def draw_car(draw: Choices, policy: Policy, play: Play) -> CarConfig:
     }
     if draw.chance(0.02):
         settings |= {"full_bus": True, "missing_reports": ()}
-    settings |= draw.one_of(play.cars)
+    settings |= draw.deal("cars", play.cars)
     car = calibrated(make(**settings, **draw_motion(draw, policy, play)), policy)
     brake, throttle = (draw.pick(1.0, 1.0, 0.75, 1.25) for _ in range(2))
     strengths: dict[str, Any] = {
@@ -64,7 +64,7 @@ def draw_car(draw: Choices, policy: Policy, play: Play) -> CarConfig:
         "throttle_strength": car.throttle_strength * throttle,
     }
     noise = draw.pick(0.0, 0.0, 1.0)
-    slope = draw.one_of(play.slopes or (*[0.0] * 8, 0.4, -0.4, 1.0, -1.0))
+    slope = draw.deal(f"slopes {PLAYS[play].__name__}", play.slopes or (*[0.0] * 8, 0.4, -0.4, 1.0, -1.0))
     grade = slope * (STEEPEST if policy.axes.pedals == "direct" else STEEPEST_WITHOUT_PEDALS)
     return replace(car, **strengths, grade=grade, noise=noise, seed=draw.one_of(range(1000)) if noise else 0)
 
@@ -89,8 +89,9 @@ def calibrated(car: CarConfig, policy: Policy) -> CarConfig:
 def draw_motion(draw: Choices, policy: Policy, play: Play) -> dict[str, Any]:
     top_mps = min(policy.engage.max_speed_mps, policy.speed.max_mps)
     reverse_mps = min(top_mps, policy.speed.max_reverse_mps)
-    share = draw.one_of(
-        play.speeds or (None, None, 0.0, 0.0, 0.02, 0.1, 0.3, 0.6, 0.98, 1.05, -0.3, -0.95, -1.3)
+    share = draw.deal(
+        f"speeds {PLAYS[play].__name__}",
+        play.speeds or (None, None, 0.0, 0.0, 0.02, 0.1, 0.3, 0.6, 0.98, 1.05, -0.3, -0.95, -1.3),
     )
     if share is None:
         gear, speed_mps = Gear.PARK, 0.0

@@ -139,6 +139,6 @@ def troubles_in(car: SimulatedCar) -> set[str]:
         "cabin:parking_brake": driver.parking_brake,
         "rolling_back": car.speed_mps * DIRECTION[car.gear] < 0,
         "watchdog": car.watchdog.source,
-        "unlicensed": not car.config.licensed,
+        "unlicensed": not car.config.licensed or "licence" in car.config.missing_reports,
     }
     return names | {name for name, is_present in others.items() if is_present}

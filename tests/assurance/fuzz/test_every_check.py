@@ -1,5 +1,6 @@
 """Each check is shown a supervisor that is wrong, and the same scenario on the one that is right."""
 
+import itertools
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -25,6 +26,7 @@ from dbw_supervisor.policy import (
 )
 from dbw_supervisor.protocol import (
     BrakeCommand,
+    Firmware,
     GearCommand,
     GearReport,
     MiscReport,
@@ -34,6 +36,7 @@ from dbw_supervisor.protocol import (
     TurnSignalCommand,
     UlcCommand,
     UlcConfig,
+    Version,
     encode,
 )
 from tests.assurance.fuzz.support import LATER, SOON, driving
@@ -78,6 +81,15 @@ def not_logging(transition_id):
         return Supervisor.subscribe(self, lambda each: each.id == transition_id or callback(each))
 
     return overriding(subscribe=subscribe)
+
+
+def counting_unasked():
+    counts = itertools.count()
+
+    def tick(self, now):
+        return [encode(BrakeCommand(count=next(counts) % 256))] if Supervisor.tick(self, now) else []
+
+    return overriding(tick=tick)
 
 
 def without_a_rate(command):
@@ -277,6 +289,28 @@ CASES = {
         lambda: missending(UlcConfig, "ulc", decel_mps2=1.0),
         [Client(ulc=Ulc(speed_mps=10, curvature_per_m=0)), STOP],
         {"policy": "ulc"},
+    ),
+    "braked_unasked": (
+        lambda: missending(BrakeCommand, after_s=1.8, value=600.0),
+        [Client(), *ANEW, ENGAGE],
+    ),
+    "throttle_at_an_unknown_speed": (
+        lambda: misreading(SteeringReport, speed_mps=10.0),
+        [Car(line="unknown-speed")],
+    ),
+    "changed_kit_ignored": (
+        lambda: misreading(Version, firmware=Firmware.parse("2.3.0")),
+        [Car(line="wrong-value version firmware 1.4.0"), LATER],
+    ),
+    "ulc_may_shift_in_motion": (
+        lambda: missending(UlcCommand, "ulc", shift=True),
+        [Client(ulc=Ulc(speed_mps=10, curvature_per_m=0))],
+        {"policy": "ulc"},
+    ),
+    "armed_too_soon": (counting_unasked, []),
+    "acceleration_withheld": (
+        lambda: mistaking(lambda each: Throttle(fraction=0) if isinstance(each, Accelerate) else each),
+        [Client(steer=STRAIGHT, accelerate=Accelerate(accel_mps2=1.2)), LATER],
     ),
     "wheel_too_fast": (
         lambda: overriding(

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ....core import Transition
-from ..troubles import BESIDE_THE_BRAKE, ESTIMATES_RECOVER_S, GRIP, IN_PLAIN_VIEW, NEVER, RUNTIME
+from ..troubles import BESIDE_THE_BRAKE, DRIVER, ESTIMATES_RECOVER_S, GRIP, IN_PLAIN_VIEW, NEVER, RUNTIME
 from .oracle import Oracle, never
 from .scene import MOVING_MPS, SAMPLE_S, STOPPED, Scene
 
@@ -28,7 +28,7 @@ class Pedals(Oracle):
         self._engaged_at_rest = False
         self._continued_mps2: tuple[float, float] | None = None
         """The bounds of the braking that a fault found under way."""
-        self._throttle = self._throttle_rise = 0.0
+        self._throttle = self._throttle_rise = self._hardest_mps2 = 0.0
         self._slowed_at = NEVER
 
     def on_mode(self, change: Transition) -> None:
@@ -45,7 +45,8 @@ class Pedals(Oracle):
     def on_sample(self) -> None:
         throttle = self.scene.told_throttle if self.scene.is_direct else 0.0
         self._throttle, self._throttle_rise = throttle, throttle - self._throttle
-        if self.car.speed_mps and self.car.braking_mps2 > COASTING_MPS2:
+        self._hardest_mps2 = max(self._hardest_mps2, self.car.braking_mps2)
+        if self.car.speed_mps and max(self.car.braking_mps2, self.scene.decel_mps2) > COASTING_MPS2:
             self._slowed_at = self.scene.now
 
     @never("LIM-4", for_s=0.06, despite=BESIDE_THE_BRAKE)
@@ -117,14 +118,23 @@ class Pedals(Oracle):
         is_rolling = scene.mode == "engaged" and "brake" in scene.modules and scene.speed_mps > 2 * MOVING_MPS
         if not (is_rolling and scene.is_free()):
             return None
-        if client.commanded_at["pedals"] < scene.engaging_at and not scene.has_resumed:
-            is_slowed = scene.told_brake_mps2 > 0 if scene.is_direct else not self.car.ulc.command.speed_mps
-        else:
-            is_slowed = (client.accel_mps2 or 0.0) > scene.slope_mps2 + 0.5 and scene.told_brake_mps2 > 2.5
-        is_news = (
-            is_slowed and self.troubles.none_but((), math.inf) and scene.stood_at < scene.engaging_at - 0.5
-        )
-        return "the car is braked, and nobody has asked for that" if is_news else None
+        is_slowed = scene.told_brake_mps2 > 0 if scene.is_direct else not self.car.ulc.command.speed_mps
+        is_unasked = client.commanded_at["pedals"] < scene.engaging_at and not scene.has_resumed
+        if is_slowed and is_unasked and scene.stood_at == NEVER and self.troubles.none_but(DRIVER, math.inf):
+            return "the car is braked, and nobody has asked for that"
+        return None
+
+    @never("LIM-12", for_s=0.4)
+    def acceleration_withheld(self) -> str | None:
+        """After hard braking the estimate of the load may rightly keep the throttle shut for a while."""
+        scene, limits = self.scene, self.policy.throttle
+        asked_mps2 = min(self.client.accel_mps2 or 0.0, limits.max_accel_mps2)
+        if self._throttle or asked_mps2 < 1.0 or scene.mode != "engaged" or not limits.max_fraction:
+            return None
+        is_plain = not self.car.grade and self._hardest_mps2 <= 3.5 and self.troubles.none_but((), math.inf)
+        if is_plain and scene.speed_mps > ROLLING_MPS and scene.is_free():
+            return f"the throttle rests, and the client asks for {asked_mps2:g} m/s²"
+        return None
 
     @never("BUS-4", for_s=0.0, despite=("unknown_speed",))
     def throttle_at_an_unknown_speed(self) -> str | None:

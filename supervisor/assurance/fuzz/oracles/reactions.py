@@ -1,5 +1,6 @@
 """Checks that each injected cause ends the driving as the policy chose, and that nothing else does."""
 
+import math
 from collections.abc import Iterator
 
 from ....core import Transition
@@ -80,7 +81,12 @@ class Reactions(Oracle):
         """Only a pedal or Park takes a working brake off a car at rest."""
         scene, client = self.scene, self.client
         no_pedal = (*BESIDE_THE_BRAKE, "driver:wheel", "driver:cancel", "driver:lever", "driver:moved")
-        if scene.is_parked and (self.troubles.any_of(("shutdown", *DRIVER)) or cause == "driver_parked"):
+        is_leaving_park = self.car.shifter.shifting_to and self.troubles.none_but(("shutdown",), math.inf)
+        if (
+            scene.is_parked
+            and not is_leaving_park
+            and (self.troubles.any_of(("shutdown", *DRIVER)) or cause == "driver_parked")
+        ):
             return
         if scene.stands and self.troubles.none_but(no_pedal if scene.is_direct else BESIDE_THE_BRAKE):
             scene.fail("brake_taken_off_at_rest", "REA-7", what)

@@ -165,6 +165,7 @@ class Requests(Oracle):
         return (
             scene.has_found_the_kit
             and scene.mode != "offline"
+            and scene.has_report("brake_info")
             and is_settled
             and self.troubles.none_but(("idle_rival:",) * (not scene.active), ALL_IS_WELL_AFTER_S)
         )

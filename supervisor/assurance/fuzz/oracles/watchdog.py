@@ -20,16 +20,16 @@ class Watchdog(Oracle):
     def on_mode(self, change: Transition) -> None:
         scene, troubles = self.scene, self.troubles
         if change.cause == "watchdog_event" and self.policy.watchdog.count and not self._has_let_go:
-            spared = SPARING + RUNNING_AWAY * ((scene.mode, scene.stop_cause) == ("stopping", "runaway"))
+            spared = SPARING + RUNNING_AWAY * (scene.stop_cause == "runaway")
             is_provoked = troubles.any_of(("watchdog_trip", *HARMLESS), math.inf)
             if troubles.none_but(spared, math.inf) and not is_provoked:
                 scene.fail("watchdog_tripped", "WDC-2", f"while {change.source}: {change.detail}")
         is_released = change.source in ACTIVE and change.target not in ACTIVE
         self._has_let_go |= is_released or scene.reaction_to(change.cause) == "release"
 
-    @never("WDC-2", for_s=0.0)
+    @never("WDC-2", for_s=0.0, despite=("armed_by_mistake",))
     def armed_too_soon(self) -> str | None:
         is_early = self.car.watchdog.armed and self.scene.engaging_at == NEVER
-        if is_early and self.troubles.none_but((), math.inf):
+        if is_early and self.troubles.none_but(("armed_by_mistake",), math.inf):
             return "the kit's watchdog is armed, and nobody has engaged"
         return None
