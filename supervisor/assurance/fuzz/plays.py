@@ -1,7 +1,7 @@
 """A play is a short story that the search can tell. Each says what start it needs, so that none is wasted."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fnmatch import fnmatch
 from typing import Any, TypeVar
 
@@ -16,6 +16,7 @@ PARKED: Speeds = (None,)
 STANDING: Speeds = (0.0,)
 AT_REST: Speeds = (0.0, 0.0, None)
 MOVING: Speeds = (0.1, 0.2, 0.3, 0.5, 0.7, 0.98, -0.9)
+ANY_SPEED: Speeds = (None, None, 0.0, 0.0, 0.02, 0.1, 0.3, 0.6, 0.98, 1.05, -0.3, -0.95, -1.3)
 
 
 def always(_: Policy) -> bool:
@@ -48,11 +49,10 @@ class Play:
     times: int = 1
     """How often it comes in one round of all plays."""
     suits: Callable[[Policy], bool] = always
-    speeds: Speeds = ()
-    """With none, any will do."""
+    speeds: Speeds = ANY_SPEED
     slopes: tuple[float, ...] = ()
-    """As shares of the steepest road. With none, any will do."""
-    cars: tuple[Mapping[str, Any], ...] = field(default=({},))
+    """As shares of the steepest road. With none, any will do, and the car's sensors matter less."""
+    cars: tuple[Mapping[str, Any], ...] = ({},)
     """Settings of the simulator, of which it gets one set."""
     needs_a_stack: bool = False
 

@@ -52,9 +52,8 @@ class StackPlays(Events):
         yield Wait(seconds=0.15)
         yield Car(line="let-go")
         yield Request(name="disengage")
-        yield Wait(seconds=0.4)
+        yield Wait(seconds=0.6)
         yield Request(name="engage")
-        yield Wait(seconds=0.2)
 
     @StackPlay(times=2, speeds=AT_REST)
     def hang_and_come_back(self) -> Actions:

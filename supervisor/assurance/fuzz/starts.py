@@ -17,6 +17,7 @@ FIRMWARE = {
     Platform.FORD_CD4: ("2.3.0", "2.3.0", "2.3.0", "2.1.0", "2.5.0", "2.5.3", "2.6.0"),
     Platform.FORD_U6: ("0.0.2", "1.0.3", "1.1.0"),
 }
+ANY_SLOPE = (*[0.0] * 8, 0.4, -0.4, 1.0, -1.0)
 # Under a slower policy, a share is one of this, so that a car that is meant to move clearly does.
 SLOW_POLICY_TOP_MPS = 20.0
 STEEPEST, STEEPEST_WITHOUT_PEDALS = 0.2, 0.08
@@ -64,7 +65,7 @@ def draw_car(draw: Choices, policy: Policy, play: Play) -> CarConfig:
         "throttle_strength": car.throttle_strength * throttle,
     }
     noise = draw.pick(0.0, 0.0, 1.0)
-    slope = draw.deal(f"slopes {PLAYS[play].__name__}", play.slopes or (*[0.0] * 8, 0.4, -0.4, 1.0, -1.0))
+    slope = draw.deal(f"slopes {PLAYS[play].__name__}", play.slopes or ANY_SLOPE)
     grade = slope * (STEEPEST if policy.axes.pedals == "direct" else STEEPEST_WITHOUT_PEDALS)
     return replace(car, **strengths, grade=grade, noise=noise, seed=draw.one_of(range(1000)) if noise else 0)
 
@@ -89,10 +90,7 @@ def calibrated(car: CarConfig, policy: Policy) -> CarConfig:
 def draw_motion(draw: Choices, policy: Policy, play: Play) -> dict[str, Any]:
     top_mps = min(policy.engage.max_speed_mps, policy.speed.max_mps)
     reverse_mps = min(top_mps, policy.speed.max_reverse_mps)
-    share = draw.deal(
-        f"speeds {PLAYS[play].__name__}",
-        play.speeds or (None, None, 0.0, 0.0, 0.02, 0.1, 0.3, 0.6, 0.98, 1.05, -0.3, -0.95, -1.3),
-    )
+    share = draw.deal(f"speeds {PLAYS[play].__name__}", play.speeds)
     if share is None:
         gear, speed_mps = Gear.PARK, 0.0
     elif share < 0:

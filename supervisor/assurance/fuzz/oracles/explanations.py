@@ -18,10 +18,9 @@ _CAUSES: dict[str, tuple[str, ...]] = {
     "rolling_back": ("rolling_back",),
     "wheel_rate_degps": ("wheel_not_following",),
     "dropped:": ("unexplained_disable",),
-    "engine_runaway": ("runaway", "weak_brake"),
-    **dict.fromkeys(("flags:", "unknown_", FALSE_SPEED), ("module_fault",)),
+    **dict.fromkeys(("flags:", "unknown_"), ("module_fault",)),
     **dict.fromkeys(("external_brake", "emergency_braking"), ("external_braking",)),
-    **dict.fromkeys(("by_wire_brake_strength", "faded_brake_strength"), ("weak_brake",)),
+    **dict.fromkeys(("engine_runaway", "by_wire_brake", "faded_brake"), ("runaway", "weak_brake")),
     **dict.fromkeys(("glitch", "silent:wheel_speeds", "one_axle_spins", "stability_control"), ()),
 }
 _LOST = {
@@ -42,12 +41,12 @@ def explains(scene: Scene, trouble: str, cause: str) -> bool:
             return trouble == "driver:brake" and policy.axes.pedals == "none" and policy.axes.brake_cancels
         return cause == "driver_override" and any(module.override for module in scene.modules.values())
     if trouble == "stuck_throttle":
-        return cause == "runaway" or car.throttle_fraction < scene.told_throttle
+        return cause == "runaway" or (car.faults.injected.stuck_throttle or 0.0) < scene.told_throttle
     if part := _LOST.get(trouble):
         timing = policy.timing
         is_slow = part in SLOW_REPORTS
         wait_s = timing.slow_report_timeout_s - SLOW_REPORT_PERIOD_S if is_slow else timing.report_timeout_s
         return cause == "report_timeout" and age_s >= wait_s - 1.5 * SAMPLE_S
-    if trouble == FALSE_SPEED and age_s < policy.checks.speed_disagreement_s - 2 * SAMPLE_S:
-        return False
+    if trouble == FALSE_SPEED:  # Whatever is judged by the speed may fail first.
+        return cause != "module_fault" or age_s >= policy.checks.speed_disagreement_s - 2 * SAMPLE_S
     return next((cause in causes for start, causes in _CAUSES.items() if trouble.startswith(start)), True)

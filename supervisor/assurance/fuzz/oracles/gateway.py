@@ -7,7 +7,7 @@ from ....policy import Decision
 from ....protocol import Gear, Side
 from ...gateway.clients import Client, VendorUlc
 from ..actions import Topic
-from ..troubles import DRIVER, IN_PLAIN_VIEW, NEVER
+from ..troubles import DRIVER, IN_PLAIN_VIEW, NEVER, SETTLE_S
 from .oracle import Oracle, never
 from .scene import DRIVING, MOVING_MPS, Scene
 
@@ -18,7 +18,8 @@ ANGLE_MARGIN_DEG, PEDAL_MARGIN, ULC_MARGIN = 0.2, 0.02, 0.03
 ANSWERS_WITHIN_S = 0.3
 # GW-6 allows a request to wait for a second.
 OLD_AFTER_S = 1.2
-SILENCE_IS_LOW_S = 0.9
+# Each is a wait of the gateway's, with room for a frame or two.
+SILENCE_IS_LOW_S, SEEN_LOW_AFTER_S, CLEARS_END_AFTER_S, RELEASED_AFTER_S = 0.9, 0.25, 0.55, 0.16
 
 
 class StackView(Protocol):
@@ -76,7 +77,7 @@ class Gateway(Oracle):
                 self._operator_stopped = name == "stop"
         elif is_new and self._stack.is_whole:
             is_free = not (self.scene.active or self._operator_stopped or self._core.status.blockers)
-            self._asked_at, self._answer_is_due = now, is_free and now - self._busy_at > 0.2
+            self._asked_at, self._answer_is_due = now, is_free and now - self._busy_at > SEEN_LOW_AFTER_S
 
     def note_gear(self, gear: Gear) -> None:
         self._gears.append((gear, self.scene.now))
@@ -87,7 +88,9 @@ class Gateway(Oracle):
 
     def on_sample(self) -> None:
         scene = self.scene
-        self._has_lowered_the_steering = self.has_lasted("low", self._stack.lowers("steering"), 0.16)
+        self._has_lowered_the_steering = self.has_lasted(
+            "low", self._stack.lowers("steering"), RELEASED_AFTER_S
+        )
         is_held_at_rest = self.car.driver.brake_torque_nm and scene.speed_mps < MOVING_MPS
         if self._asked_at is not None and is_held_at_rest:
             self._asked_at = scene.now
@@ -101,7 +104,7 @@ class Gateway(Oracle):
             if self._operator_stopped:
                 scene.fail("operators_stop_ended", "GW-3", "the stack drives again, with no reset")
             waited_s = 0.0 if self._asked_at is None else scene.now - self._asked_at
-            if waited_s > OLD_AFTER_S and self.troubles.none_but(DRIVER, waited_s + 0.3):
+            if waited_s > OLD_AFTER_S and self.troubles.none_but(DRIVER, waited_s + SETTLE_S):
                 scene.fail("engaged_on_an_old_request", "GW-6", f"the request waited for {waited_s:.1f} s")
         self._operator_stopped &= change.target != "overridden"
         if change.cause == "client_timeout" and self._has_lowered_the_steering and scene.has_been_calm():
@@ -128,7 +131,9 @@ class Gateway(Oracle):
     @never("GW-2", for_s=ANSWERS_WITHIN_S)
     def request_not_passed_on(self) -> str | None:
         is_open = self._asked_at is not None and self._answer_is_due
-        if is_open and self.troubles.none_but((), self.scene.now - (self._asked_at or 0.0) + 0.2):
+        if is_open and self.troubles.none_but(
+            (), self.scene.now - (self._asked_at or 0.0) + CLEARS_END_AFTER_S
+        ):
             return "the stack has asked to drive, and the supervisor has not been asked"
         return None
 
@@ -150,7 +155,7 @@ class Gateway(Oracle):
     def partial_drop_ignored(self) -> str | None:
         has_left = self.scene.mode == "engaged" and self._stack.has_left_an_axis
         if self.has_lasted("left", has_left, self.policy.timing.command_timeout_s):
-            return "still engaged, though the stack has given up the wheel or lost its brake commands"
+            return "still engaged, though the stack has given up the wheel, its brake or its counter"
         return None
 
     @never("GW-1", for_s=0.1, despite=("audit_lost",))
@@ -159,10 +164,8 @@ class Gateway(Oracle):
         plan = model.plan
         if scene.told_throttle and scene.is_direct and self._stack.lowers("throttle"):
             return "the throttle is open, and the stack has lowered its EN"
-        steers_a_stop = (scene.mode, scene.stop_cause) == (
-            "stopping",
-            "audit_lost",
-        ) and scene.told_angle_deg is not None
+        is_steered = scene.told_angle_deg is not None and self._unsteady_at <= scene.engaging_at
+        steers_a_stop = is_steered and (scene.mode, scene.stop_cause) == ("stopping", "audit_lost")
         if not ((scene.mode == "engaged" or steers_a_stop) and self._stack.drives_in_full):
             return None
         if isinstance(model, VendorUlc):

@@ -44,7 +44,7 @@ class Handovers(Oracle):
             self._open.append(Handover(self.scene.now, f"a stop began for {change.cause}", is_stop=True))
 
     def on_request(self, name: str, decision: Decision) -> None:
-        if name == "chime" and decision:
+        if name == "chime" and decision and self.troubles.none_but((), CHIME_S + HEARD_WITHIN_S):
             self._open.append(Handover(self.scene.now, "a chime was promised", is_stop=True))
 
     def on_notice(self, notice: Notice) -> None:

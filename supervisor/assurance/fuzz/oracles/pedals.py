@@ -25,18 +25,17 @@ SPARING_THE_BRAKING = ("bus_failure", "flags:gear", "flags:misc")
 class Pedals(Oracle):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
-        self._engaged_at_rest = False
+        self._engaged_when_stopped = False
         self._continued_mps2: tuple[float, float] | None = None
         """The bounds of the braking that a fault found under way."""
-        self._throttle = self._throttle_rise = self._hardest_mps2 = 0.0
+        self._throttle = self._throttle_rise = self._most_throttle_before = self._hardest_mps2 = 0.0
         self._slowed_at = NEVER
 
     def on_mode(self, change: Transition) -> None:
         scene, self._continued_mps2 = self.scene, None
         if change.target == "engaging":
-            self._engaged_at_rest = (scene.stands or change.source in STOPPED) and self.troubles.none_but(
-                RUNTIME
-            )
+            is_stopped = scene.stands or change.source in STOPPED
+            self._engaged_when_stopped = is_stopped and self.troubles.none_but(RUNTIME)
         elif change.source == "engaged" and scene.reaction_to(change.cause) == "release":
             told_mps2, asked_mps2 = scene.told_brake_mps2, self.client.brake_mps2
             if self.client.accel_at == NEVER and self.troubles.none_but(SPARING_THE_BRAKING, math.inf):
@@ -44,7 +43,10 @@ class Pedals(Oracle):
 
     def on_sample(self) -> None:
         throttle = self.scene.told_throttle if self.scene.is_direct else 0.0
+        self._most_throttle_before = max(self._most_throttle_before, self._throttle)
         self._throttle, self._throttle_rise = throttle, throttle - self._throttle
+        if self._continued_mps2 and not self.troubles.none_but(SPARING_THE_BRAKING):
+            self._continued_mps2 = None
         self._hardest_mps2 = max(self._hardest_mps2, self.car.braking_mps2)
         if self.car.speed_mps and max(self.car.braking_mps2, self.scene.decel_mps2) > COASTING_MPS2:
             self._slowed_at = self.scene.now
@@ -79,7 +81,7 @@ class Pedals(Oracle):
             yield EFFORT_SHARE * scene.stop_decel_mps2 / max(self.policy.brake.response, 1), "the stop"
             if self._continued_mps2 and not scene.stop_decel_mps2:
                 yield self._continued_mps2[0], "the braking that was under way"
-        elif scene.mode == "engaged" and self._engaged_at_rest and not is_commanded:
+        elif scene.mode == "engaged" and self._engaged_when_stopped and not is_commanded:
             yield hold_mps2, "a stopped car with no command yet"
         elif scene.mode == "engaged" and self._must_wait():
             yield hold_mps2, "waiting for the gear or the cabin"
@@ -97,9 +99,7 @@ class Pedals(Oracle):
         if scene.mode == "stopping" and scene.stop_decel_mps2 and self.troubles.none_but(RUNTIME, 2.0):
             needed_mps2 = (scene.stop_decel_mps2 + scene.slope_mps2) / min(brake.response, 1)
             most_mps2 = max(client.brake_mps2, needed_mps2 / EFFORT_SHARE + COASTING_MPS2)
-        elif (
-            self._continued_mps2 and not scene.stop_decel_mps2 and self.troubles.none_but(SPARING_THE_BRAKING)
-        ):
+        elif self._continued_mps2 and not scene.stop_decel_mps2:
             most_mps2 = max(self._continued_mps2[1], client.brake_mps2) if scene.is_free() else math.inf
         elif (
             scene.mode == "engaged" and client.commanded_at["pedals"] >= scene.engaging_at and scene.is_free()
@@ -180,10 +180,7 @@ class Pedals(Oracle):
         if self._throttle_rise <= 0 or scene.speed_mps < ROLLING_MPS or self.car.grade:
             return None
         gain_mps2 = min(limits.full_accel_mps2, limits.full_power_w_per_kg / scene.speed_mps)
-        push_mps2, before_mps2 = (
-            gain_mps2 * self._throttle,
-            gain_mps2 * (self._throttle - self._throttle_rise),
-        )
+        push_mps2, before_mps2 = gain_mps2 * self._throttle, gain_mps2 * self._most_throttle_before
         most_mps2 = max(before_mps2, HOLDS_THE_SPEED_MPS2) + 3 * limits.max_jerk_mps3 * SAMPLE_S
         if push_mps2 > most_mps2 and self._slowed_at == NEVER and self.troubles.none_but((), math.inf):
             return f"the throttle's push jumps from {before_mps2:.1f} to {push_mps2:.1f} m/s²"

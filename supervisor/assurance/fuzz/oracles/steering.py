@@ -129,7 +129,9 @@ class Steering(Oracle):
         scene, cause = self.scene, self.scene.stop_cause
         if self._told_deg is None:
             return None
-        is_untrusted = cause == "bus_failure" or self.troubles.lasted_s("unknown_speed") > 0
+        is_untrusted = cause == "bus_failure" or (
+            cause == "module_fault" and "unknown_speed" in self.troubles.since
+        )
         is_untrusted = is_untrusted and scene.reaction_to(cause) == "release"
         if (is_untrusted and not scene.stop_decel_mps2) or (scene.mode, cause) == ("holding", "module_fault"):
             return f"the wheel is still steered while {scene.mode} for {cause}"

@@ -67,4 +67,4 @@ class Ulc(Oracle):
         return None
 
     def _is_commanded(self, axis: str) -> bool:
-        return self.scene.mode == "engaged" and self.client.commanded_at[axis] >= self.scene.engaging_at
+        return self.scene.mode == "engaged" and self.client.commanded_at[axis] > self.scene.engaging_at
