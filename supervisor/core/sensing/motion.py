@@ -45,6 +45,8 @@ class Motion:
         self.speeding_up_mps2 = 0.0
         """The change of the unsigned speed."""
         self.at_rest = False
+        self.is_moving_off = False
+        """Two of the last three reports show it moving, if not yet for long enough to end `at_rest`."""
         self.disagreement: str | None = None
         self._stationary_seen = False
         self._last_three = (0.0, 0.0, 0.0)
@@ -158,6 +160,7 @@ class Motion:
         """By the median of three, so that one report neither makes nor ends a standstill."""
         self._last_three = (*self._last_three[1:], speed_mps)
         median_mps = sorted(self._last_three)[1]
+        self.is_moving_off = median_mps > 2 * STANDSTILL_MPS
         # As with the shifter's READY, the flag counts once it has been seen set.
         self._stationary_seen |= info is not None and info.stationary
         if self.at_rest:

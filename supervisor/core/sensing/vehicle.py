@@ -210,9 +210,9 @@ class Vehicle:
         return self.motion.fastest_mps
 
     def stands_still(self, now: float) -> bool:
-        """Enough to shift or to let go by: at rest, and the latest report does not say otherwise."""
-        speed_mps = self.speed_mps(now)
-        return self.at_rest and speed_mps is not None and speed_mps <= CLEARLY_MOVING_MPS
+        """Enough to shift or to let go by: at rest, and the latest reports do not say otherwise."""
+        speed_mps, is_still = self.speed_mps(now), self.at_rest and not self.motion.is_moving_off
+        return is_still and speed_mps is not None and speed_mps <= CLEARLY_MOVING_MPS
 
     def is_parked(self, now: float) -> bool:
         return self.stands_still(now) and self.current_gear(now) is Gear.PARK

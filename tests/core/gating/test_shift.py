@@ -290,3 +290,13 @@ def test_a_signal_that_brings_a_fault_to_light_is_denied():
     bench.run(0.1, cruise)
     bench.now += 0.095
     assert codes(bench.submit(TurnSignal(side="left"))) == ["not_engaged"]
+
+
+@rule("LIM-6", "CAR-2")
+@pytest.mark.parametrize(("reports", "expected"), [(1, []), (2, ["shift_while_moving"])])
+def test_no_shift_is_sent_once_two_reports_show_a_standing_car_moving_off(reports, expected):
+    bench = Bench.engaged(client=hold)
+    bench.run(0.2, hold)
+    bench.alter(SteeringReport, speed_mps=0.14)
+    bench.run(0.02 * reports, hold)
+    assert codes(bench.submit(DRIVE)) == expected
