@@ -82,13 +82,15 @@ class Reactions(Oracle):
         scene, client = self.scene, self.client
         no_pedal = (*BESIDE_THE_BRAKE, "driver:wheel", "driver:cancel", "driver:lever", "driver:moved")
         is_leaving_park = self.car.shifter.shifting_to and self.troubles.none_but(("shutdown",), math.inf)
-        is_wanted = self.troubles.any_of(("shutdown", *DRIVER)) or cause == "driver_parked"
+        # The kit latches a shift by hand, so a report that was lost for a while tells of it late.
+        has_shifted = cause == "driver_shift" and self.car.shifter.by_driver
+        is_wanted = self.troubles.any_of(("shutdown", *DRIVER)) or cause == "driver_parked" or has_shifted
         if scene.is_parked and is_wanted and not is_leaving_park:
             return
         if scene.stands and self.troubles.none_but(no_pedal if scene.is_direct else BESIDE_THE_BRAKE):
             scene.fail("brake_taken_off_at_rest", "REA-7", what)
         # An override that could not be cleared still says that the driver has the car.
-        is_overridden = any(module.override for module in scene.modules.values())
+        is_overridden = has_shifted or any(module.override for module in scene.modules.values())
         # With the counter on, a brake that seems dead is given up for the chime.
         despite = BESIDE_THE_BRAKE + AGAINST_THE_BRAKE * (scene.is_direct and not self.policy.watchdog.count)
         if is_overridden or not self.troubles.none_but(despite):
