@@ -2,87 +2,89 @@
 # search was finished and before any was tried. Never tune the search on them: move one to the other list first.
 format_version: 1
 bugs:
-  - name: unknown-torque-counts-as-known
-    file: supervisor/core/sensing/vehicle.py
-    old: "if report.torque_nm is not None:"
-    new: "if report.angle_deg is not None:"
-  - name: engages-with-the-parking-brake-on
-    file: supervisor/core/deciding/blockers.py
-    old: "vehicle.misc.fresh(now), vehicle.brake_info.fresh(now))"
-    new: "vehicle.misc.fresh(now), None)"
-  - name: engaging-centres-a-wheel-turned-right
+  - name: retry-loop-retakes-car
+    file: supervisor/core/deciding/requests.py
+    old: "        states.engage_requested_at = beliefs.now\n"
+    new: ""
+  - name: jerk-limit-uses-wrong-speed
     file: supervisor/core/sending/steering.py
-    old: "clamp(measured_deg, -MAX_WHEEL_ANGLE_DEG,"
-    new: "clamp(measured_deg, 0.0,"
-  - name: speed-ahead-has-the-wrong-sign
-    file: supervisor/core/sensing/motion.py
-    old: "self.fastest_mps + min(accel_mps2,"
-    new: "self.fastest_mps - min(accel_mps2,"
-  - name: brake-capped-at-the-emergency-stops
-    file: supervisor/policy/limits.py
-    old: "min(brake.max_decel_mps2, self._full_mps2)"
-    new: "min(brake.emergency_decel_mps2, self._full_mps2)"
-  - name: slowing-client-weakens-the-ulcs-stop
+    old: "self.rate_degps = envelope.max_rate_degps(speed_mps)"
+    new: "self.rate_degps = envelope.max_rate_degps(motion.slowest_mps)"
+  - name: reverse-runaway-unseen
+    file: supervisor/core/sensing/response.py
+    old: "else self._felt_mps2 * heading"
+    new: "else self._felt_mps2"
+  - name: rear-right-door-forgotten
+    file: supervisor/core/deciding/findings.py
+    old: "    \"door_rear_right\": \"rear right door\",\n"
+    new: ""
+  - name: module-fault-stop-inverted
+    policy: test-track
+    file: statecharts/system.yaml
+    old: "(module_fault and not stop_on_module_fault)"
+    new: "(module_fault and stop_on_module_fault)"
+  - name: ulc-release-unheard
+    policy: ulc
+    file: statecharts/chime.yaml
+    old: "(ulc.active or ulc.lost)"
+    new: "ulc.lost"
+  - name: leeway-a-whole-period
+    file: supervisor/core/sending/schedule.py
+    old: "LEEWAY_S = COMMAND_PERIOD_S / 2"
+    new: "LEEWAY_S = COMMAND_PERIOD_S"
+  - name: ulc-releases-both-axes
+    policy: ulc
+    file: statecharts/ulc.yaml
+    old: "when: not (wants_steering or wants_pedals)"
+    new: "when: not (wants_steering and wants_pedals)"
+  - name: dropped-pedal-not-rested
+    file: supervisor/runtime/gateway/enables.py
+    old: "AT_REST.get(self.name), True"
+    new: "AT_REST.get(self.name), False"
+  - name: any-frame-is-an-echo
+    file: supervisor/core/sending/sent.py
+    old: "data in self._data[frame_id] and now"
+    new: "data in self._data[frame_id] or now"
+  - name: engages-on-wheel-turning-right
+    file: supervisor/core/deciding/blockers.py
+    old: "elif abs(rate_degps) >= MAX_ENGAGE_WHEEL_RATE_DEGPS:"
+    new: "elif rate_degps >= MAX_ENGAGE_WHEEL_RATE_DEGPS:"
+  - name: pause-timed-from-last-yield
+    file: supervisor/core/deciding/inputs.py
+    old: "self._beliefs.now - self._states.engage_requested_at"
+    new: "self._beliefs.now - self._states.yielded_at"
+  - name: slow-rate-holds-right-turn-outside-envelope
+    file: supervisor/core/sending/steering.py
+    old: "if abs(self.angle_deg) <= limit_deg and"
+    new: "if self.angle_deg <= limit_deg and"
+  - name: ulc-braking-capped-by-accel-limit
     policy: ulc
     file: supervisor/core/sending/ulc_frames.py
-    old: "return max(client_mps2, stop_mps2) if"
-    new: "return min(client_mps2, stop_mps2) if"
-  - name: acceleration-outlives-a-brake-command
-    file: supervisor/core/gating/pedals.py
-    old: "        self._accel_mps2 = None\n        if self.is_braking:"
-    new: "        if self.is_braking:"
-  - name: stop-without-pedals-is-silent
-    policy: steering-only
-    file: statecharts/system.yaml
-    old: "when: stop_requested and not can_stop\n    emits: [handover]"
-    new: "when: stop_requested and not can_stop\n    emits: [let_go]"
-  - name: speeds-may-disagree-five-times-as-long
-    file: supervisor/core/sensing/motion.py
-    old: "now) | self._apart_slipping"
-    new: "now) & self._apart_slipping"
-  - name: stuck-throttle-is-only-a-module-fault
-    file: supervisor/core/deciding/findings.py
-    old: "\"runaway\" if above else \"module_fault\""
-    new: "\"runaway\" if below else \"module_fault\""
-  - name: throttle-rises-a-seconds-worth-each-frame
+    old: "_tighter(policy.ulc.max_decel_mps2, "
+    new: "_tighter(policy.ulc.max_accel_mps2, "
+  - name: speed-limit-brake-floor-sign
+    policy: low-speed
     file: supervisor/core/gating/longitudinal.py
-    old: "limits.max_jerk_mps3 * within_s"
-    new: "limits.max_jerk_mps3"
-  - name: gear-may-change-unless-in-a-fault
-    file: supervisor/core/deciding/findings.py
-    old: "or states.of[\"latch\"] == \"fault\""
-    new: "or states.of[\"latch\"] != \"fault\""
-  - name: module-drops-out-unnoticed
+    old: "/ APPROACH_S, -policy.brake.stop_decel_mps2)"
+    new: "/ APPROACH_S, policy.brake.stop_decel_mps2)"
+  - name: steering-drop-out-is-no-fault
+    file: statecharts/system.yaml
+    old: "unexplained_disable: steering.fell_out or brake.fell_out"
+    new: "unexplained_disable: brake.fell_out"
+  - name: fault-drops-braking-by-accelerate
+    file: supervisor/core/gating/efforts.py
+    old: "self._targets.pedals.is_braking or self.brake.decel_mps2"
+    new: "self._targets.pedals.is_braking and self.brake.decel_mps2"
+  - name: unconfirmed-module-stays-enabled
     file: statecharts/actuator.yaml
-    old: "to: dropped, when: not reports_enabled}"
-    new: "to: dropped, when: not reports_enabled and reports_fault}"
-  - name: one-silent-axis-is-no-timeout
-    file: supervisor/core/deciding/inputs.py
-    old: "mode == \"engaged\" and bool(stale)"
-    new: "mode == \"engaged\" and len(stale) > 1"
-  - name: emergency-ignored-in-continued-braking
-    file: statecharts/braking.yaml
-    old: "from: [ordinary, continued]"
-    new: "from: [ordinary]"
-  - name: frames-end-with-the-engagement
-    file: supervisor/core/sending/stream.py
-    old: "return self._states.active or ("
-    new: "return self._states.active and ("
-  - name: counter-rests-after-a-watchdog-event
+    old: "from: [clearing, enabling]"
+    new: "from: [clearing]"
+  - name: exits-with-watchdog-armed
     policy: watchdog
-    file: statecharts/watchdog.yaml
-    old: "counting: counts and not unarmed"
-    new: "counting: counts and armed"
-  - name: runaway-stop-trips-the-watchdog
-    policy: watchdog
-    file: statecharts/authority.yaml
-    old: "runaway and counts and trips_on_disable"
-    new: "runaway and counts and not trips_on_disable"
-  - name: stuck-count-is-forgotten-each-frame
-    file: supervisor/runtime/gateway/enables.py
-    old: "self._value, self._heard_at = value, now"
-    new: "self._value = value"
-  - name: waiting-request-never-grows-old
+    file: supervisor/core/supervisor.py
+    old: "kit_needs_frames = states.holds(\"watchdog.counting\")"
+    new: "kit_needs_frames = states.holds(\"watchdog.fired\")"
+  - name: waiting-request-never-ages
     file: supervisor/runtime/gateway/clears.py
-    old: "enabled_at - self._began_at > MAX_WAIT_S"
-    new: "enabled_at - self._last_at > MAX_WAIT_S"
+    old: "(is_held_at_rest and now - self._began_at"
+    new: "(is_held_at_rest or now - self._began_at"

@@ -103,7 +103,7 @@ ENGAGE, DISENGAGE, STOP = (Request(name=name) for name in ("engage", "disengage"
         ),
         (
             "request_not_passed_on",
-            [Car(line="grab 4"), SOON, Car(line="let-go"), SOON, ENGAGE, SOON],
+            [Car(line="grab 4"), SOON, Car(line="let-go"), LATER, ENGAGE, SOON],
             (LifeCycle, "hear_clear", lambda *_, **__: None),
         ),
         (
