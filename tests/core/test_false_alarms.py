@@ -4,8 +4,10 @@ import can
 import pytest
 
 from benchmarks.false_alarms import POLICIES, Drive
+from dbw_supervisor.policy import Ulc
 from dbw_supervisor.protocol import SteeringReport, WheelSpeeds, decode
-from tests.support.bench import STRAIGHT, Bench, sends
+from tests.support.bench import STRAIGHT, Bench, changed, sends
+from tests.support.road import Road
 
 pytestmark = pytest.mark.road
 
@@ -16,6 +18,15 @@ def test_ordinary_driving_ends_in_no_stop_and_no_fault(seed):
     drive = Drive(seed)
     assert drive.run(35) is None
     assert (drive.rig.now, drive.rig.status.mode) == (pytest.approx(35), "engaged")
+
+
+@pytest.mark.rule("CAR-3")
+@pytest.mark.parametrize("strength", [1.0, 1.25, 1.4])
+def test_an_engine_that_pulls_on_after_a_burst_of_full_throttle_is_no_runaway(strength):
+    policy = changed("ulc", throttle={"max_accel_mps2": 3.0}, ulc={"max_accel_mps2": 3.0})
+    road = Road.engaged(policy, throttle_strength=strength)
+    road.run(3, sends(Ulc(speed_mps=30, curvature_per_m=0)))
+    assert (road.mode, road.car.speed_mps > 5) == ("engaged", True)
 
 
 @pytest.mark.reference

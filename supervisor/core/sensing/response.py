@@ -83,7 +83,7 @@ class Response:
         self._braking = _Lag(policy.brake.lag_s + MEASURING_LAG_S)
         self._slow_braking = _Lag(BRAKE_LAG_MARGIN * policy.brake.lag_s + MEASURING_LAG_S)
         self._updated_at = NEVER
-        self._most_push_mps2 = 0.0
+        self._most_push_mps2 = self._most_fraction = 0.0
         self._felt_mps2 = 0.0
         self._load_mps2 = 0.0  # Forward is positive, so that it holds through a change of direction.
         self._runaway, self._weak = Debounce(policy.checks.response_s), Debounce(policy.checks.response_s)
@@ -128,8 +128,11 @@ class Response:
         if elapsed_s == math.inf:
             return
         # The engine may answer at once, and may take twice its lag to die down.
-        fading_mps2 = self._most_push_mps2 * self._throttle_lag_s / (self._throttle_lag_s + elapsed_s)
-        self._most_push_mps2 = max(asked_push_mps2, push_mps2, fading_mps2)
+        fading = self._throttle_lag_s / (self._throttle_lag_s + elapsed_s)
+        # An opening beyond the engine's strength adds no push, but takes longer to die down.
+        self._most_fraction = max(self.throttle_fraction, self._most_fraction * fading)
+        lingering_mps2 = self._scale.push_mps2(self._most_fraction, speed_mps)
+        self._most_push_mps2 = max(lingering_mps2, push_mps2, self._most_push_mps2 * fading)
         if felt_mps2 is not None:
             self._felt_mps2 += (felt_mps2 - self._felt_mps2) * elapsed_s / (elapsed_s + SENSOR_SMOOTHING_S)
 
