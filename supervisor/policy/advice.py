@@ -12,6 +12,11 @@ def warnings_for(policy: Policy, has_alert: bool | None) -> list[str]:
     if policy.kit.alert_bit != "auto":
         has_alert = policy.kit.alert_bit
     warnings = [*_silent_stops(policy, has_alert), *_stops_without_a_brake(policy), *_counter(policy)]
+    if (policy.axes.steering, policy.axes.pedals) == ("ulc", "direct"):
+        warnings.append(
+            "axes.steering: the ULC lets go in silence and a stop has one chime, so a second fault "
+            "gives the wheel back unheard in a stop that must go on, such as one for a runaway"
+        )
     if policy.steering.quiet:
         warnings.append(
             "steering.quiet: no chime tells the driver that an override has ended the engagement, "

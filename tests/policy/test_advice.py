@@ -63,3 +63,11 @@ def test_stops_without_pedals_are_named():
 def test_a_pinned_alert_bit_is_named_where_a_stop_has_no_other_chime(changes, is_named):
     found = warnings(changes | {"kit.alert_bit": True}, has_alert=False)
     assert any(warning.startswith("kit.alert_bit: ") for warning in found) == is_named
+
+
+@pytest.mark.parametrize("has_alert", [True, False, None])
+def test_the_ulcs_wheel_beside_direct_pedals_may_be_given_back_unheard(has_alert):
+    policy = load_policy({"format_version": 1, "extends": "default", "axes": {"steering": "ulc"}})
+    [warning] = warnings_for(policy, has_alert)
+    assert warning.startswith("axes.steering: ")
+    assert "gives the wheel back unheard" in warning

@@ -228,13 +228,14 @@ class InputReader:
         """The system chart's inputs that choose how a drive ends."""
         beliefs, vehicle, settings = self._beliefs, self._vehicle, self._states.settings
         speed_is_known = vehicle.speed_mps(beliefs.now) is not None
+        # The ULC lets go of the wheel in silence, and the throttle is good for one chime in a stop.
+        throttle_can_chime = not settings["pedals_by_ulc"] and self._states.of["throttle"] != "disabled"
         return {
             "at_rest": vehicle.at_rest,
             "parked": is_parked(beliefs, self._sent),
             "is_braking": self._efforts.is_braking,
             "speed_trusted": speed_is_known and not (vehicle.motion.disagreement or beliefs.kit.in_doubt),
-            "wheel_can_chime": not (settings["steering_by_ulc"] and settings["pedals_by_ulc"])
-            or self._kit_chimed(),
+            "wheel_can_chime": not settings["steering_by_ulc"] or throttle_can_chime or self._kit_chimed(),
             "brake_worth_keeping": not self._findings.brake_is_dead
             or (settings["pedals_direct"] and not settings["counts"])
             or (settings["steering_direct"] and beliefs.has_alert),

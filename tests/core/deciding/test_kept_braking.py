@@ -2,11 +2,12 @@
 
 import pytest
 
-from dbw_supervisor.policy import Brake
+from dbw_supervisor.policy import Brake, Ulc
 from dbw_supervisor.protocol import BrakeCommand, MiscReport
 from tests.support.bench import (
     STRAIGHT,
     both_brakes,
+    changed,
     codes,
     decel_mps2,
     sends,
@@ -155,6 +156,18 @@ def test_a_stop_that_cuts_that_request_short_keeps_the_brake(policy, stop_after_
     road.stop()
     road.run(2)
     assert (road.mode, road.moved_m) == ("holding", 0)
+
+
+@rule("REA-8")
+def test_the_ulcs_wheel_is_not_given_back_unheard_once_the_throttle_has_chimed():
+    client = sends(Ulc(speed_mps=20, curvature_per_m=0), Brake(decel_mps2=0))
+    road = Road.engaged(changed(axes={"steering": "ulc"}), speed_mps=20, client=client)
+    road.core.set_problem("audit_lost", "the disk is full", road.now)
+    road.run(2, client)
+    assert (road.mode, len(road.car.chimes)) == ("stopping", 1)
+    road.core.set_problem("bus_failure", "the bus is off", road.now)
+    road.run(0.3, client)
+    assert (road.mode, len(road.car.chimes)) == ("faulted", 2)
 
 
 @rule("REA-11", "REA-8")

@@ -21,6 +21,7 @@ AUDIBLE_DESPITE = (
     "hiccup",
     *(f"lost:{m}_report" for m in ("steering", "throttle", "brake")),
 )
+_ALWAYS_STOP = ("heartbeat:", "shutdown")
 
 
 class Handover(NamedTuple):
@@ -38,6 +39,7 @@ class Handovers(Oracle):
         self._logged_unheard_at = NEVER
         warnings = warnings_for(self.policy, self.car.dialect.has_alert)
         self._stops_are_unheard = any("cannot be heard" in warning for warning in warnings)
+        self._wheel_may_be_unheard = any("gives the wheel back unheard" in warning for warning in warnings)
 
     def on_mode(self, change: Transition) -> None:
         if change.source == "engaged" and change.target in STOPPED and change.cause != "stop_requested":
@@ -91,6 +93,6 @@ class Handovers(Oracle):
         if not self.troubles.none_but(AUDIBLE_DESPITE, self.scene.now - since):
             return True
         is_sound = self.troubles.none_but(RUNTIME, self.scene.now - since)
-        return self._logged_unheard_at > since and (
-            not is_sound or (handover.is_stop and self._stops_are_unheard)
-        )
+        must_go_on = self.scene.stop_cause in ("runaway", "weak_brake") or self.troubles.any_of(_ALWAYS_STOP)
+        is_warned_of = self._stops_are_unheard or (self._wheel_may_be_unheard and must_go_on)
+        return self._logged_unheard_at > since and (not is_sound or (handover.is_stop and is_warned_of))

@@ -97,8 +97,10 @@ class Reactions(Oracle):
             return
         if scene.reaction_to(cause) != "release":
             scene.fail("released_instead_of_stopping", "REA-4", f"{what}, though the brake works")
+        # The ULC gives up the wheel in silence, so a second fault in a stop may cost the brake.
+        can_keep = scene.is_direct and not (self.policy.axes.steering == "ulc" and scene.mode == "stopping")
         if (
-            scene.is_direct
+            can_keep
             and client.is_braking
             and client.brake_at >= scene.engaging_at
             and client.brake_mps2 > 0.5
