@@ -58,6 +58,7 @@ def _actions(car: SimulatedCar) -> dict[str, _Instruction]:
         "signal": _Instruction(driver.signal, "SIDE", (_choice(*Side),)),
         "cancel": _Instruction(driver.press_cancel, "[SECONDS]", (number,)),
         "ok": _Instruction(driver.press_ok, "[SECONDS]", (number,)),
+        "press": _Instruction(driver.press_button, "BUTTON [SECONDS]", (_name, number)),
         "enable-buttons": _Instruction(driver.press_enable, "[SECONDS]", (number,)),
         "open-door": _Instruction(driver.open_door, "[DOOR]", (_name,)),
         "close-door": _Instruction(driver.close_door, "[DOOR]", (_name,)),
