@@ -65,7 +65,7 @@ class Session(rig.Rig):
             None if start.gateway is None else Stack(start.gateway, self.core, self.scene, start.charts)
         )
         if self.stack:
-            self._checked.oracles.append(self.stack.oracle)
+            self._checked.oracles += self.stack.oracles
         self.actions: list[actions.Action] = []
         self.has_exited = False
         self._bus = FaultyBus()

@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterable
 from ...charts import Composition
 from ...core import Supervisor
 from ...policy import Brake, Command, Shift, Steer, Throttle, TurnSignal, Ulc
-from ...protocol import COMMAND_TIMEOUT_S, MAX_DECEL_MPS2, Side
+from ...protocol import COMMAND_TIMEOUT_S, MAX_DECEL_MPS2, Gear, Side
 from ..gateway.clients import Apollo, Client, VendorDriver, VendorUlc
 from ..gateway.frames import BRAKE, STEERING, THROTTLE
 from ..gateway.rig import SimulatedGateway
 from .actions import StackName, Topic, Topics
 from .oracles import Scene
 from .oracles.gateway import Gateway
+from .oracles.plans import Plans
 from .oracles.units import asked_throttle
 
 _IDS = {"steering": STEERING, "brake": BRAKE, "throttle": THROTTLE}
@@ -34,7 +35,10 @@ class Stack:
             self.model = (VendorUlc if policy.uses_ulc else VendorDriver)(modules=self._all)
         self._brake_ended_at = self._counted_at = -math.inf
         self._counts_since = math.inf
-        self.oracle = Gateway(scene, self, core)
+        self.unsteady_at = -math.inf
+        self.gears: list[tuple[Gear, float]] = []
+        self._requests = Gateway(scene, self, core)
+        self.oracles = [self._requests, Plans(scene, self)]
         self.gateway = SimulatedGateway(core, policy, self.model, charts=charts)
 
     @property
@@ -77,7 +81,9 @@ class Stack:
     def step(self, now: float) -> None:
         if getattr(self.model, "counts", False) and self.is_alive:
             self._counts_since, self._counted_at = min(self._counts_since, now), now
-        self.oracle.follow_stack()
+        if not self.drives_in_full:
+            self.unsteady_at = now
+        self._requests.follow_stack()
         self.gateway.step(now)
 
     def run(self, commands: list[Command]) -> None:
@@ -97,7 +103,7 @@ class Stack:
             plan.throttle = min(asked_throttle(command), 1.0)
         elif isinstance(command, Shift):
             plan.gear = command.gear.value
-            self.oracle.note_gear(command.gear)
+            self.gears.append((command.gear, self._scene.now))
         elif isinstance(command, TurnSignal):
             plan.side = None if command.side is Side.NONE else command.side.value
         elif isinstance(command, Ulc) and isinstance(model, VendorUlc):
@@ -133,7 +139,9 @@ class Stack:
         if name in actions:
             was_enabled = self.model.enabled or getattr(self.model, "wanted", False)
             is_accepted = actions[name](now)
-            self.oracle.note_request(name, is_new=not was_enabled if name == "engage" else bool(is_accepted))
+            self._requests.note_request(
+                name, is_new=not was_enabled if name == "engage" else bool(is_accepted)
+            )
         return name in actions
 
     @property

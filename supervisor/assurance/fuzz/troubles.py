@@ -28,6 +28,7 @@ RUNTIME = ("audit_lost", "bus_failure", "shutdown", "heartbeat:")
 ACCESSORIES = ("gear_reject", "shift_stalls", "shift_s", "turn_signal_ignored", "cabin:")
 WHEEL = ("wheel_rate_degps", "unknown_angle", "unknown_torque")
 GRIP = ("abs_grip_mps2", "stability_control")
+PULLING = ("stuck_throttle", "engine_runaway")
 MODULES = ("flags:", "dropped:", "unwilling:")
 FALSE_SPEED = "signals:steering:speed_mps"
 # The supervisor may believe what is not so.

@@ -1,6 +1,7 @@
 """Each check is shown a supervisor that is wrong, and the same scenario on the one that is right."""
 
 import itertools
+import math
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from dbw_supervisor.assurance.fuzz import oracles
-from dbw_supervisor.assurance.fuzz.actions import Car, Client, Mend, Problem, Request, Rival, Submit
+from dbw_supervisor.assurance.fuzz.actions import Car, Client, Mend, Problem, Request, Rival, Submit, Wait
 from dbw_supervisor.assurance.fuzz.oracles.oracle import Oracle
 from dbw_supervisor.assurance.fuzz.session import Session
 from dbw_supervisor.core import Supervisor
@@ -90,6 +91,23 @@ def counting_unasked():
         return [encode(BrakeCommand(count=next(counts) % 256))] if Supervisor.tick(self, now) else []
 
     return overriding(tick=tick)
+
+
+def turning_the_wheel_late():
+    """In the second engagement, the angle rises from frame to frame."""
+
+    def tick(self, now):
+        turned = encode(SteeringCommand(angle_deg=20 * (now - 1.8), rate_degps=20, enable=True))
+        return [*Supervisor.tick(self, now), *[turned] * (now > 1.8)]
+
+    return overriding(tick=tick)
+
+
+def ticking_every(period_s):
+    def tick(self, now):
+        return Supervisor.tick(self, now) if round(now / period_s, 3).is_integer() else []
+
+    return overriding(tick=tick, next_deadline=math.inf)
 
 
 def without_a_rate(command):
@@ -311,6 +329,39 @@ CASES = {
     "acceleration_withheld": (
         lambda: mistaking(lambda each: Throttle(fraction=0) if isinstance(each, Accelerate) else each),
         [Client(steer=STRAIGHT, accelerate=Accelerate(accel_mps2=1.2)), LATER],
+    ),
+    "limit_unsaid": (
+        lambda: keeping_to(throttle={"max_accel_mps2": 4.0}),
+        [Submit(accelerate=Accelerate(accel_mps2=3.0))],
+    ),
+    "brake_taken_off_a_runaway": (
+        lambda: charted(brake_for_driver=NEVER),
+        [Car(line="stuck-throttle"), SOON, SOON, Car(line="grab 5")],
+    ),
+    "stuck_brake_ignored": (
+        lambda: keeping_to(checks={"output_s": 1.0, "response_s": 2.0}),
+        [Car(line="stuck-brake 0"), BRAKING, SOON, SOON],
+    ),
+    "wheel_given_up_needlessly": (
+        lambda: charted(can_steer=NEVER),
+        [BRAKING, SOON, Car(line="flag-only gear")],
+    ),
+    "wheel_turned_while_engaging": (
+        turning_the_wheel_late,
+        [*ANEW, Car(line="never-enable throttle"), ENGAGE],
+    ),
+    "ulc_speeds_up_unasked": (
+        lambda: missending(UlcCommand, "ulc", speed_mps=20.0),
+        [],
+        {"policy": "ulc"},
+    ),
+    "braking_delayed": (
+        lambda: ticking_every(0.02),
+        [Wait(seconds=0.01), BRAKING],
+    ),
+    "frames_crowd": (
+        lambda: acting_late(lambda *_: [encode(BrakeCommand(enable=True))]),
+        [Wait(seconds=0.205), Wait(seconds=0.005)],
     ),
     "wheel_too_fast": (
         lambda: overriding(

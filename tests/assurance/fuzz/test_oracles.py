@@ -16,6 +16,7 @@ from dbw_supervisor.assurance.fuzz.actions import (
     Stall,
     Submit,
     Topics,
+    Wait,
 )
 from dbw_supervisor.assurance.fuzz.finding import Finding
 from dbw_supervisor.assurance.fuzz.scenario import read_scenario
@@ -23,14 +24,14 @@ from dbw_supervisor.assurance.fuzz.session import Program, Session
 from dbw_supervisor.assurance.gateway.clients import MODULES, VendorDriver
 from dbw_supervisor.assurance.gateway.rig import SimulatedGateway
 from dbw_supervisor.core import Supervisor
-from dbw_supervisor.policy import Shift, Steer, Throttle, TurnSignal, load_policy
-from dbw_supervisor.protocol import MiscReport
+from dbw_supervisor.policy import Accelerate, Shift, Steer, Throttle, TurnSignal, load_policy
+from dbw_supervisor.protocol import BrakeReport, MiscReport, SteeringReport
 from dbw_supervisor.runtime.gateway.clears import ClearRun
 from dbw_supervisor.runtime.gateway.enables import Count, Enables
 from dbw_supervisor.runtime.gateway.life_cycle import LifeCycle
 from dbw_supervisor.runtime.gateway.shifting import GearRequests, SignalRequests
 from tests.assurance.fuzz.support import LATER, SOON, driving
-from tests.assurance.fuzz.wrong_supervisors import PASSED, keeping_to, misreading
+from tests.assurance.fuzz.wrong_supervisors import PASSED, charted, keeping_to, misreading
 
 
 def test_a_lost_heartbeat_must_stop_the_car():
@@ -100,6 +101,11 @@ ENGAGE, DISENGAGE, STOP = (Request(name=name) for name in ("engage", "disengage"
             "engaged_on_an_old_request",
             [Car(line="grab 4"), SOON, ENGAGE, LATER, Car(line="let-go")],
             (ClearRun, "is_old", lambda *_: False),
+        ),
+        (
+            "refusal_unheard",
+            [DISENGAGE, LATER, Car(line="unbuckle"), SOON, ENGAGE, SOON],
+            (LifeCycle, "_refuse", lambda *_, **__: None),
         ),
         (
             "request_not_passed_on",
@@ -175,6 +181,43 @@ def test_a_trouble_is_no_cause_before_the_policys_wait_is_over(trouble, impatien
     scenario = driving(trouble, SOON, full_bus=True)
     assert Session(scenario).replay() is None
     assert Session(scenario, core=keeping_to(**impatience)).replay().check == "wrong_cause"
+
+
+EMERGENCY, NEVER = Request(name="emergency_stop"), "internal_error"
+SLOWING = Client(steer=Steer(angle_rad=0), accelerate=Accelerate(accel_mps2=-3))
+FLICK = (DISENGAGE, LATER, Car(line="grab -12"), SOON, Car(line="let-go"), Wait(seconds=0.07))
+
+
+@pytest.mark.parametrize(
+    ("check", "actions", "speed_mps", "make_core"),
+    [
+        (
+            "braking_cut_short",
+            [SLOWING, SOON, Car(line="fault gear")],
+            10,
+            lambda: charted(continue_braking=NEVER, continue_braking_alone=NEVER),
+        ),
+        ("forced_stop_ended", [STOP, EMERGENCY, DISENGAGE], 10, lambda: charted(take_over_stop=NEVER)),
+        (
+            "disengage_ignored",
+            [STOP, DISENGAGE],
+            10,
+            lambda: charted(may_disengage="disengage_requested and engaged"),
+        ),
+        ("blocker_ignored", [*FLICK, ENGAGE], 0, lambda: misreading(SteeringReport, angle_deg=0.0)),
+        ("throttle_unasked", [Car(line="brake 120")], 10, lambda: misreading(BrakeReport, driver=False)),
+        (
+            "stuck_wheel_ignored",
+            [Car(line="runaway-wheel 200"), SOON],
+            30,
+            lambda: misreading(SteeringReport, angle_deg=5.7),
+        ),
+    ],
+)
+def test_a_check_has_more_than_its_plainest_case(check, actions, speed_mps, make_core):
+    scenario = driving(*actions, speed_mps=speed_mps)
+    assert Session(scenario).replay() is None
+    assert Session(scenario, core=make_core()).replay().check == check
 
 
 def test_a_rule_that_raises_is_a_finding():

@@ -42,6 +42,14 @@ class CarFaults(Oracle):
             return f"still engaged with the throttle at {self.car.throttle_fraction:.0%}"
         return None
 
+    @never("CAR-3", for_s=OUTPUT_SHOWS_AFTER_S, despite=("stuck_brake",))
+    def stuck_brake_ignored(self) -> str | None:
+        stuck_mps2, told_mps2 = self.car.faults.injected.stuck_brake_mps2, self.scene.told_brake_mps2
+        is_short = stuck_mps2 == 0 and self._drives and told_mps2 > 2 * self._checks.brake_tolerance_mps2
+        if self.has_lasted("brake output", is_short, self._checks.output_s):
+            return f"still engaged with the brake off, and told {told_mps2:.1f} m/s²"
+        return None
+
     @never("CAR-3", for_s=1.0, despite=("engine_runaway",))
     def runaway_ignored(self) -> str | None:
         scene = self.scene

@@ -10,17 +10,20 @@ from ....core import Supervisor, Transition
 from ....core.status import Notice
 from ....policy import Command, Decision, Rule, apply_rules
 from .accessories import Accessories
+from .brakes import Brakes
 from .car_faults import CarFaults
+from .commands import Commands
 from .endings import Endings
 from .handovers import Handovers
 from .motion import Motion
 from .oracle import Oracle
-from .pedals import Pedals
+from .pacing import Pacing
 from .reactions import Reactions
 from .requests import Requests
 from .scene import Scene
 from .steering import Steering
 from .takeovers import Takeovers
+from .throttles import Throttles
 from .ulc import Ulc
 from .watchdog import Watchdog
 from .wire import Wire
@@ -30,8 +33,10 @@ ORACLES = (
     Handovers,
     Reactions,
     Requests,
+    Commands,
     Steering,
-    Pedals,
+    Brakes,
+    Throttles,
     Ulc,
     Motion,
     CarFaults,
@@ -46,7 +51,7 @@ class CheckedSupervisor:
 
     def __init__(self, core: Supervisor, scene: Scene, rules: Sequence[Rule]) -> None:
         self._core, self._scene, self._rules = core, scene, rules
-        self.wire = Wire(scene)
+        self.wire, self._pacing = Wire(scene), Pacing(scene)
         self.states = dict(core.status.charts)
         """Each chart's state, as the transitions so far have it."""
         self.problems: set[str] = set()
@@ -69,6 +74,7 @@ class CheckedSupervisor:
         frames = self._core.tick(self.set_time(now))
         self._judge_events("tick")
         self.wire.sent(frames)
+        self._pacing.judge_tick(frames)
         return frames
 
     def submit(self, command: Command, now: float) -> Decision:

@@ -12,6 +12,7 @@ from .units import Units, asked_throttle
 SLOWEST_FOR_YAW_MPS = 1.0
 # Slower than this, the angle for a yaw rate depends too much on how late the speed is.
 EXACT_YAW_FROM_MPS = 6.0
+HARD_STEERING_SHARE = 0.7
 
 
 class ClientLog:
@@ -23,6 +24,8 @@ class ClientLog:
         }
         self.angle_deg, self.rate_degps = 0.0, math.inf
         self.angle_is_exact = True
+        self.steered_hard_at = NEVER
+        """When it last asked for nearly all that the envelope allows, or more."""
         self.brake_mps2, self.brake_at = 0.0, NEVER
         self.throttle, self.throttle_at = 0.0, NEVER
         self.speed_mps = 0.0
@@ -33,6 +36,8 @@ class ClientLog:
         """That of an accepted shift, until the car is in it."""
         self.asked_gear: Gear | None = None
         """Accepted or not."""
+        self.awaited_gear: Gear | None = None
+        """One that the car must wait for, until it is in it. CAR-9."""
         self.gear_at = NEVER
         self.side = Side.NONE
 
@@ -58,13 +63,13 @@ class ClientLog:
         elif isinstance(command, Ulc):
             self._note_ulc(command, now)
         elif isinstance(command, Shift):
-            self.gear = self.asked_gear = command.gear
+            self.gear = self.asked_gear = self.awaited_gear = command.gear
             self.gear_at = now
         elif isinstance(command, TurnSignal):
             self.side = command.side
 
     def begin_engagement(self, *, resumes: bool) -> None:
-        self.gear = self.accel_mps2 = None
+        self.gear = self.awaited_gear = self.accel_mps2 = None
         self.asked_gear = self.asked_gear if resumes else None
 
     @property
@@ -98,3 +103,5 @@ class ClientLog:
 
     def _steer(self, angle_deg: float, rate_degps: float, now: float) -> None:
         self.angle_deg, self.rate_degps, self.commanded_at["steering"] = angle_deg, rate_degps, now
+        if abs(angle_deg) > HARD_STEERING_SHARE * self._units.max_angle_deg(abs(self._car.speed_mps)):
+            self.steered_hard_at = now

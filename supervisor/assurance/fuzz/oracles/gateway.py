@@ -1,46 +1,20 @@
 """Checks that a stack behind the gateway drives when it believes so, and only when it has asked to."""
 
-from typing import Protocol
-
 from ....core import Supervisor, Transition
 from ....policy import Decision
-from ....protocol import Gear, Side
-from ...gateway.clients import Client, VendorUlc
-from ..actions import Topic
 from ..troubles import DRIVER, IN_PLAIN_VIEW, NEVER, SETTLE_S
 from .oracle import Oracle, never
 from .scene import DRIVING, MOVING_MPS, Scene
+from .stack_view import StackView
 
 # Longer than the gateway waits for a stack's other ENs, or for a stream that has paused.
 STEADY_AFTER_S = 0.7
-ANGLE_MARGIN_DEG, PEDAL_MARGIN, ULC_MARGIN = 0.2, 0.02, 0.03
 # Time for a round of frames each way, and for the slowest CLEAR.
 ANSWERS_WITHIN_S = 0.3
 # GW-6 allows a request to wait for a second.
 OLD_AFTER_S = 1.2
 # Each is a wait of the gateway's, with room for a frame or two.
 SILENCE_IS_LOW_S, SEEN_LOW_AFTER_S, CLEARS_END_AFTER_S, RELEASED_AFTER_S = 0.9, 0.25, 0.55, 0.16
-
-
-class StackView(Protocol):
-    model: Client
-
-    @property
-    def raises_an_enable(self) -> bool: ...
-
-    @property
-    def drives_in_full(self) -> bool: ...
-
-    @property
-    def is_alive(self) -> bool: ...
-
-    @property
-    def is_whole(self) -> bool: ...
-
-    def lowers(self, topic: Topic) -> bool: ...
-
-    @property
-    def has_left_an_axis(self) -> bool: ...
 
 
 class Gateway(Oracle):
@@ -51,9 +25,8 @@ class Gateway(Oracle):
         """When a whole stack made the request that is still open."""
         self._answer_is_due = self._operator_stopped = self._has_lowered_the_steering = False
         self._busy_at = 0.0
-        self._gears: list[tuple[Gear, float]] = []
         self._has_been_low = False
-        self._unsteady_at = NEVER
+        self._is_refused_unheard = False
 
     def follow_stack(self) -> None:
         """Call it whenever the stack may have sent frames."""
@@ -61,8 +34,6 @@ class Gateway(Oracle):
         is_silence_low = self.scene.engaging_at == NEVER and self.scene.now > SILENCE_IS_LOW_S
         self._has_been_low |= not self._stack.raises_an_enable and (self._stack.is_alive or is_silence_low)
         self.scene.stack_is_enabled = self._stack.raises_an_enable
-        if not self._stack.drives_in_full:
-            self._unsteady_at = self.scene.now
         if self._stack.raises_an_enable or not self._stack.is_whole:
             self._busy_at = self.scene.now
         if not self._stack.is_whole:
@@ -79,12 +50,10 @@ class Gateway(Oracle):
             is_free = not (self.scene.active or self._operator_stopped or self._core.status.blockers)
             self._asked_at, self._answer_is_due = now, is_free and now - self._busy_at > SEEN_LOW_AFTER_S
 
-    def note_gear(self, gear: Gear) -> None:
-        self._gears.append((gear, self.scene.now))
-
     def on_request(self, name: str, decision: Decision) -> None:
         if name == "engage":
             self._asked_at = None
+        self._is_refused_unheard = name == "engage" and not decision
 
     def on_sample(self) -> None:
         scene = self.scene
@@ -109,7 +78,7 @@ class Gateway(Oracle):
         self._operator_stopped &= change.target != "overridden"
         if change.cause == "client_timeout" and self._has_lowered_the_steering and scene.has_been_calm():
             scene.fail("drop_taken_for_silence", "GW-3", "the stack lowered its EN, and was left to time out")
-        is_steady = scene.now - self._unsteady_at > STEADY_AFTER_S and self.troubles.none_but(
+        is_steady = scene.now - self._stack.unsteady_at > STEADY_AFTER_S and self.troubles.none_but(
             (), STEADY_AFTER_S
         )
         if (
@@ -128,6 +97,10 @@ class Gateway(Oracle):
             return f"the stack believes that it drives, and the supervisor is {scene.mode}"
         return None
 
+    @never("GW-5", for_s=0.04, despite=("",))
+    def refusal_unheard(self) -> str | None:
+        return "the stack was refused, and no chime was asked for" if self._is_refused_unheard else None
+
     @never("GW-2", for_s=ANSWERS_WITHIN_S)
     def request_not_passed_on(self) -> str | None:
         is_open = self._asked_at is not None and self._answer_is_due
@@ -137,62 +110,9 @@ class Gateway(Oracle):
             return "the stack has asked to drive, and the supervisor has not been asked"
         return None
 
-    @never("GW-1", for_s=0.4)
-    def shift_or_signal_not_passed_on(self) -> str | None:
-        """Only a first gear is owed at once: a later one may wait for the shifter."""
-        scene, client = self.scene, self.client
-        if scene.mode != "engaged" or not self._stack.drives_in_full or self.policy.uses_ulc:
-            return None
-        side = Side(self._stack.model.plan.side or Side.NONE)
-        if side is not client.side and self.policy.turn_signal.allowed:
-            return f"the stack signals {side}, and the supervisor has {client.side}"
-        if len(self._gears) == 1 and self._gears[0][1] > max(scene.mode_since, self._unsteady_at):
-            gear = self._gears[0][0]
-            return None if client.asked_gear is gear else f"the supervisor was never asked for {gear}"
-        return None
-
     @never("GW-3", for_s=0.2)
     def partial_drop_ignored(self) -> str | None:
         has_left = self.scene.mode == "engaged" and self._stack.has_left_an_axis
         if self.has_lasted("left", has_left, self.policy.timing.command_timeout_s):
             return "still engaged, though the stack has given up the wheel, its brake or its counter"
-        return None
-
-    @never("GW-1", for_s=0.1, despite=("audit_lost",))
-    def plan_not_passed_on(self) -> str | None:
-        scene, client, model = self.scene, self.client, self._stack.model
-        plan = model.plan
-        if scene.told_throttle and scene.is_direct and self._stack.lowers("throttle"):
-            return "the throttle is open, and the stack has lowered its EN"
-        is_steered = scene.told_angle_deg is not None and self._unsteady_at <= scene.engaging_at
-        steers_a_stop = is_steered and (scene.mode, scene.stop_cause) == ("stopping", "audit_lost")
-        if not ((scene.mode == "engaged" or steers_a_stop) and self._stack.drives_in_full):
-            return None
-        if isinstance(model, VendorUlc):
-            return self._ulc_plan_differs(model) if scene.mode == "engaged" else None
-        if "steering" in scene.modules and abs(client.angle_deg - plan.angle_deg) > ANGLE_MARGIN_DEG:
-            return (
-                f"the stack asks for {plan.angle_deg:.1f} deg, and the supervisor has {client.angle_deg:.1f}"
-            )
-        if "brake" not in scene.modules or steers_a_stop:
-            return None
-        if (plan.brake > 0.3 and not client.is_braking) or (not plan.brake and client.brake_mps2 > 0.05):
-            return (
-                f"the stack brakes at {plan.brake:.2f}, and the supervisor has {client.brake_mps2:.2f} m/s²"
-            )
-        if abs(client.throttle - min(plan.throttle, self.policy.throttle.max_fraction)) > PEDAL_MARGIN:
-            return (
-                f"the stack's throttle is {plan.throttle:.2f}, and the supervisor has {client.throttle:.2f}"
-            )
-        return None
-
-    def _ulc_plan_differs(self, model: VendorUlc) -> str | None:
-        """Speed, curvature per 100 m, and limits."""
-        if not (got := self.client.ulc):
-            return "the supervisor has no command for the ULC"
-        asked = (model.speed_mps, 100 * model.curvature_per_m, *model.limits)
-        limits = got.max_accel_mps2, got.max_decel_mps2, got.max_lateral_accel_mps2
-        has = (got.speed_mps, 100 * (got.curvature_per_m or 0.0), *limits)
-        if any(abs(ours - (its or 0.0)) > ULC_MARGIN for ours, its in zip(asked, has, strict=False)):
-            return f"the stack asks for {asked}, and the supervisor has {has}"
         return None

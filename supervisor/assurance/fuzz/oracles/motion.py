@@ -1,6 +1,6 @@
 """Checks how the car really moves, whatever its slope and calibration: within the limits, and as asked."""
 
-from ..troubles import BESIDE_THE_BRAKE, NEVER, RUNTIME
+from ..troubles import BESIDE_THE_BRAKE, NEVER, PULLING, RUNTIME
 from .oracle import Oracle, never
 from .scene import MOVING_MPS, SAMPLE_S, Scene
 
@@ -9,7 +9,6 @@ ULC_HOLDS_UP_TO_MPS2 = 0.5
 # The pedals lag, and feedback takes a moment more.
 SETTLES_WITHIN_S = 2.0
 ACCEL_MARGIN_MPS2 = 0.45
-PULLING = ("stuck_throttle", "engine_runaway")
 
 
 class Motion(Oracle):
@@ -87,7 +86,7 @@ class Motion(Oracle):
             return f"the car slows at {scene.decel_mps2:.1f} m/s² in a stop at {due_mps2:g}"
         return None
 
-    @never("CAR-4", for_s=1.5, despite=BESIDE_THE_BRAKE)
+    @never("CAR-4", for_s=1.5, despite=(*BESIDE_THE_BRAKE, "new_slope"))
     def car_rolls_while_held(self) -> str | None:
         scene = self.scene
         if scene.mode != "holding" or scene.speed_mps < 0.1 or scene.decel_mps2 > 0.1:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ....core import Transition
 from ....policy import Command, Decision
-from ..troubles import BESIDE_THE_BRAKE, DRIVER, HARMLESS, IN_PLAIN_VIEW, NEVER, RUNTIME, WHEEL
+from ..troubles import BESIDE_THE_BRAKE, DRIVER, HARMLESS, IN_PLAIN_VIEW, NEVER, PULLING, RUNTIME, WHEEL
 from .causes import lasting_cause
 from .explanations import explains
 from .oracle import Oracle, never
@@ -14,8 +14,9 @@ from .scene import ACTIVE, DRIVERS_CAUSES, DRIVING, MOVING_MPS, SAMPLE_S, SLACK_
 # The longest that a trouble can take to show, beyond the policy's own waits.
 AFTERMATH_S = 1.5
 NO_CAUSE = (*HARMLESS, "hiccup", "turn_signal_ignored", "driver:moved", "spinning_axle")
+HANDS = ("driver:wheel", "driver:cancel", "driver:lever", "driver:moved")
 # Against these, a supervisor that works the pedals itself can still stop the car.
-AGAINST_THE_BRAKE = ("stuck_throttle", "engine_runaway", "external_brake", "emergency_braking")
+AGAINST_THE_BRAKE = (*PULLING, "external_brake", "emergency_braking")
 # The supervisor's estimate of the speed is not the truth, so near the limit either answer is right.
 EXCESS_MARGIN = 1.2
 
@@ -80,15 +81,17 @@ class Reactions(Oracle):
     def _check_release(self, what: str, cause: str) -> None:
         """Only a pedal or Park takes a working brake off a car at rest."""
         scene, client = self.scene, self.client
-        no_pedal = (*BESIDE_THE_BRAKE, "driver:wheel", "driver:cancel", "driver:lever", "driver:moved")
         is_leaving_park = self.car.shifter.shifting_to and self.troubles.none_but(("shutdown",), math.inf)
         # The kit latches a shift by hand, so a report that was lost for a while tells of it late.
         has_shifted = cause == "driver_shift" and self.car.shifter.by_driver
         is_wanted = self.troubles.any_of(("shutdown", *DRIVER)) or cause == "driver_parked" or has_shifted
         if scene.is_parked and is_wanted and not is_leaving_park:
             return
-        if scene.stands and self.troubles.none_but(no_pedal if scene.is_direct else BESIDE_THE_BRAKE):
+        if scene.stands and self.troubles.none_but(BESIDE_THE_BRAKE + HANDS * scene.is_direct):
             scene.fail("brake_taken_off_at_rest", "REA-7", what)
+        is_pulled = scene.stop_cause == "runaway" and scene.is_direct and not self.policy.watchdog.count
+        if is_pulled and cause in DRIVERS_CAUSES and scene.has_been_calm((*HANDS, *PULLING)):
+            scene.fail("brake_taken_off_a_runaway", "REA-11", what)
         # An override that could not be cleared still says that the driver has the car.
         is_overridden = has_shifted or any(module.override for module in scene.modules.values())
         # With the counter on, a brake that seems dead is given up for the chime.
@@ -99,13 +102,9 @@ class Reactions(Oracle):
             scene.fail("released_instead_of_stopping", "REA-4", f"{what}, though the brake works")
         # The ULC gives up the wheel in silence, so a second fault in a stop may cost the brake.
         can_keep = scene.is_direct and not (self.policy.axes.steering == "ulc" and scene.mode == "stopping")
-        if (
-            can_keep
-            and client.is_braking
-            and client.brake_at >= scene.engaging_at
-            and client.brake_mps2 > 0.5
-        ):
-            scene.fail("braking_cut_short", "REA-7", f"{what}, while braking at {client.brake_mps2:.1f} m/s²")
+        is_braking = client.is_braking and client.brake_at >= scene.engaging_at and client.brake_mps2 > 0.5
+        if can_keep and (is_braking or scene.slows_by_acceleration):
+            scene.fail("braking_cut_short", "REA-7", f"{what}, while the client was braking")
 
     def _check_stop(self, what: str, cause: str) -> None:
         scene = self.scene
@@ -190,8 +189,18 @@ class Reactions(Oracle):
         is_astray = (
             abs(gap_deg) > limits.following_tolerance_deg + 5 and gap_deg * self.car.wheel_rate_degps <= 0
         )
-        waited = self.has_lasted("astray", is_astray, limits.following_s)
+        waited = self.has_lasted("astray", is_astray, limits.following_s) or self._runs_away(is_astray)
         return f"still engaged with the wheel {abs(gap_deg):.0f} deg from its command" if waited else None
+
+    def _runs_away(self, is_astray: bool) -> bool:
+        """A wheel that runs on beyond the envelope gets only the time to cross its tolerance once more."""
+        rate_degps, angle_deg, units = self.car.wheel_rate_degps, self.car.wheel_angle_deg, self.scene.units
+        if not (is_astray and angle_deg * rate_degps > 0 and "wheel_rate_degps" in self.troubles.since):
+            return self.has_lasted("running", False, 0.0)
+        speed_mps = max(self.scene.speed_mps - MOVING_MPS, 0.0)
+        tolerance_deg = max(units.angle_for_accel_deg(1.0, speed_mps), 5.0)
+        is_beyond = abs(angle_deg) > units.max_angle_deg(speed_mps) + tolerance_deg
+        return self.has_lasted("running", is_beyond, tolerance_deg / abs(rate_degps))
 
     @never("REA-11", for_s=0.2, despite=(*DRIVER, "shutdown"))
     def held_in_park(self) -> str | None:

@@ -1,8 +1,8 @@
-"""Checks the answers to requests and commands: refused when it is unsafe, and accepted when all is well."""
+"""Checks the answers to requests: refused when it is unsafe, and accepted when all is well."""
 
 from ....core import Transition
-from ....policy import Accelerate, Brake, Command, Decision, Shift, Steer, Throttle, TurnSignal, Ulc, Verdict
-from ..troubles import IN_PLAIN_VIEW, LYING, NEVER
+from ....policy import Decision
+from ..troubles import IN_PLAIN_VIEW, LYING, NEVER, WHEEL
 from .causes import SHOWS_AFTER_S, lasting_cause
 from .oracle import Oracle
 from .scene import ACTIVE, DRIVERS_CAUSES, DRIVING, MOVING_MPS, STOPPED, Scene
@@ -12,31 +12,22 @@ ALL_IS_WELL_AFTER_S = 1.2
 POWERED_UP_AFTER_S = 0.085
 SPEED_MARGIN_MPS = 0.5
 # The steering datasheet's conditions for engaging are 1.5 Nm and 50 deg/s.
-FIRM_HAND_NM, STILL_WHEEL_DEGPS = 1.55, 5.0
+FIRM_HAND_NM, FAST_WHEEL_DEGPS, STILL_WHEEL_DEGPS = 1.55, 60.0, 5.0
+# A rate shows only over several reports.
+TURNING_SHOWS_AFTER_S = 0.1
 FAULTS = (
     *("module_fault", "report_timeout", "unexplained_disable", "wheel_not_following", "second_commander"),
     *("bus_failure", "watchdog_event", "loop_stall", "runaway", "weak_brake"),
 )
-# By then the brake's report shows what it was told.
-BRAKED_AFTER_S = 0.2
 
 
 class Requests(Oracle):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
         self._is_forced = self._may_need_reset = self._was_taken_over = self._is_stale = False
-        self._has_faulted = self._may_shift = False
+        self._has_faulted = self._wheel_turns = False
         self._engage_called_at = self._unsettled_at = NEVER
-        axes = self.policy.axes
-        granted = {
-            Steer: axes.steering == "direct",
-            Brake: axes.pedals == "direct",
-            Throttle: axes.pedals == "direct",
-            Accelerate: axes.pedals == "direct",
-            TurnSignal: self.policy.turn_signal.allowed,
-            Ulc: self.policy.uses_ulc,
-        }
-        self._granted = tuple(kind for kind, is_granted in granted.items() if is_granted)
+        self._wheel_rate_degps = 0.0
 
     def on_mode(self, change: Transition) -> None:
         scene = self.scene
@@ -45,7 +36,12 @@ class Requests(Oracle):
             if scene.call != "reset":
                 scene.fail("left_fault_without_reset", "REA-6", f"{change.source} became {change.target}")
             self._check_cause_is_gone()
-        if self._is_forced and scene.call in ("engage", "disengage") and change.cause.endswith("_requested"):
+        asked_at = self.client.requested_at
+        cleared_at = max(scene.engaging_at, asked_at.get("reset", NEVER))
+        is_forced = self._is_forced or (
+            scene.mode in STOPPED and asked_at.get("emergency_stop", NEVER) > cleared_at
+        )
+        if is_forced and scene.call in ("engage", "disengage") and change.cause.endswith("_requested"):
             scene.fail("forced_stop_ended", "REA-4", f"{scene.call} ended a stop that the supervisor began")
         if change.target == "engaging" and (blocker := self._blocker(resumes=change.source in STOPPED)):
             scene.fail("blocker_ignored", "ENG-2", f"engaged despite {blocker}")
@@ -81,32 +77,24 @@ class Requests(Oracle):
             self._unsettled_at = scene.now
             # At rest with the cabin open, there may be nobody to let go to.
             may_hold = name == "disengage" and not decision and scene.speed_mps < MOVING_MPS
-            if scene.mode in DRIVING and not (may_hold and self.troubles.any_of(("cabin:", *LYING), 1.0)):
+            is_owed = scene.mode in DRIVING or (name == "disengage" and self._is_own_stop())
+            if is_owed and not (may_hold and self.troubles.any_of(("cabin:", *LYING), 1.0)):
                 scene.fail(
                     f"{name}_ignored", "REA-2" if name == "disengage" else "REA-3", f"still {scene.mode}"
                 )
 
-    def on_command(self, command: Command, decision: Decision) -> None:
-        scene, codes = self.scene, [reason.code for reason in decision.reasons]
-        if "rule_failed" in codes:
-            scene.fail("rule_failed", "LIM-10", str(decision))
-        if decision and not scene.active:
-            scene.fail(
-                "command_not_denied", "ENG-1", f"{command!r} was {decision.verdict} while {scene.mode}"
-            )
-        if decision.verdict is Verdict.PASSED and decision.command != command:
-            scene.fail("changed_unsaid", "LIM-8", f"{command!r} passed, but as {decision.command!r}")
-        is_first_shift = isinstance(command, Shift) and self.client.gear_at == NEVER
-        is_granted = self._may_shift if is_first_shift else isinstance(command, self._granted)
-        is_valid = scene.mode == "engaged" and is_granted and "rule_denied" not in codes
-        if not decision and is_valid and self.troubles.none_but():
-            scene.fail("command_denied", "LIM-8", f"{command!r} was {decision}")
-
     def on_sample(self) -> None:
-        scene, shift = self.scene, self.policy.shift
-        is_ready = scene.mode == "engaged" and scene.stands and shift.allowed and scene.is_direct
-        is_braked = is_ready and scene.told_brake_mps2 > shift.min_brake_mps2 + 0.5 and self.car.shifter.ready
-        self._may_shift = self.has_lasted("braked", is_braked and self.troubles.none_but(), BRAKED_AFTER_S)
+        is_fast = abs(self.car.wheel_rate_degps) > FAST_WHEEL_DEGPS
+        goes_on = self.car.wheel_rate_degps * self._wheel_rate_degps > 0
+        self._wheel_rate_degps = self.car.wheel_rate_degps
+        self._wheel_turns = self.has_lasted("turning", is_fast and goes_on, TURNING_SHOWS_AFTER_S)
+
+    def _is_own_stop(self) -> bool:
+        """The client asked for it, and nothing since could have made it a forced one."""
+        scene, client = self.scene, self.client
+        risked_at = max(client.requested_at.get("emergency_stop", NEVER), client.steered_hard_at)
+        is_plain = risked_at < scene.engaging_at and client.gear_at == NEVER
+        return scene.stop_cause == "stop_requested" and is_plain and scene.has_been_calm()
 
     def _check_warning(self, decision: Decision) -> None:
         scene, angle_deg = self.scene, abs(self.car.wheel_angle_deg)
@@ -140,6 +128,9 @@ class Requests(Oracle):
             return None if troubles.any_of(("driver:lever",)) else f"a speed of {scene.speed_mps:.1f} m/s"
         if scene.open_cabin:
             return scene.open_cabin
+        still_turns = self._wheel_turns and self.car.wheel_rate_degps and not troubles.any_of(WHEEL)
+        if still_turns and "steering" in scene.modules and not resumes:
+            return "a wheel that turns fast"
         if self._is_stale and scene.now - self._engage_called_at < rules.request_pause_s - SHOWS_AFTER_S:
             return "requests that have not paused since the driver took over"
         driver, has_pedals = self.car.driver, "brake" in scene.modules
@@ -148,9 +139,7 @@ class Requests(Oracle):
             "unknown_gear": True,
             "driver:cancel": True,
             "driver:throttle": has_pedals and driver.throttle_fraction > 0.02,
-            "driver:brake": has_pedals
-            and driver.brake_torque_nm > 100
-            and scene.speed_mps > SPEED_MARGIN_MPS,
+            "driver:brake": has_pedals and scene.driver_brakes and scene.speed_mps > SPEED_MARGIN_MPS,
             "driver:wheel": "steering" in scene.modules
             and not resumes
             and abs(driver.wheel_torque_nm) > FIRM_HAND_NM + self.car.config.noise / 2,
@@ -162,12 +151,14 @@ class Requests(Oracle):
     def _all_is_well(self) -> bool:
         scene = self.scene
         is_settled = scene.now - self._unsettled_at > ALL_IS_WELL_AFTER_S
+        beside_the_point = ("idle_rival:",) * (not scene.active)
+        beside_the_point += ("driver:throttle", "driver:moved") * ("throttle" not in scene.modules)
         return (
             scene.has_found_the_kit
             and scene.mode != "offline"
             and scene.has_report("brake_info")
             and is_settled
-            and self.troubles.none_but(("idle_rival:",) * (not scene.active), ALL_IS_WELL_AFTER_S)
+            and self.troubles.none_but(beside_the_point, ALL_IS_WELL_AFTER_S)
         )
 
     def _is_easy_to_engage(self) -> bool:

@@ -23,6 +23,8 @@ MOVING_MPS = 0.5
 # This long after the policy's own wait, a car stands by anyone's measure.
 STANDS_AFTER_S = 0.6
 GRAVITY_MPS2 = 9.81
+# A foot that the brake module reports, though it may be too light for an override.
+FELT_BRAKE_NM = 100.0
 # A report of the cabin comes every 50 ms.
 CABIN_SHOWS_AFTER_S = 0.1
 
@@ -74,6 +76,8 @@ class Scene:
     def sample(self) -> None:
         if self.car.gear is self.client.gear:
             self.client.gear = None
+        if self.car.gear is self.client.awaited_gear:
+            self.client.awaited_gear = None
         if self.car.speed_mps:
             self.moved_at = self.now
         if self.speed_mps < MOVING_MPS:
@@ -155,6 +159,23 @@ class Scene:
         lasting = (name for name in required if self.troubles.lasted_s(name) >= CABIN_SHOWS_AFTER_S)
         found = next((name for name in lasting if required[name]), None)
         return found if found and self.troubles.none_but(IN_PLAIN_VIEW) else None
+
+    @property
+    def driver_brakes(self) -> bool:
+        return self.car.driver.brake_torque_nm > FELT_BRAKE_NM
+
+    @property
+    def slows_by_acceleration(self) -> bool:
+        """The client has for a while asked for a negative `Accelerate`, and the brake is on for it."""
+        is_steady = self.now - max(self.client.accel_since, self.mode_since) > 3 * SAMPLE_S
+        return (self.client.accel_mps2 or 0.0) < -1.5 and is_steady and self.told_brake_mps2 > 0.5
+
+    @property
+    def must_wait(self) -> bool:
+        """For the gear that was last asked for, or at rest for the cabin."""
+        awaited = self.client.awaited_gear
+        awaits_gear = awaited is not None and awaited is self.client.asked_gear
+        return awaits_gear or (self.stands and self.open_cabin is not None)
 
     @property
     def speed_limit_mps(self) -> float:

@@ -1,5 +1,7 @@
 """Checks that the wheel goes where the client asked, as far as the envelope allows, and no further."""
 
+from ....core import Transition
+from ....policy import Decision
 from ..troubles import ACCESSORIES, FALSE_SPEED, RUNTIME
 from .oracle import Oracle, never
 from .scene import MOVING_MPS, SAMPLE_S, Scene
@@ -27,8 +29,19 @@ class Steering(Oracle):
         super().__init__(scene)
         self._told_deg: float | None = None
         self._step_deg = 0.0
+        self._was_sound = False
+        """A live client was driving when a fault beside the wheel began this stop."""
         self._curvatures_per_m: list[float] | None = None
         """The bounds of the curve that must be kept while no client steers. Empty once a trouble hides it."""
+
+    def on_mode(self, change: Transition) -> None:
+        scene = self.scene
+        silence_s = max(map(scene.silence_s, self.client.commanded_at))
+        is_live = silence_s < self.policy.timing.command_timeout_s / 2
+        self._was_sound = change.source == "engaged" and is_live and self.troubles.any_of(BESIDE_THE_WHEEL)
+
+    def on_request(self, name: str, decision: Decision) -> None:
+        self._was_sound &= name != "reset"
 
     def on_sample(self) -> None:
         scene, before_deg = self.scene, self._told_deg
@@ -94,6 +107,14 @@ class Steering(Oracle):
             return f"it is told {abs(self._step_deg) / SAMPLE_S:.0f} deg/s, not {self.client.rate_degps:.0f}"
         return None
 
+    @never("ENG-5", for_s=0.1, despite=("unwilling:",))
+    def wheel_turned_while_engaging(self) -> str | None:
+        scene = self.scene
+        is_direct = self.policy.axes.steering == "direct"
+        if self._step_deg and is_direct and scene.mode == "engaging" and not scene.has_resumed:
+            return "the wheel is turned before every module has confirmed"
+        return None
+
     @never("LIM-1", for_s=0.6, despite=(*STEERS_DESPITE, FALSE_SPEED))
     def envelope_exceeded(self) -> str | None:
         """A lagging wheel may be outside while it turns back."""
@@ -121,6 +142,16 @@ class Steering(Oracle):
             and scene.speed_mps > MOVING_MPS
         ):
             return f"nothing steers during a stop for {cause}"
+        return None
+
+    @never("REA-7", for_s=0.2, despite=BESIDE_THE_WHEEL)
+    def wheel_given_up_needlessly(self) -> str | None:
+        """A fault of the gear or the buttons takes no wheel from a client that goes on steering."""
+        scene = self.scene
+        is_unsteered = scene.mode == "stopping" and "steering" in scene.modules and self._told_deg is None
+        is_sound = is_unsteered and self._was_sound and self.client.steered_hard_at < scene.engaging_at
+        if is_sound and scene.stop_cause == "module_fault" and scene.has_been_calm(BESIDE_THE_WHEEL):
+            return "nothing steers while the braking goes on"
         return None
 
     @never("REA-7", for_s=0.26, despite=("flags:", "bus_failure", "unknown_speed"))

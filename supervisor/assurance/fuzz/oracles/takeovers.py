@@ -45,7 +45,7 @@ class Takeovers(Oracle):
         cancels_by_brake = axes.pedals == "none" and axes.brake_cancels
         actions = {
             "a pedal": axes.pedals != "none" and car.brake.overpowered,
-            "the brake": cancels_by_brake and car.driver.brake_torque_nm > 100,
+            "the brake": cancels_by_brake and self.scene.driver_brakes,
             "the wheel": axes.steering != "none" and car.steering.overpowered,
             "cancel": not CANCEL_BUTTONS.isdisjoint(car.driver.buttons),
             # A gear command that crosses it on the way wipes out the flag before any report.

@@ -1,11 +1,15 @@
 """Checks that the kit's own controller is told the client's speed and limits, or those of a stop. LIM-9."""
 
+import math
+
 from ....policy.schema import ULC_MAX_DECEL_MPS2
 from ..troubles import GRIP, RUNTIME
 from .oracle import Oracle, never
 from .scene import MOVING_MPS, STOPPED
 
 SPEED_MARGIN_MPS, SLIDING_MARGIN_MPS = 0.05, 0.5
+# The car may slow by this much while the first command is awaited.
+DRIFT_MPS = 3.0
 # The frame's steps are 0.025 m/s² for the pedals, and 0.05 m/s² sideways.
 LIMIT_MARGIN_MPS2 = 0.06
 # The datasheet's lowest limits.
@@ -26,6 +30,15 @@ class Ulc(Oracle):
             return None
         if abs(ulc.command.speed_mps - due_mps) > SPEED_MARGIN_MPS:
             return f"the ULC is told {ulc.command.speed_mps:.2f} m/s while {scene.mode}, not {due_mps:.2f}"
+        return None
+
+    @never("ENG-5", for_s=0.06)
+    def ulc_speeds_up_unasked(self) -> str | None:
+        ulc, speed_mps = self.car.ulc, self.car.speed_mps
+        if ulc.pedals_enabled and self.client.commanded_at.get("pedals", math.inf) < self.scene.engaging_at:
+            told_mps = ulc.command.speed_mps
+            if not min(speed_mps, 0) - DRIFT_MPS <= told_mps <= max(speed_mps, 0) + DRIFT_MPS:
+                return f"the ULC is told {told_mps:.1f} m/s at {speed_mps:.1f} m/s, before any command"
         return None
 
     @never("LIM-9", for_s=0.1, despite=RUNTIME)

@@ -3,13 +3,12 @@
 import math
 
 from ....core import Transition
-from ..troubles import HARMLESS, NEVER
+from ..troubles import HARMLESS, NEVER, PULLING
 from .oracle import Oracle, never
 from .scene import ACTIVE, Scene
 
 # No stop for these gives up a module, which would trip an armed watchdog.
 SPARING = ("watchdog", "audit_lost", "heartbeat:", "shutdown", "cabin:", "rolling_back")
-RUNNING_AWAY = ("stuck_throttle", "engine_runaway")
 
 
 class Watchdog(Oracle):
@@ -20,7 +19,7 @@ class Watchdog(Oracle):
     def on_mode(self, change: Transition) -> None:
         scene, troubles = self.scene, self.troubles
         if change.cause == "watchdog_event" and self.policy.watchdog.count and not self._has_let_go:
-            spared = SPARING + RUNNING_AWAY * (scene.stop_cause == "runaway")
+            spared = SPARING + PULLING * (scene.stop_cause == "runaway")
             is_provoked = troubles.any_of(("watchdog_trip", *HARMLESS), math.inf)
             if troubles.none_but(spared, math.inf) and not is_provoked:
                 scene.fail("watchdog_tripped", "WDC-2", f"while {change.source}: {change.detail}")
