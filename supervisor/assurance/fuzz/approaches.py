@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ...policy import Shift, TurnSignal
 from ...protocol import Gear, Side
-from .actions import Car, Mend, Problem, Request, Wait, WaitFor
+from .actions import Action, Car, Mend, Problem, Request, Wait, WaitFor
 from .moves import Actions, Moves
 
 PATIENCE = 4
@@ -55,6 +55,15 @@ class Approaches(Moves):
             yield WaitFor(chart="system", state="engaged", seconds=0.3)
             yield Wait(seconds=self.draw.pick(0.1, 0.01, 0.25))
 
+    def misbehaving(self) -> Actions:
+        """A sane client turns wild, or neglects a part of its work."""
+        yield from self.engaged()
+        for _ in range(2):
+            yield from self.draw.pick(self.wild_client, self.wild_client, self.partial_client)()
+            yield Wait(seconds=self.policy.timing.command_timeout_s + 0.13)
+            if self.scene.mode != "engaged":
+                return
+
     def overridden(self, line: str | None = None) -> Actions:
         """With the override latched in the module, and the driver gone."""
         yield from self.engaged()
@@ -66,10 +75,13 @@ class Approaches(Moves):
         yield from self.overridden(line)
         yield from self.engaging()
 
+    def stopped_by(self, cause: Action, *, braking: bool = False) -> Actions:
+        yield from self.engaged(braking=braking)
+        yield cause
+        yield Wait(seconds=self.draw.pick(0.02, 0.07, 0.07, 0.2, 0.2))
+
     def stopping(self) -> Actions:
-        yield from self.engaged()
-        yield Request(name="stop")
-        yield from self.pause()
+        return self.stopped_by(Request(name="stop"))
 
     def sounding(self) -> Actions:
         """At the start of a handover's chime."""
@@ -114,6 +126,11 @@ class Approaches(Moves):
         yield from self.at_rest()
         yield self.any_of(Request(name="stop"), Problem(name="audit_lost"), Car(line="fault steering"))
         yield Wait(seconds=self.draw.pick(0.03, 0.2))
+
+    def held_by_a_fault(self) -> Actions:
+        yield from self.draw.pick(self.at_rest, self.parked)()
+        yield Car(line=self.draw.pick("fault steering", "fault throttle", "drop-out steering", "fault gear"))
+        yield Wait(seconds=self.draw.pick(0.06, 0.25))
 
     def shifting(self, *, pending: bool | None = None) -> Actions:
         yield from self.at_rest()

@@ -4,7 +4,7 @@ from ...policy import Accelerate, Brake, Throttle, TurnSignal
 from .actions import Car, Heartbeat, Request, Wait
 from .approaches import Approaches
 from .moves import SIDES, Actions, steer
-from .plays import STANDING, Play, has_pedals, steers, works_the_pedals
+from .plays import AT_REST_IN_REVERSE, STANDING, Play, has_pedals, steers, works_the_pedals
 
 LEVEL = (0.0,)
 _SLOW_FAULTS = (
@@ -24,7 +24,24 @@ class Drives(Approaches):
         yield from self.pulling(1.0)
         yield from self._drive_for(3.5 if self.scene.speed_mps < self.scene.speed_limit_mps / 2 else 2.5)
 
-    @Play(speeds=STANDING, slopes=(0.5, 1.0), suits=has_pedals)
+    @Play(times=2, speeds=(0.2, 0.3), slopes=LEVEL, suits=works_the_pedals)
+    def speed_up_in_a_bend(self) -> Actions:
+        """The envelope closes in on a wheel that the client moves only slowly."""
+        yield from self.engaged()
+        angle_deg = self.limit_deg() * self.draw.deal("bends", (1.0, -1.0))
+        yield from self.pulling(1.0, angle_deg)
+        yield Wait(seconds=0.7)
+        yield from self.pulling(1.0, angle_deg, rate_radps=0.01)
+        yield Wait(seconds=0.4)
+
+    @Play(speeds=(0.3, 0.6), slopes=(0.0, -0.4), suits=has_pedals)
+    def brake_hard(self) -> Actions:
+        yield from self.engaged()
+        yield from self.client(steer=steer(0), brake=Brake(decel_mps2=7), ulc=self.ulc(0, 0))
+        yield from self._drive_for(1.5)
+
+    @Play(speeds=(0.0,), slopes=(0.5, 1.0), suits=has_pedals)
+    @Play(speeds=(AT_REST_IN_REVERSE,), slopes=(-1.0,), suits=has_pedals)
     @Play(speeds=(0.98,), slopes=(-1.0,), suits=has_pedals)
     @Play(speeds=(-0.9,), slopes=(1.0,), suits=works_the_pedals)
     def coast(self) -> Actions:
@@ -54,7 +71,16 @@ class Drives(Approaches):
         yield from self.holding()
         yield from self._drive_for(1.5)
 
-    @Play(times=4, speeds=(0.3,), slopes=LEVEL, suits=has_pedals)
+    @Play(speeds=STANDING, slopes=LEVEL, suits=works_the_pedals)
+    def slip_in_a_hold(self) -> Actions:
+        yield from self.holding()
+        if self.scene.mode == "holding":
+            grade = self.car.grade
+            yield Car(line=self.draw.deal("new slopes", ("grade 0.3", "grade -0.3")))
+            yield Wait(seconds=1.9)
+            yield Car(line=f"grade {grade}")  # Driving is not promised on such a slope.
+
+    @Play(times=5, speeds=(0.3,), slopes=LEVEL, suits=has_pedals)
     def drive_a_faulty_car(self) -> Actions:
         yield from self.engaged()
         yield Car(line=self.draw.deal("slow faults", _SLOW_FAULTS))
@@ -69,7 +95,7 @@ class Drives(Approaches):
         if injected.engine_runaway or injected.stuck_throttle:
             yield from self.draw.pick(self._drive_for(2.0), self.takeover())
 
-    @Play(times=2, speeds=(0.6,), slopes=LEVEL)
+    @Play(times=3, speeds=(0.6,), slopes=LEVEL)
     def lie_in_a_bend(self) -> Actions:
         yield from self.engaged()
         angle_deg = self.limit_deg() * self.draw.pick(0.8, 4.0)
@@ -87,7 +113,7 @@ class Drives(Approaches):
         yield from self.client(steer=steer(angle_deg), brake=Brake(decel_mps2=0), ulc=ulc)
         yield from self._drive_for(1.5)
 
-    @Play(times=3, speeds=(0.3, 0.6), slopes=LEVEL, suits=steers)
+    @Play(times=3, speeds=(0.05, 0.3, 0.3, 0.6, 0.6), slopes=LEVEL, suits=steers)
     def steer_too_hard(self) -> Actions:
         yield from self.engaged()
         angle_deg = self.limit_deg() * self.draw.deal("excesses", (1.15, -1.15, 2.0, -2.0, 5.0, -5.0))

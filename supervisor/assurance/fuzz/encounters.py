@@ -1,6 +1,6 @@
 """Plays that take the supervisor to one of its situations, and have it meet one event there."""
 
-from .actions import Action, Car, Mend, Problem, Request, RequestName, Wait
+from .actions import Car, Mend, Problem, Request, RequestName, Wait
 from .events import Events
 from .moves import Actions
 from .plays import AT_REST, MOVING, PARKED, STANDING, Play, has_pedals, works_the_pedals
@@ -11,11 +11,12 @@ _CLOSING_REQUESTS: tuple[tuple[RequestName, ...], ...] = (
     ("engage", "disengage", "reset", "engage"),
     ("disengage", "engage", "reset"),
     ("reset", "engage", "stop", "engage"),
+    ("emergency_stop", "engage", "disengage"),
 )
 
 
 class Encounters(Events):
-    @Play(times=50, speeds=MOVING)
+    @Play(times=60, speeds=MOVING)
     def while_driving(self) -> Actions:
         yield from self.engaged()
         yield from self.any_event("driving")
@@ -35,19 +36,25 @@ class Encounters(Events):
 
     @Play(times=6, speeds=MOVING, suits=has_pedals)
     def while_stopping(self) -> Actions:
-        return self._meet("stopping", self._stopped_by(Request(name="stop")))
+        return self._meet("stopping", self.stopping())
 
     @Play(times=6, speeds=MOVING, suits=has_pedals)
     def in_a_forced_stop(self) -> Actions:
         cause = self.any_of(Problem(name="audit_lost"), Request(name="emergency_stop"), Car(line="unbuckle"))
         return self._meet(
-            "forced stop", self._stopped_by(cause) if self.draw.chance(0.7) else self.forced_stop()
+            "forced stop", self.stopped_by(cause) if self.draw.chance(0.7) else self.forced_stop()
         )
+
+    @Play(times=4, speeds=(0.0, 0.2, 0.3, 0.3), slopes=(0.0,), suits=has_pedals)
+    def against_a_runaway(self) -> Actions:
+        yield from self.stopped_by(Car(line="stuck-throttle 0.6"))
+        yield Wait(seconds=0.25)
+        yield from self.takeover() if self.draw.chance(0.6) else self.event("runaway")
 
     @Play(times=6, speeds=MOVING, suits=has_pedals, aims=("braking.*", "system.continue_*", "system.stop_*"))
     def while_braking_goes_on(self) -> Actions:
         cause = self.any_of(*[Car(line="flag-only gear")] * 2, Problem(name="bus_failure"))
-        return self._meet("continued braking", self._stopped_by(cause, braking=True))
+        return self._meet("continued braking", self.stopped_by(cause, braking=True))
 
     @Play(times=6, speeds=STANDING, suits=has_pedals, aims=("system.*_after_fault", "system.lose_the_brake"))
     def while_holding(self) -> Actions:
@@ -56,7 +63,7 @@ class Encounters(Events):
     @Play(times=5, speeds=STANDING, suits=has_pedals, aims=("authority.*", "system.*_for_driver"))
     def while_held_for_the_driver(self) -> Actions:
         action = Car(line=self.draw.pick("cancel 0.06", "grab 5", "shift neutral"))
-        return self._meet("held for the driver", self._stopped_by(action, braking=True))
+        return self._meet("held for the driver", self.stopped_by(action, braking=True))
 
     @Play(times=3, speeds=AT_REST, suits=works_the_pedals)
     def while_shifting(self) -> Actions:
@@ -66,16 +73,24 @@ class Encounters(Events):
     def anywhere_else(self) -> Actions:
         return self._meet("anywhere", self.anywhere())
 
-    @Play(times=30)
+    @Play(times=12)
     def before_engaging(self) -> Actions:
         """The closing requests then ask to engage."""
         yield from self.ready()
         yield from self.any_event("standby")
 
-    def _stopped_by(self, cause: Action, *, braking: bool = False) -> Actions:
-        yield from self.engaged(braking=braking)
-        yield cause
-        yield Wait(seconds=self.draw.pick(0.07, 0.2))
+    @Play(times=9, speeds=(None, 0.0, 0.05, 0.3, 0.6))
+    def before_engaging_again_and_again(self) -> Actions:
+        """A refusal costs no chime, so one scenario can try many."""
+        yield from self.ready()
+        for _ in range(6):
+            yield self.blocker()
+            yield Wait(seconds=0.09)
+            yield Request(name="engage")
+            if self.scene.active:
+                return
+            yield Mend()
+            yield Wait(seconds=0.15 * bool(self.car.driver.buttons) + 0.01)
 
     def _meet(self, situation: str, approach: Actions) -> Actions:
         yield from approach
@@ -86,7 +101,7 @@ class Encounters(Events):
         if self.draw.chance(0.2):
             yield Wait(seconds=0.3)
             yield Mend()
-            yield from self.draw.pick(self.event("aftermath"), self.pause())
+            yield from self.event("aftermath") if self.draw.chance(0.5) else self.pause()
 
     def closing(self) -> Actions:
         """Every check that waits is made. Then come requests, whose answers are judged at once."""

@@ -19,17 +19,21 @@ _DRIVER = (
     ("brake 1200", "brake 3000", "brake 120"),
     ("throttle 0.3", "throttle 0.03"),
     ("grab 5", "grab -5", "grab 2", "grab -2", "grab 1"),
-    ("cancel 0.2", "cancel 0.06"),
+    ("cancel 0.06", "press resume_cancel", "press gap_increase"),
     ("shift neutral", "shift low", "shift park"),
 )
 _CAR = (
     ("stuck-throttle 0.6", "stuck-throttle 0.2", "stuck-throttle 0"),
     ("external-brake", "stuck-brake 3", "emergency-braking"),
     ("abs-active", "stability-control", "change-gear neutral", "trip-watchdog", "power-cycle"),
-    (*["unbuckle", "parking-brake on"] * 2, *(f"open-door {each}" for each in DOORS)),
+    ("unbuckle", "parking-brake on", "open-door"),
     ("unknown-speed", "unknown-angle", "wrong-value steering torque_nm unknown"),
     ("wrong-value gear gear unknown", "wrong-value steering speed_mps 40"),
     ("flag-only gear", "flag-only misc", "silence gear", "silence misc"),
+)
+_BLOCKERS = (
+    *("unbuckle", "parking-brake on", "unknown-speed", "unknown-angle"),
+    *("wrong-value steering torque_nm unknown", "wrong-value gear gear unknown"),
 )
 
 
@@ -56,6 +60,13 @@ class Events(Approaches):
         """For a situation that comes often enough to meet every single one."""
         return self.draw.deal(situation, [event for kind in self._kinds() for event in kind])()
 
+    def blocker(self) -> Action:
+        """Something that should keep the car from being engaged, at least under some policies."""
+        lines = [line for lines in _DRIVER[:-1] for line in lines] + list(_BLOCKERS)
+        lines += [f"flag-only {part} {flag}" for part, flags in FLAGS.items() for flag in flags]
+        lines += [f"silence {part}" for part in FLAGS] + [f"open-door {door}" for door in DOORS]
+        return self.draw.deal("blockers", [*map(_car, lines), Problem(name="audit_lost")])
+
     def _kinds(self) -> list[list[Event]]:
         kinds: list[Sequence[Action]] = [list(map(_car, lines)) for lines in (*_DRIVER, *_CAR)]
         kinds.append([Request(name=name) for name in _REQUESTS])
@@ -67,12 +78,12 @@ class Events(Approaches):
             *single,
             *([client] for client in (self.client, self.sane_client, self._hard_braking)),
             [self.partial_client, self.wild_client, self.any_command] * 2,
-            [self.lose_a_report] * 6,
+            [self.lose_a_report] * 4,
             [self.bus_fault] * 2,
         ]
 
     def _module_faults(self, module: str) -> list[Action]:
-        lines = [f"flag-only {module} {flag}" for flag in FLAGS[module]]
+        lines = [f"flag-only {module} {self.draw.one_of(FLAGS[module])}"]
         lines += [f"{verb} {module}" for verb in ("fault", "silence", "drop-out", "lose-commands")]
         return list(map(_car, lines))
 

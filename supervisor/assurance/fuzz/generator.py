@@ -8,9 +8,11 @@ from ...charts import Composition, load_charts
 from ...policy import Policy
 from ...sim import CarConfig
 from .actions import MAX_SECONDS, Action, Controller, longest_s
+from .chime_plays import ChimePlays
 from .choices import Choices
 from .drives import Drives
 from .encounters import Encounters
+from .engaging_plays import EngagingPlays
 from .manoeuvres import Manoeuvres
 from .moves import Actions
 from .plays import PLAYS, Play
@@ -33,7 +35,7 @@ class Target:
     program: Program = field(default_factory=Program)
 
 
-class Repertoire(Encounters, Manoeuvres, Drives, StackPlays):
+class Repertoire(Encounters, EngagingPlays, ChimePlays, Manoeuvres, Drives, StackPlays):
     """Every move and every play."""
 
 

@@ -1,11 +1,10 @@
-"""Plays that are too long or too finely timed to come about as one event in one situation."""
+"""Other plays that are too finely timed to come about as one event in one situation."""
 
 from itertools import permutations
 from typing import cast
 
 from ...policy import Accelerate, Brake, Command, Shift, Throttle, TurnSignal
 from ...protocol import Gear, GearReject
-from ...sim.faults import MODULES
 from .actions import Bus, Car, Problem, Request, Rival, RivalFrame, Wait, WaitFor
 from .approaches import Approaches
 from .moves import SIDES, Actions, steer
@@ -18,6 +17,7 @@ _GLITCHES = (
     *("steering angle_deg unknown", "steering torque_nm unknown", "gear gear neutral", "throttle output 0.6"),
 )
 _ANSWERS_TO_THE_WATCHDOG = (("brake 120", "ok"), ("brake 1200", "let-go"), ("let-go", "power-cycle"), ("ok",))
+_BARS_TO_THE_THROTTLE = ("abs-active", "stability-control", "unknown-speed", "brake 120")
 _PEDALS: tuple[dict[str, Command], ...] = (
     {"brake": Brake(decel_mps2=3)},
     {"throttle": Throttle(fraction=0.2)},
@@ -27,38 +27,6 @@ _PEDALS: tuple[dict[str, Command], ...] = (
 
 
 class Manoeuvres(Approaches):
-    def _module(self) -> str:
-        return self.draw.one_of(list(self.scene.modules))
-
-    @Play(aims=("*.clear", "*.cleared", "*.resist_clearing", "*.roll_back"))
-    def disturb_clearing(self) -> Actions:
-        line = self.draw.pick("grab 4", "brake 300", "throttle 0.06", "shift drive")
-        yield from self.overridden(line)
-        yield from self.ready()
-        if self.draw.chance(0.6):
-            yield Bus(fault="drop", frames="commands", seconds=self.draw.pick(0.06, 0.7))
-        yield Request(name="engage")
-        yield self.any_of(Wait(seconds=0.01), Car(line=line), Car(line=line), Request(name="disengage"))
-        yield Wait(seconds=self.draw.pick(0.12, 0.6))
-
-    @Play(aims=("*.roll_back",))
-    def hand_over_while_clearing(self) -> Actions:
-        """One module never hears CLEAR, so its old override outlasts the engagement."""
-        module, line = self.draw.pick(("steering", "grab 4"), ("brake", "brake 300"))
-        yield from self.overridden(line)
-        yield from self.ready()
-        yield Car(line=f"lose-commands {module}")
-        yield Request(name="engage")
-        yield Wait(seconds=0.06)
-        yield self.any_of(
-            WaitFor(chart="system", state="standby", seconds=1.1),
-            Request(name="stop"),
-            Problem(name="audit_lost"),
-            Problem(name="bus_failure"),
-        )
-        yield self.any_of(Wait(seconds=0.01), Car(line=line))
-        yield Wait(seconds=0.2)
-
     @Play(aims=("*.override_ends", "system.fail_while_idle"))
     def trouble_while_overridden(self) -> Actions:
         yield from self.overridden(self.draw.pick("grab 4", "brake 300"))
@@ -66,32 +34,11 @@ class Manoeuvres(Approaches):
         yield Wait(seconds=0.06)
         yield Problem(name="bus_failure")
 
-    @Play(
-        aims=("system.lose_the_wheel", "chime.rest_lost_steering", "steering.cut_chime_short"), speeds=MOVING
-    )
-    def lose_the_wheel_in_a_stop(self) -> Actions:
-        yield from self.engaged()
-        yield self.any_of(Car(line="flag-only throttle"), Car(line="fault gear"), Problem(name="audit_lost"))
-        yield Wait(seconds=0.06)
-        yield Car(line="flag-only steering")
-        yield WaitFor(chart="steering", state="sounding", seconds=0.1)
-        yield from self._interrupt_chime()
-
-    @Play(aims=("*.resist_clearing",))
-    def resist_clearing(self) -> Actions:
-        line = self.draw.pick("grab 4", "brake 300", "throttle 0.06")
-        yield from self.overridden(line)
-        yield from self.ready()
-        yield Bus(fault="drop", frames="commands", seconds=0.08)
-        yield Request(name="engage")
-        yield Car(line=line)
-        yield Wait(seconds=0.1)
-
     @Play(aims=("ulc.preempt",), suits=lambda policy: policy.uses_ulc)
     def displace_the_ulc(self) -> Actions:
         """With the module's own report lost, the ULC's is the first to say so."""
         yield from self.engaged()
-        module = self._module()
+        module = self.any_module()
         yield Bus(fault="drop", frames=f"{module}_report", seconds=0.05)
         yield Rival(frame=cast(RivalFrame, module), seconds=0.1, enabled=False)
         yield Wait(seconds=0.15)
@@ -101,63 +48,11 @@ class Manoeuvres(Approaches):
         yield from self.shifting(pending=False)
         yield Request(name="stop")
 
-    @Play(aims=("system.roll_back", "system.stop_half_engaged", "*.roll_back", "chime.*"), times=2)
-    def engage_in_part(self) -> Actions:
-        yield from self.ready()
-        yield Request(name="disengage")
-        yield Wait(seconds=0.08)
-        for module in self.draw.pick([self._module()], [self._module()], ["steering", "throttle"], MODULES):
-            yield Car(line=f"never-enable {module}")
-        yield from self.sane_client()
-        yield Request(name="engage")
-        yield Wait(seconds=self.draw.pick(0.06, self.policy.timing.engage_deadline_s + 0.2))
-        yield Request(name="stop")
-
-    @Play(
-        aims=("system.resume", "latch.resume*", "system.reset_keeping*", "latch.reset"),
-        times=4,
-        speeds=(0.0, 0.0, 0.3),
-        suits=has_pedals,
-    )
-    def resume(self) -> Actions:
-        yield from self.draw.pick(self.stopping, self.forced_stop, self.holding, self._held_by_a_fault)()
-        yield Wait(seconds=0.2)
-        yield from self.ready()
-        if self.draw.chance(0.3):
-            yield Car(line=f"never-enable {self.draw.pick('steering', 'throttle')}")
-        yield from self.draw.pick(self.sane_client, self.sane_client, self.client)()
-        yield Request(name="engage")
-        yield Wait(seconds=self.draw.pick(0.1, self.policy.timing.engage_deadline_s + 0.1))
-
-    @Play(aims=("system.fall_back_to_stop",), speeds=STANDING, suits=has_pedals)
-    def fail_to_resume(self) -> Actions:
-        """Only a hold for a fault has let go of the steering, which can then refuse to come back."""
-        yield from self.at_rest()
-        yield Car(line="fault gear")
-        yield Wait(seconds=0.25)
-        yield from self.ready()
-        yield Car(line="never-enable steering")
-        yield Request(name="engage")
-        yield Wait(seconds=self.policy.timing.engage_deadline_s + 0.1)
-
     @Play(aims=("throttle.press_resting_pedal",), speeds=AT_REST, suits=has_pedals)
     def touch_the_throttle_in_a_hold(self) -> Actions:
-        yield from self._held_by_a_fault()
+        yield from self.held_by_a_fault()
         yield Car(line="throttle 0.03")
         yield Wait(seconds=0.1)
-
-    @Play(aims=("chime.no_way",))
-    def leave_no_way_to_chime(self) -> Actions:
-        """A module that a rival feeds cannot time out."""
-        yield from self.engaged()
-        for module in self.scene.modules:
-            yield Rival(frame=cast(RivalFrame, module), seconds=0.1)
-        yield Wait(seconds=0.15)
-
-    def _held_by_a_fault(self) -> Actions:
-        yield from self.draw.pick(self.at_rest, self.parked)()
-        yield Car(line=self.draw.pick("fault steering", "fault throttle", "drop-out steering", "fault gear"))
-        yield Wait(seconds=self.draw.pick(0.06, 0.25))
 
     @Play(
         aims=(
@@ -171,7 +66,7 @@ class Manoeuvres(Approaches):
         suits=has_pedals,
     )
     def end_a_hold(self) -> Actions:
-        yield from self._held_by_a_fault()
+        yield from self.held_by_a_fault()
         if self.draw.chance(0.3):
             yield from self.takeover()
         else:
@@ -191,54 +86,6 @@ class Manoeuvres(Approaches):
         yield Wait(seconds=self.policy.timing.command_timeout_s + 0.1)
         yield self.any_of(Problem(name="audit_lost"), Request(name="disengage"), Request(name="engage"))
 
-    @Play(aims=("*.let_time_out", "*.cut_chime_short", "*.chime_sounded", "*.press_resting_pedal", "chime.*"))
-    def chime_another_way(self) -> Actions:
-        """A rival rules out the modules that it feeds, and a stall lets two arrive at once."""
-        draw = self.draw
-        yield from self.engaged()
-        if draw.chance(0.7):
-            yield Bus(fault="drop", frames="throttle_report", seconds=0.3)
-            if draw.chance(0.6):
-                yield Bus(fault="drop", frames="steering_report", seconds=0.3)
-        elif draw.chance(0.5):
-            yield Rival(frame="throttle", seconds=0.2)
-        else:
-            yield Car(line=draw.pick("flag-only throttle", "flag-only steering"))
-        yield from self._interrupt_chime()
-
-    @Play(
-        aims=(
-            "brake.let_time_out",
-            "brake.cut_chime_short",
-            "brake.chime_sounded",
-            "brake.press*",
-            "chime.rest_brake",
-        )
-    )
-    def chime_by_the_brake(self) -> Actions:
-        yield from self.ready()
-        yield Request(name="disengage")
-        yield Wait(seconds=0.08)
-        yield Car(line="never-enable steering")
-        yield Car(line="never-enable throttle")
-        yield Request(name="engage")
-        yield Wait(seconds=self.policy.timing.engage_deadline_s - 0.05)
-        yield from self._interrupt_chime()
-
-    def _interrupt_chime(self) -> Actions:
-        yield WaitFor(chart="chime", state="by_timeout", seconds=0.25)
-        if self.draw.chance(0.75):
-            # An override of another module cuts the chime short, and a foot on this one is its own.
-            own = "brake 120" if self.session.states["brake"] == "sounding" else "throttle 0.03"
-            other = "brake 3000" if self.session.states["steering"] == "sounding" else "grab 5"
-            yield Car(line=self.draw.pick(own, own, other, other, "cancel"))
-        yield Wait(seconds=0.3)
-
-    @Play(aims=("*.cut_chime_short", "*.press_resting_pedal"))
-    def interrupt_chime(self) -> Actions:
-        yield from self.sounding()
-        yield from self._interrupt_chime()
-
     @Play(
         aims=(
             "*.time_out",
@@ -251,7 +98,7 @@ class Manoeuvres(Approaches):
         )
     )
     def lose_a_module(self) -> Actions:
-        draw, module = self.draw, self._module()
+        draw, module = self.draw, self.any_module()
         if self.policy.watchdog.count and draw.chance(0.6):
             yield from self.park()  # In gear, the watchdog answers a timeout before anything else can.
         yield from draw.pick(self.engaged, self.engaged, self.ready)()
@@ -268,11 +115,18 @@ class Manoeuvres(Approaches):
         yield Request(name="reset")
         yield from self.ready()
 
-    @Play(aims=("steering.stray",))
+    @Play(aims=("steering.stray",), times=2, speeds=(0.1, 0.7, 0.98, 0.98))
     def lose_the_wheel(self) -> Actions:
         yield from self.engaged()
-        yield Car(line=self.draw.pick("runaway-wheel 200", "runaway-wheel -200", "stick-wheel"))
-        yield Wait(seconds=self.policy.steering.following_s + 0.35)
+        yield Car(line=self.draw.deal("runaway wheels", ("runaway-wheel 200", "runaway-wheel -200")))
+        yield WaitFor(chart="steering", state="astray", seconds=self.policy.steering.following_s + 0.35)
+
+    @Play(times=4, speeds=(0.0, 0.2, 0.3), slopes=(0.0,), suits=has_pedals)
+    def bar_the_throttle(self) -> Actions:
+        yield from self.engaged()
+        yield from self.pulling()
+        yield Wait(seconds=0.1)
+        yield Car(line=self.draw.deal("bars to the throttle", _BARS_TO_THE_THROTTLE))
 
     @Play(
         aims=("shift.request", "shift.confirm", "shift.reject", "shift.time_out", "shift.abandon"),
@@ -329,7 +183,7 @@ class Manoeuvres(Approaches):
     def shut_down(self) -> Actions:
         draw = self.draw
         yield from draw.deal(
-            "shutdowns", (self.parked, self.standing, self._held_by_a_fault, self.overridden)
+            "shutdowns", (self.parked, self.standing, self.held_by_a_fault, self.overridden)
         )()
         yield Request(name="shutdown")
         yield Wait(seconds=0.4)
@@ -341,13 +195,7 @@ class Manoeuvres(Approaches):
 
     @Play(times=6)
     def misbehave(self) -> Actions:
-        """A sane client turns wild, or neglects a part of its work."""
-        yield from self.engaged()
-        for _ in range(2):
-            yield from self.draw.pick(self.wild_client, self.wild_client, self.partial_client)()
-            yield Wait(seconds=self.policy.timing.command_timeout_s + 0.13)
-            if self.scene.mode != "engaged":
-                return
+        return self.misbehaving()
 
     @Play(cars=({"licensed": False},), speeds=AT_REST)
     @Play(cars=({"steering_firmware": TOO_OLD_FIRMWARE}, {"missing_reports": ("version",)}), speeds=AT_REST)
@@ -386,43 +234,25 @@ class Manoeuvres(Approaches):
         yield Request(name="shutdown")
         yield Wait(seconds=0.4)
 
-    @Play(times=2)
-    def take_over_twice(self) -> Actions:
-        """The second time, the kit's flags may still stand from the first."""
+    @Play(speeds=STANDING, slopes=(0.0,), suits=works_the_pedals)
+    def shift_without_the_brake(self) -> Actions:
         yield from self.engaged()
-        for gear in ("neutral", "drive"):
-            yield from self.takeover() if self.draw.chance(0.3) else [Car(line=f"shift {gear}")]
-            yield Wait(seconds=0.13)
-            yield from self.ready()
-            if self.draw.chance(0.7):
-                yield Bus(fault="drop", frames="gear_command", seconds=0.3)
-            yield Request(name="engage")
-            yield Wait(seconds=0.13)
-
-    @Play(times=5, speeds=(0.0, *MOVING))
-    def engage_again(self) -> Actions:
-        """Nothing of the last engagement may be left, which shows best if the client then says little."""
-        draw = self.draw
-        yield from draw.deal(
-            "engagements",
-            (self.engaged(), *[self.engaged(braking=True)] * 2, self.misbehave(), self.anywhere()),
+        yield from self.pulling(0.1)
+        yield Wait(seconds=0.2)
+        yield from self.submit(
+            shift=Shift(gear=Gear.DRIVE if self.car.gear is Gear.REVERSE else Gear.REVERSE)
         )
-        yield from self.takeover() if draw.chance(0.3) else [Request(name="disengage")]
-        yield from draw.pick(self.client, self.client, self.partial_client)()
-        yield from self.ready()
-        yield Request(name="engage")
 
-    @Play(aims=("takeover.*",), speeds=MOVING)
-    def keep_asking(self) -> Actions:
-        """A client that calls engage whenever it is not driving."""
+    @Play(times=3, speeds=(0.3, 0.6), suits=works_the_pedals)
+    def fail_while_slowing(self) -> Actions:
+        """By `Accelerate`, and with a client that may then fall silent."""
         yield from self.engaged()
-        yield Car(line=self.draw.pick("grab 5", "brake 1200", "cancel 0.2"))
-        for attempt in range(4):
-            yield Wait(seconds=0.15)
-            yield Request(name="engage")
-            if not attempt:
-                yield Car(line="let-go")
-        yield from self.engaged()
+        yield from self.client(steer=steer(self.limit_deg() / 3), accelerate=Accelerate(accel_mps2=-3))
+        yield Wait(seconds=0.15)
+        faults = ("flag-only misc", "unknown-speed", "fault steering")
+        yield Car(line=self.draw.deal("faults while slowing", faults))
+        yield Wait(seconds=0.1)
+        yield from self.client() if self.draw.chance(0.5) else ()
 
     @Play(aims=("departure.*",), times=4, speeds=STANDING, suits=has_pedals)
     def pull_away_too_soon(self) -> Actions:

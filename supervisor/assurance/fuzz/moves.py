@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from ...policy import Accelerate, Brake, Command, Shift, Steer, Throttle, TurnSignal, Ulc
-from ...protocol import Gear, GearReject, Id, Side, WatchdogSource
+from ...protocol import Gear, GearReject, Id, Side, WatchdogSource, throttle_pedal
 from ...sim.driver import DOORS
 from ...sim.faults import FLAGS, MODULES, REPORTS
 from .actions import (
@@ -46,6 +46,8 @@ _FALSE_SIGNALS = (
         "throttle output 0.6",
     ),
 )
+# Each is about 3 m/s².
+_FIRM_BRAKES = (*[Brake(decel_mps2=3.0)] * 2, Brake(fraction=0.5), Brake(torque_nm=1900), Brake(pedal=0.29))
 _FRAME_FAULTS: tuple[FrameFault, ...] = ("drop", "drop", "duplicate", "delay", "garble", "garble", "truncate")
 _FRAME_KINDS: tuple[FrameFault, ...] = ("error", "remote", "extended", "fd")
 _UNREADABLE: tuple[FrameFault, ...] = ("drop", "truncate", *_FRAME_KINDS)
@@ -63,6 +65,9 @@ class Moves:
 
     def any_of(self, *options: Action) -> Action:
         return self.draw.one_of(options)
+
+    def any_module(self) -> str:
+        return self.draw.one_of(list(self.scene.modules))
 
     def client(self, **commands: Any) -> Actions:
         """A user's controller takes the place of every command of the fuzzer's."""
@@ -86,19 +91,26 @@ class Moves:
                 accel_mps2=-3.0 if braking else draw.pick(0.0, 1.0, -0.5, -3.0)
             )
         elif axes.pedals == "direct" and (braking or draw.chance(0.4)):
-            commands["brake"] = Brake(decel_mps2=3.0 if braking else draw.pick(0.0, 0.5, 3.0))
+            light = () if braking else (Brake(decel_mps2=0.0), Brake(decel_mps2=0.5))
+            commands["brake"] = draw.pick(*light, draw.one_of(_FIRM_BRAKES))
         elif axes.pedals == "direct":
-            commands["throttle"] = Throttle(fraction=draw.between(0, self.policy.throttle.max_fraction))
+            fraction = draw.between(0, self.policy.throttle.max_fraction)
+            as_pedal = Throttle(pedal=round(throttle_pedal(fraction), 4))
+            commands["throttle"] = as_pedal if draw.chance(0.25) else Throttle(fraction=fraction)
         if self.policy.uses_ulc:
             speed_mps = 0.0 if braking else round(self.car.speed_mps + draw.pick(0, 1, -1), 1)
             commands["ulc"] = self._with_options(self.ulc(speed_mps, angle_deg), 0.15)
-        yield from self.client(**commands)
+        yield from self.client(**commands, period_s=draw.pick(0.02, 0.02, 0.02, 0.03, 0.05))
 
-    def pulling(self, fraction: float = 0.3) -> Actions:
-        """Straight ahead, on the throttle."""
+    def pulling(
+        self, fraction: float = 0.3, angle_deg: float = 0.0, rate_radps: float | None = None
+    ) -> Actions:
+        """On the throttle."""
         top_mps = 99 * fraction * (-1 if self.car.gear is Gear.REVERSE else 1)
-        ulc = self.ulc(top_mps, 0) if self.policy.uses_ulc else None
-        yield from self.client(steer=steer(0), throttle=Throttle(fraction=fraction), ulc=ulc)
+        ulc = self.ulc(top_mps, angle_deg) if self.policy.uses_ulc else None
+        yield from self.client(
+            steer=steer(angle_deg, rate_radps), throttle=Throttle(fraction=fraction), ulc=ulc
+        )
 
     def wild_client(self) -> Actions:
         """Too much, too slow, or neglecting an axis."""

@@ -13,8 +13,9 @@ Story = TypeVar("Story", bound=Callable[..., Iterator[Action]])
 # Speeds are shares of the highest at which the policy engages. Negative is in Reverse, and None in Park.
 Speeds = tuple[float | None, ...]
 PARKED: Speeds = (None,)
-STANDING: Speeds = (0.0,)
-AT_REST: Speeds = (0.0, 0.0, None)
+AT_REST_IN_REVERSE = -0.001
+STANDING: Speeds = (0.0, 0.0, 0.0, AT_REST_IN_REVERSE)
+AT_REST: Speeds = (*STANDING, None, None)
 MOVING: Speeds = (0.1, 0.2, 0.3, 0.5, 0.7, 0.98, -0.9)
 ANY_SPEED: Speeds = (None, None, 0.0, 0.0, 0.02, 0.1, 0.3, 0.6, 0.98, 1.05, -0.3, -0.95, -1.3)
 

@@ -72,6 +72,17 @@ class StackPlays(Events):
         yield Wait(seconds=1.0 if has_driven else 0.1)
         yield from self.sane_client()
 
+    @StackPlay(speeds=MOVING)
+    def be_refused(self) -> Actions:
+        yield from self.ready()
+        yield Car(line=self.draw.pick("unbuckle", "open-door"))
+        yield from self.sane_client()
+        yield Wait(seconds=0.25)
+        yield Request(name="engage")
+        yield Wait(seconds=0.3)
+        if self.scene.stack_is_enabled:
+            yield Wait(seconds=1.0)
+
     @StackPlay(times=2, speeds=STANDING)
     def shift_and_signal(self) -> Actions:
         yield from self.engaged(braking=True)

@@ -98,7 +98,11 @@ def draw_motion(draw: Choices, policy: Policy, play: Play) -> dict[str, Any]:
     else:
         gear, speed_mps = Gear.DRIVE, max(share * top_mps, min(0.9 * top_mps, share * SLOW_POLICY_TOP_MPS))
     turned_deg = draw.pick(1, -1) * (3.0 if abs(speed_mps) > 5 or play.slopes else 200.0)
-    return {"gear": gear, "speed_mps": round(speed_mps, 2), "wheel_angle_deg": draw.pick(0.0, turned_deg)}
+    return {
+        "gear": gear,
+        "speed_mps": round(speed_mps, 2) if abs(speed_mps) > 0.01 else 0.0,
+        "wheel_angle_deg": draw.pick(0.0, turned_deg),
+    }
 
 
 def draw_stack(draw: Choices, policy: Policy, play: Play) -> StackName | None:
