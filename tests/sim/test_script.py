@@ -9,7 +9,7 @@ from dbw_supervisor.sim.script import ScriptRunner
 from tests.sim.bench import Bench
 
 SAMPLES = {"GEAR": "drive", "SIDE": "left", "MODULE": "brake", "REPORT": "gear", "SOURCE": "other-brake"}
-SAMPLES |= {"SIGNAL": "reject", "RISE_OVER_RUN": "-0.1"}
+SAMPLES |= {"SIGNAL": "reject", "RISE_OVER_RUN": "-0.1", "BUTTON": "gap-increase"}
 
 
 def play(bench, *lines, seconds=0.02):
