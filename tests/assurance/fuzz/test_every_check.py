@@ -363,6 +363,16 @@ CASES = {
         lambda: acting_late(lambda *_: [encode(BrakeCommand(enable=True))]),
         [Wait(seconds=0.205), Wait(seconds=0.005)],
     ),
+    "engagement_failed": (lambda: charted(confirm=NEVER), [SOON]),
+    "unknown_gear_ignored": (
+        lambda: misreading(GearReport, gear="drive"),
+        [Car(line="wrong-value gear gear unknown"), SOON],
+    ),
+    "ulc_may_shift_unasked": (
+        lambda: missending(UlcCommand, "ulc", leave_park=True),
+        [Client(ulc=Ulc(speed_mps=10, curvature_per_m=0))],
+        {"policy": "ulc"},
+    ),
     "wheel_too_fast": (
         lambda: overriding(
             submit=lambda self, command, now: replace(

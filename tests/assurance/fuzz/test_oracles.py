@@ -27,6 +27,7 @@ from dbw_supervisor.core import Supervisor
 from dbw_supervisor.policy import Accelerate, Shift, Steer, Throttle, TurnSignal, load_policy
 from dbw_supervisor.protocol import BrakeReport, MiscReport, SteeringReport
 from dbw_supervisor.runtime.gateway.clears import ClearRun
+from dbw_supervisor.runtime.gateway.core_state import CoreState
 from dbw_supervisor.runtime.gateway.enables import Count, Enables
 from dbw_supervisor.runtime.gateway.life_cycle import LifeCycle
 from dbw_supervisor.runtime.gateway.shifting import GearRequests, SignalRequests
@@ -106,6 +107,12 @@ ENGAGE, DISENGAGE, STOP = (Request(name=name) for name in ("engage", "disengage"
             "refusal_unheard",
             [DISENGAGE, LATER, Car(line="unbuckle"), SOON, ENGAGE, SOON],
             (LifeCycle, "_refuse", lambda *_, **__: None),
+        ),
+        ("stack_shut_out_of_its_stop", [Problem(name="audit_lost")], (CoreState, "stop_is_steerable", False)),
+        (
+            "dead_stack_released",
+            [Client(), LATER],
+            (CoreState, "is_held_in_park", property(lambda it: it.is_stopping)),
         ),
         (
             "request_not_passed_on",

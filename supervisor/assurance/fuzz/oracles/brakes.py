@@ -63,7 +63,8 @@ class Brakes(Oracle):
             yield hold_mps2 * scene.stands, "a request to stay at rest"
             if self.troubles.none_but(RUNTIME, 2.0):
                 decel_mps2 = min(-accel_mps2, scene.units.max_brake_mps2)
-                yield (decel_mps2 - COASTING_MPS2 - scene.slope_mps2) / 3, "the request to slow down"
+                net_mps2 = decel_mps2 - COASTING_MPS2 - scene.slope_mps2
+                yield max(net_mps2 / 3, (net_mps2 - 1) / 2), "the request to slow down"
         if scene.mode == "holding":
             yield hold_mps2, "a hold"
             if scene.moved_at == NEVER and scene.now > 1.0 and scene.has_report("acceleration"):

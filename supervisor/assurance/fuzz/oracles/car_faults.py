@@ -118,6 +118,17 @@ class CarFaults(Oracle):
             return f"still engaged after the gear changed to {self._gear} by itself"
         return None
 
+    @never("BUS-4", for_s=0.3, despite=("unknown_gear",))
+    def unknown_gear_ignored(self) -> str | None:
+        scene = self.scene
+        is_new = 0 <= self.troubles.lasted_s("unknown_gear") < scene.now - scene.mode_since
+        may_shift = self.client.asked_gear is not None or self.policy.axes.pedals == "ulc"
+        return (
+            "still engaged in an unknown gear"
+            if scene.mode == "engaged" and is_new and not may_shift
+            else None
+        )
+
     @never("CAR-8", for_s=0.3, despite=(*ACCESSORIES, *RUNTIME))
     def open_cabin_ignored(self) -> str | None:
         scene = self.scene

@@ -22,7 +22,7 @@ def lasting_cause(scene: Scene) -> str | None:
         unknown = ("speed", "angle", "torque") if "steering" in scene.modules else ("speed",)
         waits_s |= {f"unknown_{value}": timing.report_timeout_s + SHOWS_AFTER_S for value in unknown}
     if troubles.none_but((*IN_PLAIN_VIEW, "lost:", "silent:")):
-        for part in ("steering", *scene.modules, *SLOW_REPORTS, *["ulc"] * scene.policy.uses_ulc):
+        for part in scene.needed_reports:
             timeout_s = timing.slow_report_timeout_s if part in SLOW_REPORTS else timing.report_timeout_s
             waits_s[f"silent:{part}"] = waits_s[f"lost:{part}_report"] = timeout_s + SHOWS_AFTER_S / 2
     if troubles.any_of(("stall", "hiccup"), SHOWS_AFTER_S):

@@ -43,8 +43,9 @@ class Commands(Oracle):
             scene.fail("limit_unsaid", "LIM-8", f"{command!r} was {decision.verdict} with {excess}")
         if isinstance(command, Shift) and "shift_without_brake" in codes and self._would_pull_away():
             self.client.awaited_gear = command.gear
-        is_first_shift = isinstance(command, Shift) and self.client.gear_at == NEVER
-        is_granted = self._may_shift if is_first_shift else isinstance(command, self._granted)
+        is_granted = isinstance(command, self._granted)
+        if isinstance(command, Shift):
+            is_granted = self._may_shift and scene.now - self.client.gear_at > BRAKED_AFTER_S
         is_valid = scene.mode == "engaged" and is_granted and "rule_denied" not in codes
         if not decision and is_valid and self.troubles.none_but():
             scene.fail("command_denied", "LIM-8", f"{command!r} was {decision}")
@@ -74,4 +75,10 @@ class Commands(Oracle):
         scene, shift = self.scene, self.policy.shift
         is_ready = scene.mode == "engaged" and scene.stands and shift.allowed and scene.is_direct
         is_braked = is_ready and scene.told_brake_mps2 > shift.min_brake_mps2 + 0.5 and self.car.shifter.ready
-        self._may_shift = self.has_lasted("braked", is_braked and self.troubles.none_but(), BRAKED_AFTER_S)
+        is_over = self.client.gear is None or self.car.shifter.reject is not None
+        is_over = is_over and (
+            self.client.gear_at == NEVER or self.troubles.none_but(("gear_reject",), math.inf)
+        )
+        self._may_shift = self.has_lasted(
+            "braked", is_braked and is_over and self.troubles.none_but(), BRAKED_AFTER_S
+        )

@@ -40,6 +40,8 @@ def explains(scene: Scene, trouble: str, cause: str) -> bool:
         if cause == "brake_cancel":
             return trouble == "driver:brake" and policy.axes.pedals == "none" and policy.axes.brake_cancels
         return cause == "driver_override" and any(module.override for module in scene.modules.values())
+    if cause == "cabin_open" and scene.stands:
+        return False
     if trouble == "stuck_throttle":
         return cause == "runaway" or (car.faults.injected.stuck_throttle or 0.0) < scene.told_throttle
     if part := _LOST.get(trouble):

@@ -2,6 +2,7 @@
 
 from ....core import Supervisor, Transition
 from ....policy import Decision
+from ....protocol import Gear
 from ..troubles import DRIVER, IN_PLAIN_VIEW, NEVER, SETTLE_S
 from .oracle import Oracle, never
 from .scene import DRIVING, MOVING_MPS, Scene
@@ -24,7 +25,7 @@ class Gateway(Oracle):
         self._asked_at: float | None = None
         """When a whole stack made the request that is still open."""
         self._answer_is_due = self._operator_stopped = self._has_lowered_the_steering = False
-        self._busy_at = 0.0
+        self._busy_at, self._yielded_at = 0.0, NEVER
         self._has_been_low = False
         self._is_refused_unheard = False
 
@@ -37,13 +38,13 @@ class Gateway(Oracle):
         if self._stack.raises_an_enable or not self._stack.is_whole:
             self._busy_at = self.scene.now
         if not self._stack.is_whole:
-            self._asked_at = None
+            self._asked_at, self._yielded_at = None, self.scene.now
 
     def note_request(self, name: str, *, is_new: bool) -> None:
         """`is_new`: the stack was disabled, or the operator's request was accepted."""
         now = self.scene.now
         if name != "engage":
-            self._asked_at = None
+            self._asked_at, self._yielded_at = None, now
             if is_new:
                 self._operator_stopped = name == "stop"
         elif is_new and self._stack.is_whole:
@@ -75,6 +76,14 @@ class Gateway(Oracle):
             waited_s = 0.0 if self._asked_at is None else scene.now - self._asked_at
             if waited_s > OLD_AFTER_S and self.troubles.none_but(DRIVER, waited_s + SETTLE_S):
                 scene.fail("engaged_on_an_old_request", "GW-6", f"the request waited for {waited_s:.1f} s")
+        is_abandoned = scene.stop_cause == "client_timeout" and not self._stack.is_alive
+        if (
+            is_abandoned
+            and scene.call == "disengage"
+            and self.car.gear is not Gear.PARK
+            and scene.has_been_calm()
+        ):
+            scene.fail("dead_stack_released", "GW-3", "the stop for a dead stack was ended out of Park")
         self._operator_stopped &= change.target != "overridden"
         if change.cause == "client_timeout" and self._has_lowered_the_steering and scene.has_been_calm():
             scene.fail("drop_taken_for_silence", "GW-3", "the stack lowered its EN, and was left to time out")
@@ -93,8 +102,18 @@ class Gateway(Oracle):
         """Shown OVERRIDE, every stack drops out within a second."""
         scene = self.scene
         is_serving = scene.has_found_the_kit and "shutdown" not in self.troubles.since
-        if is_serving and self._stack.drives_in_full and not scene.active:
+        if is_serving and self._stack.drives_in_full and scene.mode not in (*DRIVING, "stopping"):
             return f"the stack believes that it drives, and the supervisor is {scene.mode}"
+        return None
+
+    @never("GW-5", for_s=0.1, despite=("audit_lost",))
+    def stack_shut_out_of_its_stop(self) -> str | None:
+        scene = self.scene
+        is_steered = scene.told_angle_deg is not None and scene.speed_mps > MOVING_MPS
+        is_forced = (scene.mode, scene.stop_cause) == ("stopping", "audit_lost") and scene.was_engaged
+        is_willing = self._yielded_at < scene.engaging_at and scene.has_been_calm(("audit_lost",))
+        if is_forced and is_steered and is_willing and not self._stack.raises_an_enable:
+            return "a live stack was made to drop out of a stop that it could have steered"
         return None
 
     @never("GW-5", for_s=0.04, despite=("",))

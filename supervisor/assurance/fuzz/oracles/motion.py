@@ -1,6 +1,6 @@
 """Checks how the car really moves, whatever its slope and calibration: within the limits, and as asked."""
 
-from ..troubles import BESIDE_THE_BRAKE, NEVER, PULLING, RUNTIME
+from ..troubles import BESIDE_THE_BRAKE, FALSE_SPEED, NEVER, PULLING, RUNTIME
 from .oracle import Oracle, never
 from .scene import MOVING_MPS, SAMPLE_S, Scene
 
@@ -97,16 +97,14 @@ class Motion(Oracle):
             )
         return None
 
-    @never("REA-7", for_s=0.2, despite=RUNTIME)
+    @never("REA-7", for_s=0.2, despite=(*RUNTIME, FALSE_SPEED))
     def holding_in_motion(self) -> str | None:
         scene = self.scene
-        if (
-            scene.mode == "holding"
-            and scene.stood_at < scene.engaging_at - 1.0
-            and scene.speed_mps > 2 * MOVING_MPS
-        ):
-            return f"holding at {scene.speed_mps:.1f} m/s" if scene.has_been_calm(RUNTIME) else None
-        return None
+        if scene.mode != "holding" or scene.speed_mps < 2 * MOVING_MPS:
+            return None
+        can_know = scene.has_been_calm(RUNTIME + (FALSE_SPEED,) * scene.has_report("wheel_speeds"))
+        has_stood = scene.stood_at >= scene.engaging_at - 1.0
+        return f"holding at {scene.speed_mps:.1f} m/s" if can_know and not has_stood else None
 
     @never("REA-3", for_s=0.3, despite=RUNTIME)
     def never_holds(self) -> str | None:

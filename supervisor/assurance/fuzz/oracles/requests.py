@@ -1,13 +1,15 @@
 """Checks the answers to requests: refused when it is unsafe, and accepted when all is well."""
 
+import math
+
 from ....core import Transition
 from ....policy import Decision
-from ..troubles import IN_PLAIN_VIEW, LYING, NEVER, WHEEL
+from ..troubles import DRIVER, IN_PLAIN_VIEW, LYING, NEVER, SETTLE_S, WHEEL, Names
 from .causes import SHOWS_AFTER_S, lasting_cause
 from .oracle import Oracle
-from .scene import ACTIVE, DRIVERS_CAUSES, DRIVING, MOVING_MPS, STOPPED, Scene
+from .scene import ACTIVE, DRIVERS_CAUSES, DRIVING, MOVING_MPS, SAMPLE_S, STOPPED, Scene
 
-# A chime and a version frame each take a second.
+# A version frame comes once a second. A trouble in plain view, or a chime's timeout, is over much sooner.
 ALL_IS_WELL_AFTER_S = 1.2
 POWERED_UP_AFTER_S = 0.085
 SPEED_MARGIN_MPS = 0.5
@@ -15,6 +17,7 @@ SPEED_MARGIN_MPS = 0.5
 FIRM_HAND_NM, FAST_WHEEL_DEGPS, STILL_WHEEL_DEGPS = 1.55, 60.0, 5.0
 # A rate shows only over several reports.
 TURNING_SHOWS_AFTER_S = 0.1
+OWN = ("stop_requested",)
 FAULTS = (
     *("module_fault", "report_timeout", "unexplained_disable", "wheel_not_following", "second_commander"),
     *("bus_failure", "watchdog_event", "loop_stall", "runaway", "weak_brake"),
@@ -25,7 +28,7 @@ class Requests(Oracle):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
         self._is_forced = self._may_need_reset = self._was_taken_over = self._is_stale = False
-        self._has_faulted = self._wheel_turns = False
+        self._has_faulted = self._wheel_turns = self._must_confirm = False
         self._engage_called_at = self._unsettled_at = NEVER
         self._wheel_rate_degps = 0.0
 
@@ -45,6 +48,8 @@ class Requests(Oracle):
             scene.fail("forced_stop_ended", "REA-4", f"{scene.call} ended a stop that the supervisor began")
         if change.target == "engaging" and (blocker := self._blocker(resumes=change.source in STOPPED)):
             scene.fail("blocker_ignored", "ENG-2", f"engaged despite {blocker}")
+        if change.source == "engaging" and change.target != "engaged" and scene.call in ("receive", "tick"):
+            self._check_failure(change)
         if change.source in ACTIVE and change.target not in DRIVING:
             self._unsettled_at = scene.now
             self._has_faulted |= change.cause in FAULTS
@@ -52,7 +57,10 @@ class Requests(Oracle):
             self._is_forced = False
         elif change.source in DRIVING:
             self._is_forced = change.cause not in ("stop_requested", *DRIVERS_CAUSES)
-        self._was_taken_over, self._is_stale = change.target == "overridden", False
+        self._was_taken_over = change.target == "overridden" or (
+            change.target == "holding" and change.cause in DRIVERS_CAUSES
+        )
+        self._is_stale = False
         self._may_need_reset = change.target in ("faulted", *STOPPED)
 
     def on_request(self, name: str, decision: Decision) -> None:
@@ -60,14 +68,11 @@ class Requests(Oracle):
         if name == "engage":
             if bool(decision) != (scene.mode in DRIVING):
                 scene.fail("wrong_answer", "ENG-1", f"engage was {decision.verdict}, and it is {scene.mode}")
-            if (
-                not decision
-                and not self._may_need_reset
-                and self._all_is_well()
-                and self._is_easy_to_engage()
-            ):
+            if not decision and self._must_be_accepted(decision):
                 scene.fail("engage_refused", "ENG-2", f"nothing stands in the way, yet engage was {decision}")
             self._check_warning(decision)
+            if decision and scene.engaging_at == scene.now:
+                self._must_confirm = self._is_easy_to_engage() and self.client.gear_at == NEVER
             self._engage_called_at, self._is_stale = scene.now, self._was_taken_over
         elif name == "reset":
             self._check_reset(decision)
@@ -75,26 +80,47 @@ class Requests(Oracle):
             self._unsettled_at = scene.now
         else:
             self._unsettled_at = scene.now
+            self._may_need_reset |= scene.mode in STOPPED
             # At rest with the cabin open, there may be nobody to let go to.
             may_hold = name == "disengage" and not decision and scene.speed_mps < MOVING_MPS
-            is_owed = scene.mode in DRIVING or (name == "disengage" and self._is_own_stop())
+            is_owed = scene.mode in DRIVING or (name == "disengage" and self._is_unlatched(OWN))
             if is_owed and not (may_hold and self.troubles.any_of(("cabin:", *LYING), 1.0)):
                 scene.fail(
                     f"{name}_ignored", "REA-2" if name == "disengage" else "REA-3", f"still {scene.mode}"
                 )
 
     def on_sample(self) -> None:
+        # A second cause latches a stop again, with no change of mode.
+        is_risky = self.scene.now - self.client.steered_hard_at < SETTLE_S or not self.troubles.none_but(
+            (), SAMPLE_S
+        )
+        self._may_need_reset |= self.scene.mode in STOPPED and is_risky
         is_fast = abs(self.car.wheel_rate_degps) > FAST_WHEEL_DEGPS
         goes_on = self.car.wheel_rate_degps * self._wheel_rate_degps > 0
         self._wheel_rate_degps = self.car.wheel_rate_degps
         self._wheel_turns = self.has_lasted("turning", is_fast and goes_on, TURNING_SHOWS_AFTER_S)
 
-    def _is_own_stop(self) -> bool:
-        """The client asked for it, and nothing since could have made it a forced one."""
+    def _is_unlatched(self, causes: Names) -> bool:
+        """The stop began for one of these, and nothing since could have made it a forced one."""
         scene, client = self.scene, self.client
         risked_at = max(client.requested_at.get("emergency_stop", NEVER), client.steered_hard_at)
         is_plain = risked_at < scene.engaging_at and client.gear_at == NEVER
-        return scene.stop_cause == "stop_requested" and is_plain and scene.has_been_calm()
+        return scene.stop_cause in causes and is_plain and scene.has_been_calm(DRIVER * (causes != OWN))
+
+    def _must_be_accepted(self, refusal: Decision) -> bool:
+        scene = self.scene
+        has_paused = scene.now - self._engage_called_at > self.policy.engage.request_pause_s + SHOWS_AFTER_S
+        may_be_stale = not (has_paused or self.troubles.none_but((), math.inf))
+        may_be_latched = self._may_need_reset and not self._is_unlatched((*OWN, *DRIVERS_CAUSES))
+        may_chime = scene.mode == "stopping" and all(each.code == "releasing" for each in refusal.reasons)
+        is_excused = may_be_stale or may_be_latched or may_chime
+        return not is_excused and self._all_is_well() and self._is_easy_to_engage()
+
+    def _check_failure(self, change: Transition) -> None:
+        scene, troubles = self.scene, self.troubles
+        is_calm = troubles.none_but((), scene.now - scene.engaging_at + POWERED_UP_AFTER_S)
+        if self._must_confirm and is_calm and troubles.none_but(IN_PLAIN_VIEW, math.inf):
+            scene.fail("engagement_failed", "ENG-4", f"nothing is wrong, yet it ended for {change.cause}")
 
     def _check_warning(self, decision: Decision) -> None:
         scene, angle_deg = self.scene, abs(self.car.wheel_angle_deg)
@@ -109,7 +135,7 @@ class Requests(Oracle):
             if self._is_forced:
                 self._check_cause_is_gone()
             self._is_forced = self._may_need_reset = self._has_faulted = False
-        elif scene.mode == "faulted" and self._all_is_well():
+        elif not scene.active and self._all_is_well():
             scene.fail("reset_refused", "REA-6", f"nothing is wrong any more, yet reset was {decision}")
 
     def _check_cause_is_gone(self) -> None:
@@ -131,6 +157,13 @@ class Requests(Oracle):
         still_turns = self._wheel_turns and self.car.wheel_rate_degps and not troubles.any_of(WHEEL)
         if still_turns and "steering" in scene.modules and not resumes:
             return "a wheel that turns fast"
+        limit_deg = scene.units.max_angle_deg(max(scene.speed_mps - SPEED_MARGIN_MPS, 0.0))
+        if (
+            self.policy.axes.steering == "ulc"
+            and abs(self.car.wheel_angle_deg) > 1.5 * limit_deg
+            and not resumes
+        ):
+            return "a wheel that the ULC would pull in at once"
         if self._is_stale and scene.now - self._engage_called_at < rules.request_pause_s - SHOWS_AFTER_S:
             return "requests that have not paused since the driver took over"
         driver, has_pedals = self.car.driver, "brake" in scene.modules
@@ -150,7 +183,7 @@ class Requests(Oracle):
 
     def _all_is_well(self) -> bool:
         scene = self.scene
-        is_settled = scene.now - self._unsettled_at > ALL_IS_WELL_AFTER_S
+        is_settled = scene.now - self._unsettled_at > SETTLE_S
         beside_the_point = ("idle_rival:",) * (not scene.active)
         beside_the_point += ("driver:throttle", "driver:moved") * ("throttle" not in scene.modules)
         return (
@@ -158,17 +191,20 @@ class Requests(Oracle):
             and scene.mode != "offline"
             and scene.has_report("brake_info")
             and is_settled
-            and self.troubles.none_but(beside_the_point, ALL_IS_WELL_AFTER_S)
+            and self.troubles.none_but(beside_the_point)
+            and self.troubles.none_but(beside_the_point + IN_PLAIN_VIEW, ALL_IS_WELL_AFTER_S)
         )
 
     def _is_easy_to_engage(self) -> bool:
         scene, car = self.scene, self.car
         top_mps = min(self.policy.engage.max_speed_mps, scene.speed_limit_mps)
+        limit_deg = scene.units.max_angle_deg(scene.speed_mps)
+        is_still = (
+            abs(car.wheel_rate_degps) < STILL_WHEEL_DEGPS and abs(car.wheel_angle_deg) < 0.8 * limit_deg
+        )
         return (
             scene.now > POWERED_UP_AFTER_S
-            and scene.now - self._engage_called_at > self.policy.engage.request_pause_s + SHOWS_AFTER_S
             and (scene.stands or scene.speed_mps < top_mps - SPEED_MARGIN_MPS)
-            and not (scene.active and abs(self.client.angle_deg) > scene.units.max_angle_deg(scene.speed_mps))
-            and abs(car.wheel_rate_degps) < STILL_WHEEL_DEGPS
-            and abs(car.wheel_angle_deg) < 0.8 * scene.units.max_angle_deg(scene.speed_mps)
+            and not (scene.active and abs(self.client.angle_deg) > limit_deg)
+            and (is_still or (scene.mode in STOPPED and scene.told_angle_deg is not None))
         )

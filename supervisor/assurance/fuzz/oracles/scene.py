@@ -39,6 +39,8 @@ class Scene:
         owners = {"steering": axes.steering, "brake": axes.pedals, "throttle": axes.pedals}
         self.modules: dict[str, Any] = {n: getattr(car, n) for n, owner in owners.items() if owner != "none"}
         """The simulated modules that the policy commands."""
+        needed = {"steering", *self.modules, "gear", "misc", *["brake"] * axes.brake_cancels}
+        self.needed_reports = sorted(needed | {"ulc"} if policy.uses_ulc else needed)
         self.is_direct = axes.pedals == "direct"
         self.call = ""
         """The call to the supervisor that is being judged."""

@@ -48,6 +48,17 @@ class Ulc(Oracle):
             return f"the ULC may shift at {speed_mps:.1f} m/s"
         return None
 
+    @never("LIM-9", for_s=0.1)
+    def ulc_may_shift_unasked(self) -> str | None:
+        told, asked, rules = self.car.ulc.command, self.client.ulc, self.policy.ulc
+        if not self.car.ulc.pedals_enabled:
+            return None
+        may_shift = asked is not None and asked.shift and rules.allow_shift
+        may_leave_park = asked is not None and asked.leave_park and rules.allow_leave_park
+        if told.shift > may_shift or told.leave_park > may_leave_park:
+            return "the ULC may shift or leave Park, and the client or the policy does not allow that"
+        return None
+
     @never("CAR-7", for_s=0.16, despite=GRIP)
     def ulc_speeds_up_a_sliding_car(self) -> str | None:
         scene, ulc = self.scene, self.car.ulc
