@@ -1,9 +1,10 @@
 """Plays of a few seconds, which is how long a car takes to show what its pedals and its wheel do."""
 
 from ...policy import Accelerate, Brake, Throttle, TurnSignal
-from .actions import Car, Heartbeat, Request, Wait
+from .actions import Action, Car, Client, Heartbeat, Request, Wait
 from .approaches import Approaches
 from .moves import SIDES, Actions, steer
+from .oracles.scene import ACTIVE, DRIVING
 from .plays import AT_REST_IN_REVERSE, STANDING, Play, has_pedals, steers, works_the_pedals
 
 LEVEL = (0.0,)
@@ -40,7 +41,7 @@ class Drives(Approaches):
         yield from self.client(steer=steer(0), brake=Brake(decel_mps2=7), ulc=self.ulc(0, 0))
         yield from self._drive_for(1.5)
 
-    @Play(speeds=(0.0,), slopes=(0.5, 1.0), suits=has_pedals)
+    @Play(times=2, speeds=(0.0,), slopes=(0.7, 1.0), suits=has_pedals)
     @Play(speeds=(AT_REST_IN_REVERSE,), slopes=(-1.0,), suits=has_pedals)
     @Play(speeds=(0.98,), slopes=(-1.0,), suits=has_pedals)
     @Play(speeds=(-0.9,), slopes=(1.0,), suits=works_the_pedals)
@@ -48,13 +49,13 @@ class Drives(Approaches):
         """Uphill until it rolls back, or downhill past the speed limit."""
         yield from self.engaged()
         yield from self.pulling(0.0)
-        yield from self._drive_for(3.0)
+        yield from self._drive_for(3.0, DRIVING)
 
-    @Play(times=2, speeds=(0.0, 0.3, 0.4), slopes=(0.0, 0.4, -0.4), suits=works_the_pedals)
+    @Play(times=3, speeds=(0.0, 0.3, 0.4, 0.4), slopes=(0.0, 0.4, -0.6), suits=works_the_pedals)
     def follow_an_acceleration(self) -> Actions:
         yield from self.engaged()
         if self.scene.is_direct and not self.session.stack:
-            slowing = (-0.8, -2.0) if self.scene.speed_mps > 8 else (-1.0,)
+            slowing = (0.0, -0.8, -2.0) if self.scene.speed_mps > 8 else (-1.0,)
             command = Accelerate(accel_mps2=self.draw.pick(1.0, *slowing))
             yield from self.client(steer=steer(0), accelerate=command)
             yield from self._drive_for(2.5 if self.car.speed_mps or command.accel_mps2 > 0 else 0.5)
@@ -63,7 +64,8 @@ class Drives(Approaches):
     def stop(self) -> Actions:
         yield from self.engaged()
         stopped_hearts = (Heartbeat(name=name, running=False) for name in self.policy.heartbeats)
-        yield self.any_of(Request(name="stop"), Request(name="emergency_stop"), *stopped_hearts)
+        ends: list[Action] = [Request(name="stop"), Request(name="emergency_stop"), Client(), *stopped_hearts]
+        yield self.draw.deal("stops", ends)
         yield from self._drive_for(2.0)
 
     @Play(times=2, speeds=STANDING, slopes=(1.0, -1.0), suits=has_pedals)
@@ -129,10 +131,10 @@ class Drives(Approaches):
         yield from self.engaged()
         yield Wait(seconds=5.0)
 
-    def _drive_for(self, seconds: float) -> Actions:
+    def _drive_for(self, seconds: float, modes: tuple[str, ...] = ACTIVE) -> Actions:
         """In pieces, so that no time is spent once the supervisor has let go. Signalling costs none."""
         for _ in range(round(seconds * 2)):
-            if self.scene.active:
+            if self.scene.mode in modes:
                 if self.draw.chance(0.3):
                     yield from self.submit(turn_signal=TurnSignal(side=self.draw.one_of(SIDES)))
                 yield Wait(seconds=0.5)

@@ -16,7 +16,7 @@ _CLOSING_REQUESTS: tuple[tuple[RequestName, ...], ...] = (
 
 
 class Encounters(Events):
-    @Play(times=60, speeds=MOVING)
+    @Play(times=56, speeds=MOVING)
     def while_driving(self) -> Actions:
         yield from self.engaged()
         yield from self.any_event("driving")
@@ -73,17 +73,17 @@ class Encounters(Events):
     def anywhere_else(self) -> Actions:
         return self._meet("anywhere", self.anywhere())
 
-    @Play(times=12)
+    @Play(times=8)
     def before_engaging(self) -> Actions:
         """The closing requests then ask to engage."""
         yield from self.ready()
         yield from self.any_event("standby")
 
-    @Play(times=9, speeds=(None, 0.0, 0.05, 0.3, 0.6))
+    @Play(times=9, speeds=(None, 0.0, 0.05, 0.3, 0.6, 0.98, -0.5, 1.05, -1.3))
     def before_engaging_again_and_again(self) -> Actions:
         """A refusal costs no chime, so one scenario can try many."""
         yield from self.ready()
-        for _ in range(6):
+        for _ in range(5):
             yield self.blocker()
             yield Wait(seconds=0.09)
             yield Request(name="engage")
@@ -91,6 +91,7 @@ class Encounters(Events):
                 return
             yield Mend()
             yield Wait(seconds=0.15 * bool(self.car.driver.buttons) + 0.01)
+        yield self.slow_blocker()
 
     def _meet(self, situation: str, approach: Actions) -> Actions:
         yield from approach
@@ -108,3 +109,6 @@ class Encounters(Events):
         yield Wait(seconds=CLOSING_S)
         for name in self.draw.deal("closing requests", _CLOSING_REQUESTS):
             yield Request(name=name)
+            if name == "engage" and self.scene.engaging_at == self.scene.now and self.draw.chance(0.25):
+                yield from self.client()  # Whatever the last engagement has left now shows.
+                yield Wait(seconds=0.15)

@@ -98,6 +98,12 @@ class EngagingPlays(Approaches):
         yield Wait(seconds=0.07)
         yield Request(name="engage")
 
+    @Play(times=2, speeds=(0.7,), cars=({"wheel_angle_deg": 28.0}, {"wheel_angle_deg": -28.0}), suits=steers)
+    def engage_in_a_tight_bend(self) -> Actions:
+        yield Wait(seconds=0.09)
+        yield from self.draw.pick(self.sane_client, self.client)()
+        yield Request(name="engage")
+
     @Play(times=2, speeds=MOVING, suits=lambda policy: not has_pedals(policy))
     def engage_under_a_foot(self) -> Actions:
         yield from self.ready()
@@ -132,14 +138,13 @@ class EngagingPlays(Approaches):
         yield from self.ready()
         yield Request(name="engage")
 
-    @Play(aims=("takeover.*",), speeds=MOVING)
+    @Play(aims=("takeover.*",), times=3, speeds=(0.0, 0.3, 0.6))
     def keep_asking(self) -> Actions:
         """A client that calls engage whenever it is not driving."""
         yield from self.engaged()
         yield Car(line=self.draw.pick("grab 5", "brake 1200", "cancel 0.2"))
-        for attempt in range(4):
+        for attempt in range(3):
             yield Wait(seconds=0.15)
             yield Request(name="engage")
             if not attempt:
                 yield Car(line="let-go")
-        yield from self.engaged()

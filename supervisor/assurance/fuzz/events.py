@@ -22,18 +22,18 @@ _DRIVER = (
     ("cancel 0.06", "press resume_cancel", "press gap_increase"),
     ("shift neutral", "shift low", "shift park"),
 )
+_UNKNOWNS = (
+    *("unknown-speed", "unknown-angle"),
+    *("wrong-value steering torque_nm unknown", "wrong-value gear gear unknown"),
+)
 _CAR = (
     ("stuck-throttle 0.6", "stuck-throttle 0.2", "stuck-throttle 0"),
     ("external-brake", "stuck-brake 3", "emergency-braking"),
     ("abs-active", "stability-control", "change-gear neutral", "trip-watchdog", "power-cycle"),
     ("unbuckle", "parking-brake on", "open-door"),
-    ("unknown-speed", "unknown-angle", "wrong-value steering torque_nm unknown"),
-    ("wrong-value gear gear unknown", "wrong-value steering speed_mps 40"),
+    _UNKNOWNS,
+    ("wrong-value steering speed_mps 40",),
     ("flag-only gear", "flag-only misc", "silence gear", "silence misc"),
-)
-_BLOCKERS = (
-    *("unbuckle", "parking-brake on", "unknown-speed", "unknown-angle"),
-    *("wrong-value steering torque_nm unknown", "wrong-value gear gear unknown"),
 )
 
 
@@ -61,11 +61,16 @@ class Events(Approaches):
         return self.draw.deal(situation, [event for kind in self._kinds() for event in kind])()
 
     def blocker(self) -> Action:
-        """Something that should keep the car from being engaged, at least under some policies."""
-        lines = [line for lines in _DRIVER[:-1] for line in lines] + list(_BLOCKERS)
+        """Something that should at once keep the car from being engaged, at least under some policies."""
+        lines = [line for lines in _DRIVER[:-1] for line in lines] + ["unbuckle", "parking-brake on"]
         lines += [f"flag-only {part} {flag}" for part, flags in FLAGS.items() for flag in flags]
-        lines += [f"silence {part}" for part in FLAGS] + [f"open-door {door}" for door in DOORS]
+        lines += [f"open-door {door}" for door in DOORS]
         return self.draw.deal("blockers", [*map(_car, lines), Problem(name="audit_lost")])
+
+    def slow_blocker(self) -> Action:
+        """One that takes a timeout to show."""
+        lines = [*_UNKNOWNS, *(f"silence {part}" for part in self.scene.needed_reports)]
+        return _car(self.draw.deal("slow blockers", lines))
 
     def _kinds(self) -> list[list[Event]]:
         kinds: list[Sequence[Action]] = [list(map(_car, lines)) for lines in (*_DRIVER, *_CAR)]

@@ -5,7 +5,7 @@ from typing import cast
 
 from ...policy import Accelerate, Brake, Command, Shift, Throttle, TurnSignal
 from ...protocol import Gear, GearReject
-from .actions import Bus, Car, Problem, Request, Rival, RivalFrame, Wait, WaitFor
+from .actions import Bus, Car, Mend, Problem, Request, Rival, RivalFrame, Wait, WaitFor
 from .approaches import Approaches
 from .moves import SIDES, Actions, steer
 from .plays import AT_REST, MOVING, PARKED, STANDING, Play, has_pedals, works_the_pedals
@@ -16,8 +16,17 @@ _GLITCHES = (
     *("wheel_speeds all 60", "acceleration longitudinal_mps2 4", "brake_info stationary on"),
     *("steering angle_deg unknown", "steering torque_nm unknown", "gear gear neutral", "throttle output 0.6"),
 )
-_ANSWERS_TO_THE_WATCHDOG = (("brake 120", "ok"), ("brake 1200", "let-go"), ("let-go", "power-cycle"), ("ok",))
+_ANSWERS_TO_THE_WATCHDOG = (
+    ("brake 120", "ok", "let-go"),
+    ("brake 1200", "let-go"),
+    ("let-go", "power-cycle"),
+    ("ok", "let-go"),
+)
 _BARS_TO_THE_THROTTLE = ("abs-active", "stability-control", "unknown-speed", "brake 120")
+_SLOWING: tuple[dict[str, Command], ...] = (
+    {"accelerate": Accelerate(accel_mps2=-3)},
+    {"brake": Brake(decel_mps2=0.7)},
+)
 _PEDALS: tuple[dict[str, Command], ...] = (
     {"brake": Brake(decel_mps2=3)},
     {"throttle": Throttle(fraction=0.2)},
@@ -151,6 +160,32 @@ class Manoeuvres(Approaches):
             yield from self.pulling()
             yield Wait(seconds=0.1)
 
+    @Play(times=2, speeds=STANDING, slopes=(0.0,), suits=works_the_pedals)
+    def shift_twice(self) -> Actions:
+        yield from self.standing()
+        first_is_rejected = self.draw.deal("first shifts", (False, True))
+        if first_is_rejected:
+            yield Car(line="reject-shifts")
+        yield from self.submit(shift=Shift(gear=Gear.NEUTRAL))
+        yield Wait(seconds=0.1)
+        yield Mend()
+        yield Wait(seconds=0.55 if first_is_rejected else 0.7)
+        yield from self.submit(shift=Shift(gear=Gear.LOW))
+
+    @Play(times=3, speeds=AT_REST, slopes=(0.0,), suits=lambda policy: policy.axes.pedals == "ulc")
+    def shift_by_the_ulc(self) -> Actions:
+        yield from self.at_rest()
+        command = self.ulc(1.0 if self.car.gear is Gear.REVERSE else -1.0, 0)
+        flags = {"shift": True, "leave_park": self.draw.deal("leaving Park", (True, False))}
+        yield from self.client(steer=steer(0), ulc=command.model_copy(update=flags))
+        yield Wait(seconds=0.8)
+
+    @Play(times=2, speeds=(0.0, 0.3), suits=works_the_pedals)
+    def slip_a_gear(self) -> Actions:
+        yield from self.engaged(braking=True)
+        yield Wait(seconds=0.15)
+        yield Car(line=f"change-gear {self.draw.pick('neutral', 'low')}")
+
     @Play(aims=("turn_signal.*",), times=3)
     def signal(self) -> Actions:
         yield from self.signalling()
@@ -161,7 +196,7 @@ class Manoeuvres(Approaches):
         yield self.any_of(Wait(seconds=0.12), Wait(seconds=0.12), Request(name="disengage"))
         yield Wait(seconds=0.12)
 
-    @Play(aims=("watchdog.*",), times=2)
+    @Play(aims=("watchdog.*",), times=4)
     def watchdog_event(self) -> Actions:
         draw = self.draw
         yield from draw.pick(self.engaged, self.ready)()
@@ -179,7 +214,7 @@ class Manoeuvres(Approaches):
         yield Wait(seconds=2.15)
         yield WaitFor(chart="system", state="standby", seconds=1.1)
 
-    @Play(aims=("system.shut_down*",), times=3, speeds=AT_REST)
+    @Play(aims=("system.shut_down*",), times=4, speeds=AT_REST)
     def shut_down(self) -> Actions:
         draw = self.draw
         yield from draw.deal(
@@ -243,16 +278,16 @@ class Manoeuvres(Approaches):
             shift=Shift(gear=Gear.DRIVE if self.car.gear is Gear.REVERSE else Gear.REVERSE)
         )
 
-    @Play(times=3, speeds=(0.3, 0.6), suits=works_the_pedals)
+    @Play(times=4, speeds=(0.3, 0.6), suits=works_the_pedals)
     def fail_while_slowing(self) -> Actions:
-        """By `Accelerate`, and with a client that may then fall silent."""
+        """By `Accelerate` or lightly, and with a client that then falls silent or asks for a stop."""
         yield from self.engaged()
-        yield from self.client(steer=steer(self.limit_deg() / 3), accelerate=Accelerate(accel_mps2=-3))
+        yield from self.client(steer=steer(self.limit_deg() / 3), **self.draw.deal("ways to slow", _SLOWING))
         yield Wait(seconds=0.15)
         faults = ("flag-only misc", "unknown-speed", "fault steering")
         yield Car(line=self.draw.deal("faults while slowing", faults))
         yield Wait(seconds=0.1)
-        yield from self.client() if self.draw.chance(0.5) else ()
+        yield from self.client() if self.draw.chance(0.5) else [Request(name="stop")]
 
     @Play(aims=("departure.*",), times=4, speeds=STANDING, suits=has_pedals)
     def pull_away_too_soon(self) -> Actions:

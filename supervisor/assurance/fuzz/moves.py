@@ -91,8 +91,10 @@ class Moves:
                 accel_mps2=-3.0 if braking else draw.pick(0.0, 1.0, -0.5, -3.0)
             )
         elif axes.pedals == "direct" and (braking or draw.chance(0.4)):
-            light = () if braking else (Brake(decel_mps2=0.0), Brake(decel_mps2=0.5))
+            light = () if braking else (Brake(decel_mps2=each) for each in (0.0, 0.1, 0.5))
             commands["brake"] = draw.pick(*light, draw.one_of(_FIRM_BRAKES))
+            if draw.chance(0.25):  # Many stacks send both pedals.
+                commands["throttle"] = Throttle(fraction=draw.pick(0.0, 0.1))
         elif axes.pedals == "direct":
             fraction = draw.between(0, self.policy.throttle.max_fraction)
             as_pedal = Throttle(pedal=round(throttle_pedal(fraction), 4))
@@ -274,7 +276,7 @@ class Moves:
 
     def lose_a_report(self) -> Actions:
         """For longer than any timeout, in one of the ways that leave no frame to read."""
-        part = self.draw.one_of([*self.scene.modules, "gear", "misc"])
+        part = self.draw.deal("lost reports", self.scene.needed_reports)
         fault = self.draw.deal("ways to lose a report", _UNREADABLE)
         yield Bus(fault=fault, frames=f"{part}_report", seconds=0.7)
 

@@ -23,10 +23,12 @@ class StackPlays(Events):
         yield self.draw.deal("dropped topics", drops)
         yield Wait(seconds=self.policy.timing.command_timeout_s)
 
-    @StackPlay(speeds=MOVING)
+    @StackPlay(times=2, speeds=MOVING)
     def freeze_the_count(self) -> Actions:
         yield from self.ready()
+        yield from self.sane_client()
         yield Topics(counts=True)
+        yield Wait(seconds=0.05)
         yield from self.engaged()
         yield Wait(seconds=0.2)
         yield Topics()

@@ -20,6 +20,7 @@ FIRMWARE = {
 ANY_SLOPE = (*[0.0] * 8, 0.4, -0.4, 1.0, -1.0)
 # Under a slower policy, a share is one of this, so that a car that is meant to move clearly does.
 SLOW_POLICY_TOP_MPS = 20.0
+TOO_FAST_BY_MPS = 1.0
 STEEPEST, STEEPEST_WITHOUT_PEDALS = 0.2, 0.08
 # No rule depends on these, and they cost time, so they are mostly left off the bus.
 UNREAD_REPORTS = (
@@ -58,7 +59,7 @@ def draw_car(draw: Choices, policy: Policy, play: Play) -> CarConfig:
     if draw.chance(0.02):
         settings |= {"full_bus": True, "missing_reports": ()}
     settings |= draw.deal("cars", play.cars)
-    car = calibrated(make(**settings, **draw_motion(draw, policy, play)), policy)
+    car = calibrated(make(**draw_motion(draw, policy, play) | settings), policy)
     brake, throttle = (draw.pick(1.0, 1.0, 0.75, 1.25) for _ in range(2))
     strengths: dict[str, Any] = {
         "brake_strength": car.brake_strength * brake,
@@ -95,6 +96,8 @@ def draw_motion(draw: Choices, policy: Policy, play: Play) -> dict[str, Any]:
         gear, speed_mps = Gear.PARK, 0.0
     elif share < 0:
         gear, speed_mps = Gear.REVERSE, share * reverse_mps
+    elif share > 1:
+        gear, speed_mps = Gear.DRIVE, top_mps + TOO_FAST_BY_MPS
     else:
         gear, speed_mps = Gear.DRIVE, max(share * top_mps, min(0.9 * top_mps, share * SLOW_POLICY_TOP_MPS))
     turned_deg = draw.pick(1, -1) * (3.0 if abs(speed_mps) > 5 or play.slopes else 200.0)
