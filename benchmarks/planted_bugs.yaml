@@ -390,3 +390,174 @@ bugs:
     file: supervisor/runtime/gateway/clears.py
     old: "enabled_at - self._began_at > MAX_WAIT_S"
     new: "enabled_at - self._last_at > MAX_WAIT_S"
+  - name: retry-loop-retakes-car
+    file: supervisor/core/deciding/requests.py
+    old: "        states.engage_requested_at = beliefs.now\n"
+    new: ""
+  - name: jerk-limit-uses-wrong-speed
+    file: supervisor/core/sending/steering.py
+    old: "self.rate_degps = envelope.max_rate_degps(speed_mps)"
+    new: "self.rate_degps = envelope.max_rate_degps(motion.slowest_mps)"
+  - name: reverse-runaway-unseen
+    file: supervisor/core/sensing/response.py
+    old: "else self._felt_mps2 * heading"
+    new: "else self._felt_mps2"
+  - name: rear-right-door-forgotten
+    file: supervisor/core/deciding/findings.py
+    old: "    \"door_rear_right\": \"rear right door\",\n"
+    new: ""
+  - name: module-fault-stop-inverted
+    policy: test-track
+    file: statecharts/system.yaml
+    old: "(module_fault and not stop_on_module_fault)"
+    new: "(module_fault and stop_on_module_fault)"
+  - name: ulc-release-unheard
+    policy: ulc
+    file: statecharts/chime.yaml
+    old: "(ulc.active or ulc.lost)"
+    new: "ulc.lost"
+  - name: leeway-a-whole-period
+    file: supervisor/core/sending/schedule.py
+    old: "LEEWAY_S = COMMAND_PERIOD_S / 2"
+    new: "LEEWAY_S = COMMAND_PERIOD_S"
+  - name: ulc-releases-both-axes
+    policy: ulc
+    file: statecharts/ulc.yaml
+    old: "when: not (wants_steering or wants_pedals)"
+    new: "when: not (wants_steering and wants_pedals)"
+  - name: dropped-pedal-not-rested
+    file: supervisor/runtime/gateway/enables.py
+    old: "AT_REST.get(self.name), True"
+    new: "AT_REST.get(self.name), False"
+  - name: any-frame-is-an-echo
+    file: supervisor/core/sending/sent.py
+    old: "data in self._data[frame_id] and now"
+    new: "data in self._data[frame_id] or now"
+  - name: engages-on-wheel-turning-right
+    file: supervisor/core/deciding/blockers.py
+    old: "elif abs(rate_degps) >= MAX_ENGAGE_WHEEL_RATE_DEGPS:"
+    new: "elif rate_degps >= MAX_ENGAGE_WHEEL_RATE_DEGPS:"
+  - name: pause-timed-from-last-yield
+    file: supervisor/core/deciding/inputs.py
+    old: "self._beliefs.now - self._states.engage_requested_at"
+    new: "self._beliefs.now - self._states.yielded_at"
+  - name: slow-rate-holds-right-turn-outside-envelope
+    file: supervisor/core/sending/steering.py
+    old: "if abs(self.angle_deg) <= limit_deg and"
+    new: "if self.angle_deg <= limit_deg and"
+  - name: ulc-braking-capped-by-accel-limit
+    policy: ulc
+    file: supervisor/core/sending/ulc_frames.py
+    old: "_tighter(policy.ulc.max_decel_mps2, "
+    new: "_tighter(policy.ulc.max_accel_mps2, "
+  - name: speed-limit-brake-floor-sign
+    policy: low-speed
+    file: supervisor/core/gating/longitudinal.py
+    old: "/ APPROACH_S, -policy.brake.stop_decel_mps2)"
+    new: "/ APPROACH_S, policy.brake.stop_decel_mps2)"
+  - name: steering-drop-out-is-no-fault
+    file: statecharts/system.yaml
+    old: "unexplained_disable: steering.fell_out or brake.fell_out"
+    new: "unexplained_disable: brake.fell_out"
+  - name: fault-drops-braking-by-accelerate
+    file: supervisor/core/gating/efforts.py
+    old: "self._targets.pedals.is_braking or self.brake.decel_mps2"
+    new: "self._targets.pedals.is_braking and self.brake.decel_mps2"
+  - name: unconfirmed-module-stays-enabled
+    file: statecharts/actuator.yaml
+    old: "from: [clearing, enabling]"
+    new: "from: [clearing]"
+  - name: exits-with-watchdog-armed
+    policy: watchdog
+    file: supervisor/core/supervisor.py
+    old: "kit_needs_frames = states.holds(\"watchdog.counting\")"
+    new: "kit_needs_frames = states.holds(\"watchdog.fired\")"
+  - name: waiting-request-never-ages
+    file: supervisor/runtime/gateway/clears.py
+    old: "(is_held_at_rest and now - self._began_at"
+    new: "(is_held_at_rest or now - self._began_at"
+  - name: unknown-angle-is-no-fault
+    file: supervisor/core/deciding/inputs.py
+    old: "facts[\"reports_fault\"] |= self._vehicle.lost_steering_value is not None"
+    new: "facts[\"reports_fault\"] |= self._vehicle.lost_steering_value == \"torque\""
+  - name: ulc-shift-is-a-second-commander
+    policy: ulc
+    file: supervisor/core/sensing/other_commanders.py
+    old: "return message.gear is not None and not message.from_ulc"
+    new: "return message.gear is not None"
+  - name: refused-engage-ends-the-takeover
+    file: statecharts/takeover.yaml
+    old: "to: none, when: system.engage_accepted}"
+    new: "to: none, when: engage_requested}"
+  - name: envelope-limits-left-turns-only
+    file: supervisor/core/sending/steering.py
+    old: "goal_deg = clamp(self._goal_deg(target, envelope, speed_mps, now), -limit_deg, limit_deg)"
+    new: "goal_deg = min(self._goal_deg(target, envelope, speed_mps, now), limit_deg)"
+  - name: torque-saturates-at-the-deceleration
+    file: supervisor/policy/limits.py
+    old: "\"torque_nm\": max_torque_nm,"
+    new: "\"torque_nm\": max_mps2,"
+  - name: brake-cancels-inverted
+    policy: steering-only
+    file: supervisor/core/deciding/inputs.py
+    old: "policy.axes.pedals == \"none\" and policy.axes.brake_cancels"
+    new: "policy.axes.pedals == \"none\" and not policy.axes.brake_cancels"
+  - name: accelerate-adds-the-slope
+    file: supervisor/core/gating/acceleration.py
+    old: "needed_mps2 = accel_mps2 - unpowered_mps2("
+    new: "needed_mps2 = accel_mps2 + unpowered_mps2("
+  - name: speed-limit-brake-forgets-the-slope
+    policy: low-speed
+    file: supervisor/core/gating/longitudinal.py
+    old: "needed_mps2(free_mps2 - allowed_mps2)"
+    new: "needed_mps2(-allowed_mps2)"
+  - name: departure-waits-for-the-moving-finding
+    file: supervisor/core/deciding/inputs.py
+    old: "\"cabin_open\": bool(self._findings.open_cabin),"
+    new: "\"cabin_open\": \"cabin_open\" in self._findings.found,"
+  - name: any-standstill-excuses-a-gear-change
+    file: supervisor/core/deciding/findings.py
+    old: "if vehicle.motion.at_rest and targets.pedals.ulc.shift:"
+    new: "if vehicle.motion.at_rest or targets.pedals.ulc.shift:"
+  - name: report-timeout-always-releases
+    policy: test-track
+    file: statecharts/system.yaml
+    old: "or (report_timeout and not stop_on_report_timeout)"
+    new: "or report_timeout"
+  - name: shutdown-after-fault-releases-in-gear
+    file: statecharts/system.yaml
+    old: "when: shutdown and parked and latch.fault"
+    new: "when: shutdown and at_rest and latch.fault"
+  - name: runaway-brake-not-kept-for-the-driver
+    file: statecharts/system.yaml
+    old: "when: would_roll and runaway"
+    new: "when: would_roll and weak_brake"
+  - name: quiet-inverted
+    file: supervisor/core/sending/module_frames.py
+    old: "self._is_quiet = policy.steering.quiet"
+    new: "self._is_quiet = not policy.steering.quiet"
+  - name: modules-released-only-on-let-go
+    file: statecharts/actuator.yaml
+    old: "to: disabled, when: not wanted}"
+    new: "to: disabled, when: system.let_go}"
+  - name: watchdog-clears-from-the-wrong-state
+    file: statecharts/watchdog.yaml
+    old: "{id: cleared, rule: WDC-1, from: [tripped],"
+    new: "{id: cleared, rule: WDC-1, from: [braking],"
+  - name: steering-counts-only-while-enabled
+    policy: watchdog
+    file: supervisor/core/sending/module_frames.py
+    old: "            count=flags.counter,\n"
+    new: "            count=flags.counter if flags.enable else 0,\n"
+  - name: held-enable-is-a-request
+    file: statecharts/gateway.yaml
+    old: "from: [waiting, absent], to: refusing,"
+    new: "from: [waiting, absent], to: gathering,"
+  - name: count-not-passed-on
+    file: supervisor/runtime/gateway/requests.py
+    old: "command, message.count, is_short="
+    new: "command, is_short="
+  - name: steerable-stops-inverted
+    file: supervisor/runtime/gateway/core_state.py
+    old: "self._stop_cause not in _UNSTEERED_STOPS"
+    new: "self._stop_cause in _UNSTEERED_STOPS"

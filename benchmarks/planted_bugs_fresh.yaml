@@ -2,89 +2,92 @@
 # search was finished and before any was tried. Never tune the search on them: move one to the other list first.
 format_version: 1
 bugs:
-  - name: retry-loop-retakes-car
-    file: supervisor/core/deciding/requests.py
-    old: "        states.engage_requested_at = beliefs.now\n"
-    new: ""
-  - name: jerk-limit-uses-wrong-speed
-    file: supervisor/core/sending/steering.py
-    old: "self.rate_degps = envelope.max_rate_degps(speed_mps)"
-    new: "self.rate_degps = envelope.max_rate_degps(motion.slowest_mps)"
-  - name: reverse-runaway-unseen
+  - name: unknown-angle-judged-by-speed
+    file: supervisor/core/sensing/vehicle.py
+    old: "if self.angle_known_at <= too_old"
+    new: "if self.speed_known_at <= too_old"
+  - name: other-commander-never-forgotten
+    file: supervisor/core/sensing/other_commanders.py
+    old: "if now - at < MEMORY_S]"
+    new: "if at - now < MEMORY_S]"
+  - name: jerk-limit-from-wheel-rate
+    policy: steering-only
+    file: supervisor/policy/limits.py
+    old: "self._max_jerk_mps3 = steering.max_lateral_jerk_mps3"
+    new: "self._max_jerk_mps3 = steering.max_rate_degps"
+  - name: brake-request-stale-at-once
+    file: supervisor/core/gating/pedals.py
+    old: "self.brake, self._brake_until = effort, self.fresh_until"
+    new: "self.brake, self._brake_until = effort, now"
+  - name: turn-signal-refreshed-too-seldom
+    file: supervisor/core/sending/stream.py
+    old: "TURN_SIGNAL_PERIOD_S = 0.05"
+    new: "TURN_SIGNAL_PERIOD_S = 0.5"
+  - name: accelerate-brake-sign
+    file: supervisor/core/gating/acceleration.py
+    old: "needed_mps2(-needed_mps2)"
+    new: "needed_mps2(needed_mps2)"
+  - name: braking-due-without-lag
     file: supervisor/core/sensing/response.py
-    old: "else self._felt_mps2 * heading"
-    new: "else self._felt_mps2"
-  - name: rear-right-door-forgotten
-    file: supervisor/core/deciding/findings.py
-    old: "    \"door_rear_right\": \"rear right door\",\n"
-    new: ""
-  - name: module-fault-stop-inverted
-    policy: test-track
-    file: statecharts/system.yaml
-    old: "(module_fault and not stop_on_module_fault)"
-    new: "(module_fault and stop_on_module_fault)"
-  - name: ulc-release-unheard
-    policy: ulc
-    file: statecharts/chime.yaml
-    old: "(ulc.active or ulc.lost)"
-    new: "ulc.lost"
-  - name: leeway-a-whole-period
-    file: supervisor/core/sending/schedule.py
-    old: "LEEWAY_S = COMMAND_PERIOD_S / 2"
-    new: "LEEWAY_S = COMMAND_PERIOD_S"
-  - name: ulc-releases-both-axes
-    policy: ulc
-    file: statecharts/ulc.yaml
-    old: "when: not (wants_steering or wants_pedals)"
-    new: "when: not (wants_steering and wants_pedals)"
-  - name: dropped-pedal-not-rested
-    file: supervisor/runtime/gateway/enables.py
-    old: "AT_REST.get(self.name), True"
-    new: "AT_REST.get(self.name), False"
-  - name: any-frame-is-an-echo
-    file: supervisor/core/sending/sent.py
-    old: "data in self._data[frame_id] and now"
-    new: "data in self._data[frame_id] or now"
-  - name: engages-on-wheel-turning-right
-    file: supervisor/core/deciding/blockers.py
-    old: "elif abs(rate_degps) >= MAX_ENGAGE_WHEEL_RATE_DEGPS:"
-    new: "elif rate_degps >= MAX_ENGAGE_WHEEL_RATE_DEGPS:"
-  - name: pause-timed-from-last-yield
-    file: supervisor/core/deciding/inputs.py
-    old: "self._beliefs.now - self._states.engage_requested_at"
-    new: "self._beliefs.now - self._states.yielded_at"
-  - name: slow-rate-holds-right-turn-outside-envelope
-    file: supervisor/core/sending/steering.py
-    old: "if abs(self.angle_deg) <= limit_deg and"
-    new: "if self.angle_deg <= limit_deg and"
-  - name: ulc-braking-capped-by-accel-limit
-    policy: ulc
-    file: supervisor/core/sending/ulc_frames.py
-    old: "_tighter(policy.ulc.max_decel_mps2, "
-    new: "_tighter(policy.ulc.max_accel_mps2, "
-  - name: speed-limit-brake-floor-sign
+    old: "due_mps2 = min(brake_mps2,"
+    new: "due_mps2 = max(brake_mps2,"
+  - name: stop-ignores-load
+    file: supervisor/core/gating/stopping.py
+    old: "return (wanted_mps2 + self._stopped_against_mps2) / min"
+    new: "return wanted_mps2 / min"
+  - name: speed-limit-brake-starts-late
     policy: low-speed
     file: supervisor/core/gating/longitudinal.py
-    old: "/ APPROACH_S, -policy.brake.stop_decel_mps2)"
-    new: "/ APPROACH_S, policy.brake.stop_decel_mps2)"
-  - name: steering-drop-out-is-no-fault
+    old: "motion.slowest_mps < limit_mps - 1 or"
+    new: "motion.slowest_mps < limit_mps + 1 or"
+  - name: throttle-during-stability-control
+    policy: test-track
+    file: supervisor/core/gating/interlocks.py
+    old: "    if vehicle.loses_grip(now):\n        return \"stability_control\", \"no throttle while ABS or stability control acts\"\n"
+    new: ""
+  - name: disengage-in-stop-is-silent
     file: statecharts/system.yaml
-    old: "unexplained_disable: steering.fell_out or brake.fell_out"
-    new: "unexplained_disable: brake.fell_out"
-  - name: fault-drops-braking-by-accelerate
-    file: supervisor/core/gating/efforts.py
-    old: "self._targets.pedals.is_braking or self.brake.decel_mps2"
-    new: "self._targets.pedals.is_braking and self.brake.decel_mps2"
-  - name: unconfirmed-module-stays-enabled
-    file: statecharts/actuator.yaml
-    old: "from: [clearing, enabling]"
-    new: "from: [clearing]"
-  - name: exits-with-watchdog-armed
+    old: "id: disengage_audibly\n    rule: REA-2\n    from: [engaging, engaged, stopping, holding]"
+    new: "id: disengage_audibly\n    rule: REA-2\n    from: [engaging, engaged, holding]"
+  - name: astray-wheel-is-no-fault
+    policy: test-track
+    file: statecharts/system.yaml
+    old: "lasting_fault or unexplained_disable or wheel_not_following"
+    new: "lasting_fault or unexplained_disable"
+  - name: ulc-gets-no-time-to-resume
+    policy: ulc
+    file: supervisor/core/deciding/inputs.py
+    old: "enabled |= self._beliefs.now - states.entered_at[\"authority\"]"
+    new: "enabled |= self._beliefs.now - states.entered_at[name]"
+  - name: throttle-count-sent-as-ignore
+    policy: watchdog
+    file: supervisor/core/sending/module_frames.py
+    old: "ThrottleCommand(value, unit, flags.enable, flags.clear, count=flags.counter)"
+    new: "ThrottleCommand(value, unit, flags.enable, flags.clear, flags.counter)"
+  - name: no-frames-while-released
+    policy: watchdog
+    file: supervisor/core/sending/stream.py
+    old: "            if may_send:\n"
+    new: "            if may_send and (self._states.active or self.release_is_due):\n"
+  - name: count-zero-while-disabled
+    policy: watchdog
+    file: supervisor/core/sending/stream.py
+    old: "neutral, module.counter))"
+    new: "neutral, module.counter if enable else 0))"
+  - name: exit-as-soon-as-released
     policy: watchdog
     file: supervisor/core/supervisor.py
-    old: "kit_needs_frames = states.holds(\"watchdog.counting\")"
-    new: "kit_needs_frames = states.holds(\"watchdog.fired\")"
-  - name: waiting-request-never-ages
-    file: supervisor/runtime/gateway/clears.py
-    old: "(is_held_at_rest and now - self._began_at"
-    new: "(is_held_at_rest or now - self._began_at"
+    old: "if not states.shutting_down or self._broken:"
+    new: "if not (states.shutting_down and states.active) or self._broken:"
+  - name: short-silence-counts-as-low
+    file: statecharts/gateway.yaml
+    old: "low: all_low and not (any_high or client_lost)"
+    new: "low: all_low or not (any_high or client_lost)"
+  - name: stuck-count-never-noticed
+    file: supervisor/runtime/gateway/enables.py
+    old: "        if has_changed:\n            self._changed_at = now\n"
+    new: ""
+  - name: own-override-not-shown
+    file: supervisor/runtime/gateway/reports.py
+    old: "write(data, by_driver or self.shows_override)"
+    new: "write(data, by_driver)"
