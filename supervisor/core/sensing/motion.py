@@ -40,7 +40,7 @@ class Motion:
         """Unsigned. Braking and blame need every source to agree, so they go by this."""
         self.speed_mps = 0.0
         """Unsigned: the best estimate, which one wrong report hardly moves."""
-        self.direction = 0
+        self.direction = self._last_sign = 0
         """1 or -1 where a signed source shows the car moving, and otherwise 0."""
         self.speeding_up_mps2 = 0.0
         """The change of the unsigned speed."""
@@ -83,7 +83,7 @@ class Motion:
             best = self._compare(best, wheel_mps, other_mps, info, now)
             # Signs that contradict each other show no direction.
             signed_mps = 0.0 if signed_mps * span[0] < 0 else signed_mps or span[0]
-        self.direction = (signed_mps > 0) - (signed_mps < 0)
+        self._judge_direction((signed_mps > 0) - (signed_mps < 0))
         best = self._follow(best, now)
         if self._jumping.update(self.speed_mps != best, now) and self.disagreement is None:
             self.disagreement = f"the speed has jumped to {best:.1f} m/s, faster than a car can"
@@ -132,6 +132,12 @@ class Motion:
         # The source that is stuck, or has jumped, is the wrong one.
         wheels_are_nearer = apart and abs(low_mps - self.speed_mps) < abs(reported_mps - self.speed_mps)
         return low_mps if (stuck or wheels_are_nearer) and not slipping else reported_mps
+
+    def _judge_direction(self, sign: int) -> None:
+        """One report does not reverse a moving car."""
+        if sign * self.direction >= 0 or sign == self._last_sign:
+            self.direction = sign
+        self._last_sign = sign
 
     def _follow(self, best_mps: float, now: float) -> float:
         """Moves the estimate as fast as a car can. Gives the speed followed: a lone outlier is left out."""
