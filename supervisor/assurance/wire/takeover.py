@@ -86,8 +86,10 @@ class Overrides:
     def _may_keep_braking(self) -> bool:
         """With no foot on a pedal, a car that is held or being stopped would roll if the brake let go."""
         view, brake = self._view, self._view.latest("brake")
-        if brake is None or not brake.enabled or any(view.flag(pedal, "override") for pedal in ACTUATORS[1:]):
+        if brake is None or any(view.flag(pedal, "override") for pedal in ACTUATORS[1:]):
             return False
+        if not brake.enabled:  # A hand on the wheel makes the ULC drop the brake, until its next command.
+            return view.streams["ulc"].enabled and self._holds_alone(view.streams["ulc"])
         is_braking = brake.decel_mps2(brake.command, view.policy.brake.torque_nm_per_mps2) > 0
         return is_braking or view.slower_speed_mps() < _HELD_BELOW_MPS
 
