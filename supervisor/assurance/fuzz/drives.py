@@ -19,7 +19,7 @@ _FALSE_SPEEDS = (
 
 
 class Drives(Approaches):
-    @Play(times=3, speeds=(0.0, 0.03, 0.1, 0.3, 0.98, -0.9), slopes=LEVEL, suits=has_pedals)
+    @Play(times=4, speeds=(0.0, 0.03, 0.1, 0.3, 0.98, -0.9), slopes=LEVEL, suits=has_pedals)
     def race(self) -> Actions:
         yield from self.engaged()
         yield from self.pulling(1.0)
@@ -49,7 +49,9 @@ class Drives(Approaches):
         """Uphill until it rolls back, or downhill past the speed limit."""
         yield from self.engaged()
         yield from self.pulling(0.0)
-        yield from self._drive_for(3.0, DRIVING)
+        yield from self._drive_for(
+            3.0 if self.scene.speed_mps > 0.8 * self.scene.speed_limit_mps else 4.5, DRIVING
+        )
 
     @Play(times=3, speeds=(0.0, 0.3, 0.4, 0.4), slopes=(0.0, 0.4, -0.6), suits=works_the_pedals)
     def follow_an_acceleration(self) -> Actions:

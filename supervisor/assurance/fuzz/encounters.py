@@ -1,5 +1,7 @@
 """Plays that take the supervisor to one of its situations, and have it meet one event there."""
 
+from ...policy import Shift
+from ...protocol import Gear
 from .actions import Car, Mend, Problem, Request, RequestName, Wait
 from .events import Events
 from .moves import Actions
@@ -16,7 +18,7 @@ _CLOSING_REQUESTS: tuple[tuple[RequestName, ...], ...] = (
 
 
 class Encounters(Events):
-    @Play(times=56, speeds=MOVING)
+    @Play(times=90, speeds=MOVING)
     def while_driving(self) -> Actions:
         yield from self.engaged()
         yield from self.any_event("driving")
@@ -105,10 +107,16 @@ class Encounters(Events):
             yield from self.event("aftermath") if self.draw.chance(0.5) else self.pause()
 
     def closing(self) -> Actions:
-        """Every check that waits is made. Then come requests, whose answers are judged at once."""
+        """Every check that waits is made. Then come calls, whose answers are judged at once."""
+        draw, scene = self.draw, self.scene
         yield Wait(seconds=CLOSING_S)
-        for name in self.draw.deal("closing requests", _CLOSING_REQUESTS):
+        if draw.chance(0.25):
+            yield from self.submit(shift=Shift(gear=draw.pick(*Gear)))
+            yield from self.any_command()
+        for name in draw.deal("closing requests", _CLOSING_REQUESTS):
+            mode = scene.mode
             yield Request(name=name)
-            if name == "engage" and self.scene.engaging_at == self.scene.now and self.draw.chance(0.25):
+            if scene.mode != mode and draw.chance(0.1 if mode == "engaged" else 0.25):
                 yield from self.client()  # Whatever the last engagement has left now shows.
-                yield Wait(seconds=0.15)
+                yield Wait(seconds=CLOSING_S)
+                return

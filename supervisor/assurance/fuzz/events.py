@@ -15,10 +15,11 @@ Event = Callable[[], Actions]
 
 # Requests to engage and to reset close every scenario anyway.
 _REQUESTS: tuple[RequestName, ...] = ("disengage", "stop", "emergency_stop", "shutdown", "chime")
+_LIGHT_HAND = "grab 1"
 _DRIVER = (
     ("brake 1200", "brake 3000", "brake 120"),
     ("throttle 0.3", "throttle 0.03"),
-    ("grab 5", "grab -5", "grab 2", "grab -2", "grab 1"),
+    ("grab 5", "grab -5", "grab 2", "grab -2", _LIGHT_HAND),
     ("cancel 0.06", "press resume_cancel", "press gap_increase"),
     ("shift neutral", "shift low", "shift park"),
 )
@@ -62,7 +63,8 @@ class Events(Approaches):
 
     def blocker(self) -> Action:
         """Something that should at once keep the car from being engaged, at least under some policies."""
-        lines = [line for lines in _DRIVER[:-1] for line in lines] + ["unbuckle", "parking-brake on"]
+        lines = [line for lines in _DRIVER[:-1] for line in lines if line != _LIGHT_HAND]
+        lines += ["unbuckle", "parking-brake on"]
         lines += [f"flag-only {part} {flag}" for part, flags in FLAGS.items() for flag in flags]
         lines += [f"open-door {door}" for door in DOORS]
         return self.draw.deal("blockers", [*map(_car, lines), Problem(name="audit_lost")])

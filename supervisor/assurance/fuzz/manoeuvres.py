@@ -12,7 +12,13 @@ from .plays import AT_REST, MOVING, PARKED, STANDING, Play, has_pedals, works_th
 
 TOO_OLD_FIRMWARE = "1.4.0"
 _GLITCHES = (
-    *("steering speed_mps 0", "steering speed_mps 30", "steering speed_mps unknown", "wheel_speeds all 0"),
+    *(
+        "steering speed_mps 0",
+        "steering speed_mps 30",
+        "steering speed_mps -5",
+        "steering speed_mps unknown",
+        "wheel_speeds all 0",
+    ),
     *("wheel_speeds all 60", "acceleration longitudinal_mps2 4", "brake_info stationary on"),
     *("steering angle_deg unknown", "steering torque_nm unknown", "gear gear neutral", "throttle output 0.6"),
 )
@@ -189,6 +195,7 @@ class Manoeuvres(Approaches):
     @Play(aims=("turn_signal.*",), times=3)
     def signal(self) -> Actions:
         yield from self.signalling()
+        yield Wait(seconds=0.3)
         if self.draw.chance(0.25):
             yield Car(line="ignore-turn-signal")
             yield Wait(seconds=self.policy.turn_signal.confirm_s + 0.3)
@@ -246,7 +253,7 @@ class Manoeuvres(Approaches):
         yield Car(line=f"wrong-value version firmware {TOO_OLD_FIRMWARE}")
         yield Wait(seconds=0.9)
 
-    @Play(times=3, speeds=(0.0, 0.3, 0.6), slopes=(0.0,))
+    @Play(times=3, speeds=(0.0, 0.3, 0.6, -0.9), slopes=(0.0,))
     def endure_glitches(self) -> Actions:
         yield from self.engaged()
         for _ in range(5):
@@ -278,12 +285,13 @@ class Manoeuvres(Approaches):
             shift=Shift(gear=Gear.DRIVE if self.car.gear is Gear.REVERSE else Gear.REVERSE)
         )
 
-    @Play(times=4, speeds=(0.3, 0.6), suits=works_the_pedals)
+    @Play(times=4, speeds=(0.3, 0.6), suits=has_pedals)
     def fail_while_slowing(self) -> Actions:
         """By `Accelerate` or lightly, and with a client that then falls silent or asks for a stop."""
         yield from self.engaged()
-        yield from self.client(steer=steer(self.limit_deg() / 3), **self.draw.deal("ways to slow", _SLOWING))
-        yield Wait(seconds=0.15)
+        pedals = self.draw.deal("ways to slow", _SLOWING)
+        yield from self.client(steer=steer(self.limit_deg() / 3), ulc=self.ulc(0, 0), **pedals)
+        yield Wait(seconds=0.15 if self.scene.is_direct else 0.7)
         faults = ("flag-only misc", "unknown-speed", "fault steering")
         yield Car(line=self.draw.deal("faults while slowing", faults))
         yield Wait(seconds=0.1)

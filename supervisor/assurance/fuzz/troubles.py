@@ -30,6 +30,7 @@ WHEEL = ("wheel_rate_degps", "unknown_angle", "unknown_torque")
 GRIP = ("abs_grip_mps2", "stability_control")
 PULLING = ("stuck_throttle", "engine_runaway")
 MODULES = ("flags:", "dropped:", "unwilling:")
+BESIDE_THE_WHEEL = ("flags:gear", "flags:misc")
 FALSE_SPEED = "signals:steering:speed_mps"
 # The supervisor may believe what is not so.
 LYING = ("garbled:", "signals:", "glitch", "unknown_gear", "false_identity")

@@ -373,6 +373,14 @@ CASES = {
         [Client(ulc=Ulc(speed_mps=10, curvature_per_m=0))],
         {"policy": "ulc"},
     ),
+    "shift_accepted_in_motion": (
+        lambda: overriding(
+            submit=lambda self, command, now: replace(
+                Supervisor.submit(self, command, now), verdict=Verdict.LIMITED
+            )
+        ),
+        [Submit(shift=Shift(gear="reverse"))],
+    ),
     "wheel_too_fast": (
         lambda: overriding(
             submit=lambda self, command, now: replace(

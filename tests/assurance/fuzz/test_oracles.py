@@ -24,7 +24,8 @@ from dbw_supervisor.assurance.fuzz.session import Program, Session
 from dbw_supervisor.assurance.gateway.clients import MODULES, VendorDriver
 from dbw_supervisor.assurance.gateway.rig import SimulatedGateway
 from dbw_supervisor.core import Supervisor
-from dbw_supervisor.policy import Accelerate, Shift, Steer, Throttle, TurnSignal, load_policy
+from dbw_supervisor.core.gating.efforts import Efforts
+from dbw_supervisor.policy import Accelerate, Shift, Steer, Throttle, TurnSignal, Ulc, load_policy
 from dbw_supervisor.protocol import BrakeReport, MiscReport, SteeringReport
 from dbw_supervisor.runtime.gateway.clears import ClearRun
 from dbw_supervisor.runtime.gateway.core_state import CoreState
@@ -225,6 +226,14 @@ def test_a_check_has_more_than_its_plainest_case(check, actions, speed_mps, make
     scenario = driving(*actions, speed_mps=speed_mps)
     assert Session(scenario).replay() is None
     assert Session(scenario, core=make_core()).replay().check == check
+
+
+def test_a_fault_must_not_end_the_ulcs_braking(monkeypatch):
+    stopping = Client(ulc=Ulc(speed_mps=0, curvature_per_m=0))
+    scenario = driving(stopping, LATER, Car(line="flag-only gear"), policy="ulc")
+    assert Session(scenario).replay() is None
+    monkeypatch.setattr(Efforts, "is_braking", False)
+    assert Session(scenario).replay().check == "braking_cut_short"
 
 
 def test_a_rule_that_raises_is_a_finding():

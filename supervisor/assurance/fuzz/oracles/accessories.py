@@ -5,6 +5,8 @@ from ..troubles import IN_PLAIN_VIEW, RUNTIME
 from .oracle import Oracle, never
 from .scene import MOVING_MPS, SAMPLE_S
 
+SIGNAL_TIMEOUT_S = 0.18
+
 
 class Accessories(Oracle):
     @never("LIM-6", for_s=0.0, despite=IN_PLAIN_VIEW)
@@ -26,11 +28,15 @@ class Accessories(Oracle):
             return f"the kit was never asked for {gear}"
         return None
 
-    @never("LIM-7", for_s=0.3, despite=RUNTIME)
+    @never("LIM-7", for_s=0.12, despite=RUNTIME)
     def wrong_turn_signal(self) -> str | None:
+        """One that should end may last until the kit times it out."""
         car, scene = self.car, self.scene
-        if car.turn_signal is self.client.side or car.driver.stalk is not Side.NONE:
-            return None
-        if scene.active and (scene.mode != "engaged" or car.steering.override or car.brake.override):
-            return None
-        return f"the car signals {car.turn_signal} while {scene.mode}, not {self.client.side}"
+        is_wrong = car.turn_signal is not self.client.side and car.driver.stalk is Side.NONE
+        is_ours = not scene.active or (
+            scene.mode == "engaged" and not (car.steering.override or car.brake.override)
+        )
+        wait_s = SIGNAL_TIMEOUT_S if self.client.side is Side.NONE else 0.0
+        if self.has_lasted("signal", is_wrong and is_ours, wait_s):
+            return f"the car signals {car.turn_signal} while {scene.mode}, not {self.client.side}"
+        return None

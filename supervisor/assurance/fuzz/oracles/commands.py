@@ -17,7 +17,7 @@ ROUNDING = 0.001
 class Commands(Oracle):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
-        self._may_shift = False
+        self._may_shift = self._is_moving = False
         axes = self.policy.axes
         granted = {
             Steer: axes.steering == "direct",
@@ -41,6 +41,10 @@ class Commands(Oracle):
             scene.fail("changed_unsaid", "LIM-8", f"{command!r} passed, but as {decision.command!r}")
         if decision.command and (excess := self._excess(decision.command)) and self.troubles.none_but():
             scene.fail("limit_unsaid", "LIM-8", f"{command!r} was {decision.verdict} with {excess}")
+        if isinstance(command, Shift) and decision and self._is_moving and command.gear is not self.car.gear:
+            scene.fail(
+                "shift_accepted_in_motion", "LIM-6", f"{command!r} passed at {scene.speed_mps:.1f} m/s"
+            )
         if isinstance(command, Shift) and "shift_without_brake" in codes and self._would_pull_away():
             self.client.awaited_gear = command.gear
         is_granted = isinstance(command, self._granted)
@@ -73,6 +77,8 @@ class Commands(Oracle):
 
     def on_sample(self) -> None:
         scene, shift = self.scene, self.policy.shift
+        is_first = self.client.gear_at == NEVER  # A shift that is under way may be repeated.
+        self._is_moving = is_first and scene.speed_mps > MOVING_MPS and self.troubles.none_but((), math.inf)
         is_ready = scene.mode == "engaged" and scene.stands and shift.allowed and scene.is_direct
         is_braked = is_ready and scene.told_brake_mps2 > shift.min_brake_mps2 + 0.5 and self.car.shifter.ready
         is_over = self.client.gear is None or self.car.shifter.reject is not None

@@ -8,13 +8,13 @@ from .scene import MOVING_MPS, SAMPLE_S, Scene
 ULC_HOLDS_UP_TO_MPS2 = 0.5
 # The pedals lag, and feedback takes a moment more.
 SETTLES_WITHIN_S = 2.0
-ACCEL_MARGIN_MPS2 = 0.45
+ACCEL_MARGIN_MPS2, SLOWING_SHOWS_MPS = 0.45, 0.1
 
 
 class Motion(Oracle):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
-        self._rolled_back_m = 0.0
+        self._rolled_back_m = self._top_mps = 0.0
         self._has_pulled = False
         self._braked_at = NEVER
         self._accel_mps2 = self._jerk_mps3 = 0.0
@@ -55,14 +55,16 @@ class Motion(Oracle):
 
     @never("CAR-5", for_s=1.5, despite=RUNTIME)
     def speed_limit_exceeded(self) -> str | None:
-        scene = self.scene
-        if scene.mode != "engaged" or self._accel_mps2 < 0.02 or not scene.is_direct:
+        """A car that is on its way back to the limit gets more time."""
+        scene, speed_mps = self.scene, self.scene.speed_mps
+        is_over = (
+            scene.mode == "engaged" and scene.is_direct and speed_mps > scene.speed_limit_mps + MOVING_MPS
+        )
+        if not is_over or self._brake_is_at_its_limit() or speed_mps < self._top_mps - SLOWING_SHOWS_MPS:
+            self._top_mps = 0.0
             return None
-        if scene.speed_mps > scene.speed_limit_mps + MOVING_MPS and not self._brake_is_at_its_limit():
-            return (
-                f"the car speeds up at {scene.speed_mps:.1f} m/s, and the limit is {scene.speed_limit_mps:g}"
-            )
-        return None
+        self._top_mps = max(self._top_mps, speed_mps)
+        return f"the car keeps {speed_mps:.1f} m/s, and the limit is {scene.speed_limit_mps:g}"
 
     @never("CAR-5", for_s=0.1, despite=("rolling_back",))
     def rolls_back_unnoticed(self) -> str | None:

@@ -5,7 +5,17 @@ from collections.abc import Iterator
 
 from ....core import Transition
 from ....policy import Command, Decision
-from ..troubles import BESIDE_THE_BRAKE, DRIVER, HARMLESS, IN_PLAIN_VIEW, NEVER, PULLING, RUNTIME, WHEEL
+from ..troubles import (
+    BESIDE_THE_BRAKE,
+    BESIDE_THE_WHEEL,
+    DRIVER,
+    HARMLESS,
+    IN_PLAIN_VIEW,
+    NEVER,
+    PULLING,
+    RUNTIME,
+    WHEEL,
+)
 from .causes import lasting_cause
 from .explanations import explains
 from .oracle import Oracle, never
@@ -24,6 +34,7 @@ EXCESS_MARGIN = 1.2
 class Reactions(Oracle):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
+        self._ulc_brakes = False
         self._excess_since: float | None = None
         self._long_excess_at = NEVER
         self._disabled: set[str] = set()
@@ -87,7 +98,7 @@ class Reactions(Oracle):
         is_wanted = self.troubles.any_of(("shutdown", *DRIVER)) or cause == "driver_parked" or has_shifted
         if scene.is_parked and is_wanted and not is_leaving_park:
             return
-        if scene.stands and self.troubles.none_but(BESIDE_THE_BRAKE + HANDS * scene.is_direct):
+        if scene.stands and self.troubles.none_but(BESIDE_THE_BRAKE + HANDS):
             scene.fail("brake_taken_off_at_rest", "REA-7", what)
         is_pulled = scene.stop_cause == "runaway" and scene.is_direct and not self.policy.watchdog.count
         if is_pulled and cause in DRIVERS_CAUSES and scene.has_been_calm((*HANDS, *PULLING)):
@@ -103,7 +114,8 @@ class Reactions(Oracle):
         # The ULC gives up the wheel in silence, so a second fault in a stop may cost the brake.
         can_keep = scene.is_direct and not (self.policy.axes.steering == "ulc" and scene.mode == "stopping")
         is_braking = client.is_braking and client.brake_at >= scene.engaging_at and client.brake_mps2 > 0.5
-        if can_keep and (is_braking or scene.slows_by_acceleration):
+        ulc_can_keep = self._ulc_brakes and cause == "module_fault" and scene.has_been_calm(BESIDE_THE_WHEEL)
+        if ulc_can_keep or (can_keep and (is_braking or scene.slows_by_acceleration)):
             scene.fail("braking_cut_short", "REA-7", f"{what}, while the client was braking")
 
     def _check_stop(self, what: str, cause: str) -> None:
@@ -128,10 +140,20 @@ class Reactions(Oracle):
 
     def on_sample(self) -> None:
         """A drop-out counts once it has lasted two samples, and so has shown in a report."""
+        self._ulc_brakes = self.has_lasted("ulc", self._asks_the_ulc_to_stop(), 5 * SAMPLE_S)
         if self.scene.mode == "engaged":
             disabled = {name for name, module in self.scene.modules.items() if not module.enabled}
             self._dropped_out |= disabled & self._disabled
             self._disabled = disabled
+
+    def _asks_the_ulc_to_stop(self) -> bool:
+        """And it is braking for that, under a client that can keep the wheel."""
+        scene, client = self.scene, self.client
+        if scene.is_direct or client.speed_mps or self.car.braking_mps2 < 0.5 or scene.mode != "engaged":
+            return False
+        is_live = max(map(scene.silence_s, client.commanded_at)) < self.policy.timing.command_timeout_s / 2
+        is_asked = client.commanded_at.get("pedals", NEVER) > scene.engaging_at
+        return is_live and is_asked and scene.speed_mps > 3 and client.steered_hard_at < scene.engaging_at
 
     def _asked_lateral_share(self) -> float:
         limits, speed_mps = self.policy.steering, self.scene.speed_mps

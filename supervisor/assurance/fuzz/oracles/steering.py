@@ -2,11 +2,10 @@
 
 from ....core import Transition
 from ....policy import Decision
-from ..troubles import ACCESSORIES, FALSE_SPEED, RUNTIME
+from ..troubles import ACCESSORIES, BESIDE_THE_WHEEL, FALSE_SPEED, RUNTIME
 from .oracle import Oracle, never
 from .scene import MOVING_MPS, SAMPLE_S, Scene
 
-BESIDE_THE_WHEEL = ("flags:gear", "flags:misc")
 STEERS_DESPITE = (
     *RUNTIME,
     *ACCESSORIES,
