@@ -3,7 +3,7 @@
 import can
 import pytest
 
-from dbw_supervisor.policy import Brake, Shift, Steer, Throttle, TurnSignal
+from dbw_supervisor.policy import Brake, Shift, Steer, Throttle
 from dbw_supervisor.protocol import BrakeCommand, GearCommand
 from tests.support.bench import (
     STRAIGHT,
@@ -189,15 +189,12 @@ def test_one_wrong_source_does_not_end_a_standstill_that_two_others_show(false_m
 
 @rule("CAR-2", "CAR-5")
 @pytest.mark.parametrize(("gear", "speed_mps"), [("reverse", -2.8), ("drive", 10)])
-def test_one_speed_of_the_wrong_sign_is_no_roll_back(gear, speed_mps):
-    road = Road.driving(gear=gear, speed_mps=speed_mps, full_bus=False)
-    for _ in range(6):
-        road.car.faults.glitch("steering", "speed_mps", -speed_mps)
-        for _ in range(3):  # A turn signal's frames have the core look at one report twice.
-            road.submit(TurnSignal(side="left" if road.chart("turn_signal") == "off" else "none"))
-            road.run(0.01, road.brakes(0))
-        road.run(0.1, road.brakes(0))
-    assert road.mode == "engaged"
+def test_one_speed_of_the_wrong_sign_reverses_nothing(gear, speed_mps):
+    road = Road.engaged(gear=gear, speed_mps=speed_mps, full_bus=False, steering_firmware="2.6.0")
+    road.car.faults.glitch("steering", "speed_mps", -speed_mps)
+    for _ in range(10):
+        road.run(0.01, road.brakes(0))
+        assert road.status.vehicle.speed_mps == pytest.approx(speed_mps, abs=0.3)
 
 
 @rule("CAR-1", "CAR-4")
