@@ -68,7 +68,11 @@ class ClientLog:
         elif isinstance(command, TurnSignal):
             self.side = command.side
 
-    def begin_engagement(self, *, resumes: bool) -> None:
+    def begin_engagement(self, now: float, *, resumes: bool) -> None:
+        """A command of this very instant came before it."""
+        before = math.nextafter(now, NEVER)
+        self.commanded_at = {axis: min(at, before) for axis, at in self.commanded_at.items()}
+        self.brake_at, self.throttle_at = min(self.brake_at, before), min(self.throttle_at, before)
         self.gear = self.awaited_gear = self.accel_mps2 = None
         self.asked_gear = self.asked_gear if resumes else None
 

@@ -68,7 +68,7 @@ class Scene:
         if change.target == "engaging":
             self.engaging_at, self.was_engaged = self.now, False
             self.has_resumed = change.source in STOPPED
-            self.client.begin_engagement(resumes=self.has_resumed)
+            self.client.begin_engagement(self.now, resumes=self.has_resumed)
         elif change.target == "engaged":
             self.was_engaged = True
         elif not self.active:
