@@ -2,92 +2,91 @@
 # search was finished and before any was tried. Never tune the search on them: move one to the other list first.
 format_version: 1
 bugs:
-  - name: unknown-angle-judged-by-speed
-    file: supervisor/core/sensing/vehicle.py
-    old: "if self.angle_known_at <= too_old"
-    new: "if self.speed_known_at <= too_old"
-  - name: other-commander-never-forgotten
-    file: supervisor/core/sensing/other_commanders.py
-    old: "if now - at < MEMORY_S]"
-    new: "if at - now < MEMORY_S]"
-  - name: jerk-limit-from-wheel-rate
-    policy: steering-only
-    file: supervisor/policy/limits.py
-    old: "self._max_jerk_mps3 = steering.max_lateral_jerk_mps3"
-    new: "self._max_jerk_mps3 = steering.max_rate_degps"
-  - name: brake-request-stale-at-once
+  - name: unknown-gear-taken-as-expected
+    file: supervisor/core/deciding/findings.py
+    old: "gear = None if report is None else report.gear"
+    new: "gear = None if report is None else report.gear or self._expected_gear"
+  - name: second-commander-no-lasting-fault
+    policy: test-track
+    file: statecharts/system.yaml
+    old: "must_brake or bus_failure or second_commander or module_fault"
+    new: "must_brake or bus_failure or module_fault"
+  - name: envelope-looks-too-little-ahead
+    policy: test-track
+    file: supervisor/core/sending/steering.py
+    old: "WHEEL_LAG_S = 0.5"
+    new: "WHEEL_LAG_S = 0.05"
+  - name: confirmed-signal-not-refreshed
+    file: statecharts/turn_signal.yaml
+    old: "blink: requested or on or unconfirmed"
+    new: "blink: requested or unconfirmed"
+  - name: ulc-lateral-limit-from-wrong-field
+    policy: ulc
+    file: supervisor/core/sending/ulc_frames.py
+    old: "asked.max_lateral_accel_mps2)"
+    new: "asked.max_accel_mps2)"
+  - name: throttle-keeps-old-acceleration
     file: supervisor/core/gating/pedals.py
-    old: "self.brake, self._brake_until = effort, self.fresh_until"
-    new: "self.brake, self._brake_until = effort, now"
-  - name: turn-signal-refreshed-too-seldom
-    file: supervisor/core/sending/stream.py
-    old: "TURN_SIGNAL_PERIOD_S = 0.05"
-    new: "TURN_SIGNAL_PERIOD_S = 0.5"
-  - name: accelerate-brake-sign
-    file: supervisor/core/gating/acceleration.py
-    old: "needed_mps2(-needed_mps2)"
-    new: "needed_mps2(needed_mps2)"
-  - name: braking-due-without-lag
-    file: supervisor/core/sensing/response.py
-    old: "due_mps2 = min(brake_mps2,"
-    new: "due_mps2 = max(brake_mps2,"
-  - name: stop-ignores-load
-    file: supervisor/core/gating/stopping.py
-    old: "return (wanted_mps2 + self._stopped_against_mps2) / min"
-    new: "return wanted_mps2 / min"
-  - name: speed-limit-brake-starts-late
+    old: "= throttle, self.fresh_until\n        self._accel_mps2 = None"
+    new: "= throttle, self.fresh_until"
+  - name: pedal-checks-only-when-direct
+    policy: ulc
+    file: supervisor/core/deciding/findings.py
+    old: "self._has_pedals = policy.axes.pedals != \"none\""
+    new: "self._has_pedals = policy.axes.pedals == \"direct\""
+  - name: stuck-push-test-inverted
+    file: supervisor/core/gating/efforts.py
+    old: "if self._fraction or self._states"
+    new: "if not self._fraction or self._states"
+  - name: speed-limit-brake-slope-sign
     policy: low-speed
     file: supervisor/core/gating/longitudinal.py
-    old: "motion.slowest_mps < limit_mps - 1 or"
-    new: "motion.slowest_mps < limit_mps + 1 or"
-  - name: throttle-during-stability-control
-    policy: test-track
-    file: supervisor/core/gating/interlocks.py
-    old: "    if vehicle.loses_grip(now):\n        return \"stability_control\", \"no throttle while ABS or stability control acts\"\n"
-    new: ""
-  - name: disengage-in-stop-is-silent
+    old: "free_mps2 = unpowered_mps2(beliefs)"
+    new: "free_mps2 = -unpowered_mps2(beliefs)"
+  - name: denied-shift-not-awaited-in-gear
+    policy: low-speed
+    file: supervisor/core/gating/gate.py
+    old: "is_slow and vehicle.gear_sign(now) and"
+    new: "is_slow and not vehicle.gear_sign(now) and"
+  - name: emergency-braking-outlives-resume
+    file: statecharts/braking.yaml
+    old: "to: ordinary, when: not (system.stopping or system.holding)}"
+    new: "to: ordinary, when: not system.active}"
+  - name: throttle-fault-left-out
     file: statecharts/system.yaml
-    old: "id: disengage_audibly\n    rule: REA-2\n    from: [engaging, engaged, stopping, holding]"
-    new: "id: disengage_audibly\n    rule: REA-2\n    from: [engaging, engaged, holding]"
-  - name: astray-wheel-is-no-fault
-    policy: test-track
-    file: statecharts/system.yaml
-    old: "lasting_fault or unexplained_disable or wheel_not_following"
-    new: "lasting_fault or unexplained_disable"
-  - name: ulc-gets-no-time-to-resume
-    policy: ulc
-    file: supervisor/core/deciding/inputs.py
-    old: "enabled |= self._beliefs.now - states.entered_at[\"authority\"]"
-    new: "enabled |= self._beliefs.now - states.entered_at[name]"
-  - name: throttle-count-sent-as-ignore
-    policy: watchdog
+    old: "steering.faulted or brake.faulted or throttle.faulted or vehicle_fault"
+    new: "steering.faulted or brake.faulted or vehicle_fault"
+  - name: released-steering-not-spare
+    policy: steering-only
+    file: statecharts/chime.yaml
+    old: "steering_is_spare: released or system.brake_only"
+    new: "steering_is_spare: released and system.brake_only"
+  - name: steering-ignore-for-clear
     file: supervisor/core/sending/module_frames.py
-    old: "ThrottleCommand(value, unit, flags.enable, flags.clear, count=flags.counter)"
-    new: "ThrottleCommand(value, unit, flags.enable, flags.clear, flags.counter)"
-  - name: no-frames-while-released
+    old: "clear=flags.clear,"
+    new: "ignore=flags.clear,"
+  - name: steering-enabled-for-alert
+    file: supervisor/core/sending/module_frames.py
+    old: "enable=flags.enable,"
+    new: "enable=flags.enable or alert,"
+  - name: every-policy-counts
+    file: supervisor/core/deciding/states.py
+    old: "\"counts\": policy.watchdog.count,"
+    new: "\"counts\": bool(policy.watchdog),"
+  - name: one-missing-report-loses-kit
     policy: watchdog
-    file: supervisor/core/sending/stream.py
-    old: "            if may_send:\n"
-    new: "            if may_send and (self._states.active or self.release_is_due):\n"
-  - name: count-zero-while-disabled
-    policy: watchdog
-    file: supervisor/core/sending/stream.py
-    old: "neutral, module.counter))"
-    new: "neutral, module.counter if enable else 0))"
-  - name: exit-as-soon-as-released
-    policy: watchdog
-    file: supervisor/core/supervisor.py
-    old: "if not states.shutting_down or self._broken:"
-    new: "if not (states.shutting_down and states.active) or self._broken:"
-  - name: short-silence-counts-as-low
-    file: statecharts/gateway.yaml
-    old: "low: all_low and not (any_high or client_lost)"
-    new: "low: all_low or not (any_high or client_lost)"
-  - name: stuck-count-never-noticed
+    file: supervisor/core/deciding/inputs.py
+    old: "is_heard = not vehicle.missing_reports(now) or ("
+    new: "is_heard = not vehicle.missing_reports(now) and ("
+  - name: stuck-count-obeyed
     file: supervisor/runtime/gateway/enables.py
-    old: "        if has_changed:\n            self._changed_at = now\n"
-    new: ""
-  - name: own-override-not-shown
-    file: supervisor/runtime/gateway/reports.py
-    old: "write(data, by_driver or self.shows_override)"
-    new: "write(data, by_driver)"
+    old: "elif is_new:"
+    new: "elif request.enable:"
+  - name: steered-stop-never-shows-override
+    file: statecharts/gateway.yaml
+    old: "to: taken_over, when: not may_steer}"
+    new: "to: taken_over, when: not core_stopping}"
+  - name: every-clear-starts-a-run
+    file: supervisor/runtime/gateway/clears.py
+    old: "> RUN_GAP_S and not is_late"
+    new: "> RUN_GAP_S or not is_late"
