@@ -33,7 +33,7 @@ class Drives(Approaches):
         yield from self.pulling(1.0, angle_deg)
         yield Wait(seconds=0.7)
         yield from self.pulling(1.0, angle_deg, rate_radps=0.01)
-        yield Wait(seconds=0.4)
+        yield Wait(seconds=0.8)
 
     @Play(speeds=(0.3, 0.6), slopes=(0.0, -0.4), suits=has_pedals)
     def brake_hard(self) -> Actions:

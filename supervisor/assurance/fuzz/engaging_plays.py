@@ -1,7 +1,7 @@
 """Finely timed plays around engaging: old overrides, modules that do not confirm, and resuming."""
 
 from ...sim.faults import MODULES
-from .actions import Bus, Car, Problem, Request, Wait, WaitFor
+from .actions import Action, Bus, Car, Problem, Request, Wait, WaitFor
 from .approaches import Approaches
 from .moves import Actions
 from .plays import AT_REST, MOVING, STANDING, Play, has_pedals, steers
@@ -76,6 +76,21 @@ class EngagingPlays(Approaches):
         yield from self.draw.pick(self.sane_client, self.sane_client, self.client)()
         yield Request(name="engage")
         yield Wait(seconds=self.draw.pick(0.1, self.policy.timing.engage_deadline_s + 0.1))
+
+    @Play(times=3, speeds=(0.3, 0.6), slopes=(0.0,), suits=has_pedals)
+    def stop_again(self) -> Actions:
+        """Nothing of one kind of stop may outlive a resume."""
+        causes: list[Action] = [
+            Request(name="emergency_stop"),
+            Car(line="flag-only gear"),
+            Problem(name="audit_lost"),
+        ]
+        yield from self.stopped_by(self.draw.deal("first stops", causes), braking=True)
+        yield Wait(seconds=0.15)
+        yield from self.engaged()
+        yield from self.pulling(0.0)
+        yield Request(name="stop")
+        yield Wait(seconds=0.1)
 
     @Play(aims=("system.fall_back_to_stop",), speeds=STANDING, suits=has_pedals)
     def fail_to_resume(self) -> Actions:

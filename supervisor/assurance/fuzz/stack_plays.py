@@ -4,7 +4,8 @@ from functools import partial
 
 from ...policy import Shift, TurnSignal
 from ...protocol import Gear, Side
-from .actions import Action, Car, Mend, Problem, Request, Topics, Wait
+from .actions import Action, Car, Mend, Problem, Request, Topics, Wait, WaitFor
+from .approaches import SLOW_MPS
 from .events import Events
 from .moves import Actions
 from .plays import AT_REST, MOVING, STANDING, Play, fits_a_stack
@@ -94,12 +95,15 @@ class StackPlays(Events):
         yield from self.submit(turn_signal=TurnSignal(side=Side.NONE))
         yield Wait(seconds=0.3)
 
-    @StackPlay(times=2, speeds=MOVING)
+    @StackPlay(times=3, speeds=(0.03, 0.3, 0.6), slopes=(0.0,))
     def steer_a_forced_stop(self) -> Actions:
         yield from self.engaged()
         yield Problem(name="audit_lost")
         yield Wait(seconds=0.2)
         yield from self.sane_client()
+        if self.scene.speed_mps < SLOW_MPS:
+            yield WaitFor(chart="system", state="holding", seconds=2.0)
+            yield Wait(seconds=1.0)
 
     @StackPlay(times=3)
     def learn_of_an_event(self) -> Actions:

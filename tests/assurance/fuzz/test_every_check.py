@@ -381,6 +381,10 @@ CASES = {
         ),
         [Submit(shift=Shift(gear="reverse"))],
     ),
+    "frames_ended": (
+        lambda: overriding(tick=lambda self, now: Supervisor.tick(self, now) * (now < 1)),
+        [DISENGAGE, Car(line="silence gear"), LATER],
+    ),
     "wheel_too_fast": (
         lambda: overriding(
             submit=lambda self, command, now: replace(

@@ -236,6 +236,13 @@ def test_a_fault_must_not_end_the_ulcs_braking(monkeypatch):
     assert Session(scenario).replay().check == "braking_cut_short"
 
 
+def test_the_envelope_must_close_ahead_of_a_car_that_speeds_up(monkeypatch):
+    scenario = driving(Client(steer=Steer(angle_rad=1.5), throttle=Throttle(fraction=1)), LATER, LATER)
+    assert Session(scenario).replay() is None
+    monkeypatch.setattr("dbw_supervisor.core.sending.steering.WHEEL_LAG_S", 0.0)
+    assert Session(scenario).replay().check == "envelope_closes_late"
+
+
 def test_a_rule_that_raises_is_a_finding():
     assert Session(driving(), Program(rules=[lambda *_: 1 / 0])).replay().check == "rule_failed"
 

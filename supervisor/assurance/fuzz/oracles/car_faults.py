@@ -32,7 +32,7 @@ class CarFaults(Oracle):
 
     @property
     def _drives(self) -> bool:
-        return self.scene.mode == "engaged" and self.scene.is_direct
+        return self.scene.mode == "engaged" and "brake" in self.scene.modules
 
     @never("CAR-3", for_s=OUTPUT_SHOWS_AFTER_S, despite=("stuck_throttle",))
     def stuck_throttle_ignored(self) -> str | None:

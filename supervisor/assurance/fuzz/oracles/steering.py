@@ -17,7 +17,7 @@ STEERS_DESPITE = (
 STOPPING_WITH_THE_WHEEL = ("audit_lost", "cabin:", "heartbeat:", "shutdown")
 # Room for rounding, and for an estimate of the speed that is not the truth.
 ANGLE_MARGIN_DEG, ANGLE_MARGIN_SHARE, SPEED_MARGIN_MPS = 2.0, 0.1, 0.4
-LOOKS_AHEAD_S = 1.0
+LEAST_AHEAD_S, LOOKS_AHEAD_S = 0.1, 1.0
 LATERAL_MARGIN_SHARE, LATERAL_MARGIN_MPS2 = 0.15, 0.1
 # A slower command moves less than the wire's 0.1 deg in most frames.
 SLOWEST_VISIBLE_DEGPS = 10.0
@@ -104,6 +104,21 @@ class Steering(Oracle):
         is_inside = abs(self._told_deg) < self.scene.units.max_angle_deg(self._highest_speed_mps())
         if is_inside and self._client_steers():
             return f"it is told {abs(self._step_deg) / SAMPLE_S:.0f} deg/s, not {self.client.rate_degps:.0f}"
+        return None
+
+    @never("LIM-1", for_s=0.5)
+    def envelope_closes_late(self) -> str | None:
+        """The wheel lags, so it must be told less than the present speed allows in a car that speeds up."""
+        scene, accel_mps2 = self.scene, -self.scene.decel_mps2
+        if accel_mps2 < 1.0 or self._told_deg is None or scene.mode != "engaged":
+            return None
+        speeds_mps = (
+            scene.speed_mps + accel_mps2 * LEAST_AHEAD_S,
+            max(scene.speed_mps - SPEED_MARGIN_MPS, 0.0),
+        )
+        ahead_deg, behind_deg = map(scene.units.max_angle_deg, speeds_mps)
+        if ahead_deg + 0.1 < abs(self._told_deg) < behind_deg:
+            return f"the wheel is told {self._told_deg:.1f} deg, and the limit is about to be {ahead_deg:.1f}"
         return None
 
     @never("ENG-5", for_s=0.1, despite=("unwilling:",))

@@ -3,12 +3,14 @@
 import math
 
 from ....core import Transition
-from ..troubles import HARMLESS, NEVER, PULLING
+from ..troubles import HARMLESS, IN_PLAIN_VIEW, NEVER, PULLING
 from .oracle import Oracle, never
 from .scene import ACTIVE, Scene
 
 # No stop for these gives up a module, which would trip an armed watchdog.
 SPARING = ("watchdog", "audit_lost", "heartbeat:", "shutdown", "cabin:", "rolling_back")
+# A module may be left to time out, for the chime.
+LONGEST_PAUSE_S = 0.22
 
 
 class Watchdog(Oracle):
@@ -32,3 +34,13 @@ class Watchdog(Oracle):
         if is_early and self.troubles.none_but(("armed_by_mistake",), math.inf):
             return "the kit's watchdog is armed, and nobody has engaged"
         return None
+
+    @never("STR-5", for_s=0.0, despite=(*IN_PLAIN_VIEW, "silent:"))
+    def frames_ended(self) -> str | None:
+        """An armed kit trips without them, and one report that is missing is no kit that has gone."""
+        scene, silence_s = self.scene, self.scene.now - (self.car.steering.commanded_at or math.inf)
+        if silence_s < LONGEST_PAUSE_S or self.policy.axes.steering != "direct":
+            return None
+        lost = [part for part in scene.needed_reports if self.troubles.any_of((f"silent:{part}",), math.inf)]
+        is_there = len(lost) <= 1 and self.troubles.none_but((*IN_PLAIN_VIEW, "silent:"), math.inf)
+        return f"the steering has had no command for {silence_s:.2f} s" if is_there else None
