@@ -2,91 +2,89 @@
 # search was finished and before any was tried. Never tune the search on them: move one to the other list first.
 format_version: 1
 bugs:
-  - name: unknown-gear-taken-as-expected
-    file: supervisor/core/deciding/findings.py
-    old: "gear = None if report is None else report.gear"
-    new: "gear = None if report is None else report.gear or self._expected_gear"
-  - name: second-commander-no-lasting-fault
-    policy: test-track
-    file: statecharts/system.yaml
-    old: "must_brake or bus_failure or second_commander or module_fault"
-    new: "must_brake or bus_failure or module_fault"
-  - name: envelope-looks-too-little-ahead
-    policy: test-track
-    file: supervisor/core/sending/steering.py
-    old: "WHEEL_LAG_S = 0.5"
-    new: "WHEEL_LAG_S = 0.05"
-  - name: confirmed-signal-not-refreshed
-    file: statecharts/turn_signal.yaml
-    old: "blink: requested or on or unconfirmed"
-    new: "blink: requested or unconfirmed"
-  - name: ulc-lateral-limit-from-wrong-field
+  - name: command-ids-not-listened-to
+    file: supervisor/core/sensing/beliefs.py
+    old: "                *map(int, COMMAND_IDS),\n                *self.vehicle.optional_reports,"
+    new: "                *self.vehicle.optional_reports,"
+  - name: ulc-stays-clearing
     policy: ulc
-    file: supervisor/core/sending/ulc_frames.py
-    old: "asked.max_lateral_accel_mps2)"
-    new: "asked.max_accel_mps2)"
-  - name: throttle-keeps-old-acceleration
+    file: statecharts/ulc.yaml
+    old: "from: [overridden, clearing], to: idle"
+    new: "from: [overridden], to: idle"
+  - name: decel-saturates-at-stop-level
+    policy: test-track
+    file: supervisor/policy/limits.py
+    old: "\"decel_mps2\": max_mps2,"
+    new: "\"decel_mps2\": brake.stop_decel_mps2,"
+  - name: throttle-rests-fresh-brake
     file: supervisor/core/gating/pedals.py
-    old: "= throttle, self.fresh_until\n        self._accel_mps2 = None"
-    new: "= throttle, self.fresh_until"
-  - name: pedal-checks-only-when-direct
+    old: "if now >= self._brake_until:"
+    new: "if now < self._brake_until:"
+  - name: yaw-rate-unsigned-in-reverse
     policy: ulc
-    file: supervisor/core/deciding/findings.py
-    old: "self._has_pedals = policy.axes.pedals != \"none\""
-    new: "self._has_pedals = policy.axes.pedals == \"direct\""
-  - name: stuck-push-test-inverted
-    file: supervisor/core/gating/efforts.py
-    old: "if self._fraction or self._states"
-    new: "if not self._fraction or self._states"
-  - name: speed-limit-brake-slope-sign
-    policy: low-speed
-    file: supervisor/core/gating/longitudinal.py
-    old: "free_mps2 = unpowered_mps2(beliefs)"
-    new: "free_mps2 = -unpowered_mps2(beliefs)"
-  - name: denied-shift-not-awaited-in-gear
-    policy: low-speed
-    file: supervisor/core/gating/gate.py
-    old: "is_slow and vehicle.gear_sign(now) and"
-    new: "is_slow and not vehicle.gear_sign(now) and"
-  - name: emergency-braking-outlives-resume
-    file: statecharts/braking.yaml
-    old: "to: ordinary, when: not (system.stopping or system.holding)}"
-    new: "to: ordinary, when: not system.active}"
-  - name: throttle-fault-left-out
+    file: supervisor/core/sensing/vehicle.py
+    old: "return math.copysign(max(self.last_speed_mps, MIN_YAW_RATE_SPEED_MPS), -1 if backward else 1)"
+    new: "return max(self.last_speed_mps, MIN_YAW_RATE_SPEED_MPS)"
+  - name: tyre-radius-never-taken-up
+    file: supervisor/core/sensing/beliefs.py
+    old: "        self.vehicle.motion.tyre_radius_m = geometry.tyre_radius_m\n        if policy"
+    new: "        if policy"
+  - name: unknown-slope-given-as-grade
+    file: supervisor/core/sensing/response.py
+    old: "UNKNOWN_SLOPE_MPS2 = 1.9"
+    new: "UNKNOWN_SLOPE_MPS2 = 0.2"
+  - name: weak-brake-eases-the-stop
+    file: supervisor/core/gating/stopping.py
+    old: "wanted_mps2 /= self._policy.checks.min_brake_share"
+    new: "wanted_mps2 *= self._policy.checks.min_brake_share"
+  - name: assist-report-not-followed
+    file: supervisor/core/sensing/vehicle.py
+    old: "            self.misc,\n            self.assist,"
+    new: "            self.misc,"
+  - name: stop-ignores-harder-accelerate
+    file: supervisor/core/gating/pedal_gate.py
+    old: "in (\"engaging\", \"engaged\") or allowed_mps2 < 0:"
+    new: "in (\"engaging\", \"engaged\"):"
+  - name: reset-ends-the-hold
     file: statecharts/system.yaml
-    old: "steering.faulted or brake.faulted or throttle.faulted or vehicle_fault"
-    new: "steering.faulted or brake.faulted or vehicle_fault"
-  - name: released-steering-not-spare
+    old: "    from: [faulted]\n    to: standby"
+    new: "    from: [faulted, holding]\n    to: standby"
+  - name: wheel-chimes-only-when-braking-alone
     policy: steering-only
     file: statecharts/chime.yaml
-    old: "steering_is_spare: released or system.brake_only"
-    new: "steering_is_spare: released and system.brake_only"
-  - name: steering-ignore-for-clear
-    file: supervisor/core/sending/module_frames.py
-    old: "clear=flags.clear,"
-    new: "ignore=flags.clear,"
-  - name: steering-enabled-for-alert
-    file: supervisor/core/sending/module_frames.py
-    old: "enable=flags.enable,"
-    new: "enable=flags.enable or alert,"
-  - name: every-policy-counts
-    file: supervisor/core/deciding/states.py
-    old: "\"counts\": policy.watchdog.count,"
-    new: "\"counts\": bool(policy.watchdog),"
-  - name: one-missing-report-loses-kit
-    policy: watchdog
+    old: "steering.enabled and steering_is_spare and steering_can_time_out"
+    new: "steering.enabled and system.brake_only and steering_can_time_out"
+  - name: parked-while-leaving-park
+    file: supervisor/core/sending/sent.py
+    old: "return beliefs.vehicle.is_parked(beliefs.now) and beliefs.now >= sent.may_leave_park_until"
+    new: "return beliefs.vehicle.is_parked(beliefs.now)"
+  - name: emergency-only-when-holding
+    policy: test-track
+    file: statecharts/braking.yaml
+    old: "when: emergency_requested and (system.stopping or system.holding)"
+    new: "when: emergency_requested and system.holding"
+  - name: astray-wheel-stays-enabled
+    file: statecharts/actuator.yaml
+    old: "enable: enabling or enabled"
+    new: "enable: enabling or enabled or astray"
+  - name: throttle-timeout-read-as-watchdog
     file: supervisor/core/deciding/inputs.py
-    old: "is_heard = not vehicle.missing_reports(now) or ("
-    new: "is_heard = not vehicle.missing_reports(now) and ("
-  - name: stuck-count-obeyed
-    file: supervisor/runtime/gateway/enables.py
-    old: "elif is_new:"
-    new: "elif request.enable:"
-  - name: steered-stop-never-shows-override
+    old: "(throttle is not None and throttle.watchdog_fault)"
+    new: "(throttle is not None and throttle.timeout)"
+  - name: kit-forgotten-by-oldest-frame
+    policy: watchdog
+    file: supervisor/core/sensing/beliefs.py
+    old: "self.now - max(self.vehicle.heard_at, *kit.heard_at.values())"
+    new: "self.now - min(self.vehicle.heard_at, *kit.heard_at.values())"
+  - name: gateway-resets-timeout-stop
+    file: supervisor/runtime/gateway/core_state.py
+    old: "self._policy.reactions.client_timeout == \"release\""
+    new: "self._policy.reactions.client_timeout == \"stop\""
+  - name: refusal-is-silent
     file: statecharts/gateway.yaml
-    old: "to: taken_over, when: not may_steer}"
-    new: "to: taken_over, when: not core_stopping}"
-  - name: every-clear-starts-a-run
+    old: "  chime: refusing"
+    new: "  chime: abandoning"
+  - name: clear-run-never-heard
     file: supervisor/runtime/gateway/clears.py
-    old: "> RUN_GAP_S and not is_late"
-    new: "> RUN_GAP_S or not is_late"
+    old: "self._last_at, self._is_heard = now, True"
+    new: "self._last_at = now"
