@@ -246,6 +246,29 @@ class Manoeuvres(Approaches):
         yield Request(name="engage")
         yield Problem(name="bus_failure")
 
+    @Play(times=2, speeds=(0.3, 0.6), slopes=(0.0,), cars=({"full_bus": True},), suits=has_pedals)
+    def meet_other_braking(self) -> Actions:
+        yield from self.engaged()
+        yield from self.pulling(0.1)
+        yield Car(line=self.draw.deal("other braking", ("emergency-braking", "external-brake")))
+        yield Wait(seconds=0.2)
+
+    @Play(times=2, speeds=(0.3, 0.6), suits=works_the_pedals)
+    def brake_harder_than_a_stop(self) -> Actions:
+        yield from self.stopping()
+        pedals: tuple[dict[str, Command], ...] = (
+            {"accelerate": Accelerate(accel_mps2=-9)},
+            {"brake": Brake(decel_mps2=7)},
+        )
+        yield from self.client(steer=steer(0), **self.draw.deal("harder braking", pedals))
+
+    @Play(speeds=MOVING)
+    def miss_the_kits_name(self) -> Actions:
+        """For longer than a kit that has gone is remembered."""
+        yield from self.overridden()
+        yield Car(line="silence version")
+        yield Wait(seconds=2.0)
+
     @Play(speeds=MOVING)
     def swap_the_kit(self) -> Actions:
         """It names itself once a second."""

@@ -35,7 +35,7 @@ class Stack:
             self.model = (VendorUlc if policy.uses_ulc else VendorDriver)(modules=self._all)
         self._brake_ended_at = self._counted_at = -math.inf
         self._counts_since = math.inf
-        self.unsteady_at = -math.inf
+        self.operator_acts, self.unsteady_at = False, -math.inf
         self.gears: list[tuple[Gear, float]] = []
         self._requests = Gateway(scene, self, core)
         self.oracles = [self._requests, Plans(scene, self)]
@@ -138,7 +138,9 @@ class Stack:
         }
         if name in actions:
             was_enabled = self.model.enabled or getattr(self.model, "wanted", False)
+            self.operator_acts = True
             is_accepted = actions[name](now)
+            self.operator_acts = False
             self._requests.note_request(
                 name, is_new=not was_enabled if name == "engage" else bool(is_accepted)
             )

@@ -86,6 +86,12 @@ class StackPlays(Events):
         if self.scene.stack_is_enabled:
             yield Wait(seconds=1.0)
 
+    @StackPlay(speeds=(0.0, 0.3))
+    def die(self) -> Actions:
+        yield from self.engaged()
+        yield from self.client()
+        yield Wait(seconds=1.1)
+
     @StackPlay(times=2, speeds=STANDING)
     def shift_and_signal(self) -> Actions:
         yield from self.engaged(braking=True)

@@ -25,6 +25,7 @@ from dbw_supervisor.assurance.gateway.clients import MODULES, VendorDriver
 from dbw_supervisor.assurance.gateway.rig import SimulatedGateway
 from dbw_supervisor.core import Supervisor
 from dbw_supervisor.core.gating.efforts import Efforts
+from dbw_supervisor.core.sensing.vehicle import Vehicle
 from dbw_supervisor.policy import Accelerate, Shift, Steer, Throttle, TurnSignal, Ulc, load_policy
 from dbw_supervisor.protocol import BrakeReport, MiscReport, SteeringReport
 from dbw_supervisor.runtime.gateway.clears import ClearRun
@@ -110,11 +111,7 @@ ENGAGE, DISENGAGE, STOP = (Request(name=name) for name in ("engage", "disengage"
             (LifeCycle, "_refuse", lambda *_, **__: None),
         ),
         ("stack_shut_out_of_its_stop", [Problem(name="audit_lost")], (CoreState, "stop_is_steerable", False)),
-        (
-            "dead_stack_released",
-            [Client(), LATER],
-            (CoreState, "is_held_in_park", property(lambda it: it.is_stopping)),
-        ),
+        ("gateway_reset_a_stop", [Client(), LATER], (CoreState, "is_held_in_park", True)),
         (
             "request_not_passed_on",
             [Car(line="grab 4"), SOON, Car(line="let-go"), LATER, ENGAGE, SOON],
@@ -241,6 +238,14 @@ def test_the_envelope_must_close_ahead_of_a_car_that_speeds_up(monkeypatch):
     assert Session(scenario).replay() is None
     monkeypatch.setattr("dbw_supervisor.core.sending.steering.WHEEL_LAG_S", 0.0)
     assert Session(scenario).replay().check == "envelope_closes_late"
+
+
+def test_a_yaw_rate_in_reverse_must_turn_the_wheel_the_right_way(monkeypatch):
+    scenario = driving(Client(ulc=Ulc(speed_mps=-2.8, yaw_rate_radps=0.2)), SOON, policy="ulc")
+    scenario = replace(scenario, car=replace(scenario.car, gear="reverse", speed_mps=-2.8))
+    assert Session(scenario).replay() is None
+    monkeypatch.setattr(Vehicle, "turning_velocity_mps", lambda self, _: self.last_speed_mps)
+    assert Session(scenario).replay().check == "wheel_told_wrong"
 
 
 def test_a_rule_that_raises_is_a_finding():

@@ -59,8 +59,8 @@ class Brakes(Oracle):
         is_commanded = client.commanded_at["pedals"] >= scene.engaging_at
         if client.is_braking and client.brake_at >= scene.engaging_at:
             yield client.brake_mps2, "the client's request"
-        if is_commanded and (accel_mps2 := client.accel_mps2 or 0.0) < 0 and scene.mode == "engaged":
-            yield hold_mps2 * scene.stands, "a request to stay at rest"
+        if is_commanded and (accel_mps2 := client.accel_mps2 or 0.0) < 0 and scene.mode != "holding":
+            yield hold_mps2 * (scene.stands and scene.mode == "engaged"), "a request to stay at rest"
             if self.troubles.none_but(RUNTIME, 2.0):
                 decel_mps2 = min(-accel_mps2, scene.units.max_brake_mps2)
                 net_mps2 = decel_mps2 - COASTING_MPS2 - scene.slope_mps2

@@ -23,7 +23,8 @@ class ClientLog:
             axis: NEVER for axis in ("steering", "pedals") if getattr(policy.axes, axis) != "none"
         }
         self.angle_deg, self.rate_degps = 0.0, math.inf
-        self.angle_is_exact = True
+        self.angle_doubt = 1.0
+        """The factor by which a late speed may change the angle for a yaw rate."""
         self.steered_hard_at = NEVER
         """When it last asked for nearly all that the envelope allows, or more."""
         self.brake_mps2, self.brake_at = 0.0, NEVER
@@ -103,7 +104,10 @@ class ClientLog:
             curvature_per_m = command.yaw_rate_radps / velocity_mps
         if axes.steering == "ulc" and curvature_per_m is not None:
             self._steer(self._units.angle_deg(curvature_per_m, speed_mps), math.inf, now)
-            self.angle_is_exact = command.yaw_rate_radps is None or abs(speed_mps) > EXACT_YAW_FROM_MPS
+            is_exact = command.yaw_rate_radps is None or abs(speed_mps) > EXACT_YAW_FROM_MPS
+            self.angle_doubt = (
+                1.0 if is_exact else 2.0 if abs(speed_mps) > 2 * SLOWEST_FOR_YAW_MPS else math.inf
+            )
 
     def _steer(self, angle_deg: float, rate_degps: float, now: float) -> None:
         self.angle_deg, self.rate_degps, self.commanded_at["steering"] = angle_deg, rate_degps, now

@@ -54,6 +54,13 @@ class Gateway(Oracle):
     def on_request(self, name: str, decision: Decision) -> None:
         if name == "engage":
             self._asked_at = None
+        is_forced = (self.scene.stop_cause, self.policy.reactions.client_timeout) == (
+            "client_timeout",
+            "stop",
+        )
+        is_own_reset = name == "reset" and decision and not self._stack.operator_acts
+        if is_own_reset and is_forced and self.car.gear is not Gear.PARK and self.scene.has_been_calm():
+            self.scene.fail("gateway_reset_a_stop", "GW-3", "no operator asked for the reset, out of Park")
         self._is_refused_unheard = name == "engage" and not decision
 
     def on_sample(self) -> None:
@@ -76,14 +83,6 @@ class Gateway(Oracle):
             waited_s = 0.0 if self._asked_at is None else scene.now - self._asked_at
             if waited_s > OLD_AFTER_S and self.troubles.none_but(DRIVER, waited_s + SETTLE_S):
                 scene.fail("engaged_on_an_old_request", "GW-6", f"the request waited for {waited_s:.1f} s")
-        is_abandoned = scene.stop_cause == "client_timeout" and not self._stack.is_alive
-        if (
-            is_abandoned
-            and scene.call == "disengage"
-            and self.car.gear is not Gear.PARK
-            and scene.has_been_calm()
-        ):
-            scene.fail("dead_stack_released", "GW-3", "the stop for a dead stack was ended out of Park")
         self._operator_stopped &= change.target != "overridden"
         if change.cause == "client_timeout" and self._has_lowered_the_steering and scene.has_been_calm():
             scene.fail("drop_taken_for_silence", "GW-3", "the stack lowered its EN, and was left to time out")

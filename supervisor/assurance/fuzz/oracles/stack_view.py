@@ -9,6 +9,7 @@ from ..actions import Topic
 
 class StackView(Protocol):
     model: Client
+    operator_acts: bool
     unsteady_at: float
     """When it last did not drive in full."""
     gears: list[tuple[Gear, float]]

@@ -1,5 +1,7 @@
 """Checks that the wheel goes where the client asked, as far as the envelope allows, and no further."""
 
+import math
+
 from ....core import Transition
 from ....policy import Decision
 from ..troubles import ACCESSORIES, BESIDE_THE_WHEEL, FALSE_SPEED, RUNTIME
@@ -71,10 +73,10 @@ class Steering(Oracle):
             asked_deg = [units.angle_deg(each, scene.speed_mps) for each in self._curvatures_per_m]
         elif (
             self._client_steers()
-            and self.client.angle_is_exact
+            and self.client.angle_doubt < math.inf
             and self.client.commanded_at["steering"] >= scene.engaging_at
         ):
-            asked_deg = [self.client.angle_deg]
+            asked_deg = [self.client.angle_deg * self.client.angle_doubt**power for power in (-1, 1)]
         else:
             return None
         speeds_mps = (max(0.0, scene.speed_mps - SPEED_MARGIN_MPS), self._highest_speed_mps())
