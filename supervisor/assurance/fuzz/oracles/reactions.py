@@ -98,7 +98,9 @@ class Reactions(Oracle):
         is_wanted = self.troubles.any_of(("shutdown", *DRIVER)) or cause == "driver_parked" or has_shifted
         if scene.is_parked and is_wanted and not is_leaving_park:
             return
-        if scene.stands and self.troubles.none_but(BESIDE_THE_BRAKE + HANDS):
+        # The ULC's flag names no axis, so beside another trouble a hand may pass for a foot.
+        must_stay = self.troubles.none_but(BESIDE_THE_BRAKE + HANDS * scene.is_direct)
+        if scene.stands and (must_stay or self.troubles.none_but(HANDS)):
             scene.fail("brake_taken_off_at_rest", "REA-7", what)
         is_pulled = scene.stop_cause == "runaway" and scene.is_direct and not self.policy.watchdog.count
         if is_pulled and cause in DRIVERS_CAUSES and scene.has_been_calm((*HANDS, *PULLING)):
