@@ -37,9 +37,10 @@ lint: $(VENV)/.has-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Tracing makes the `road` tests very slow. If only one of them takes a branch, mark it `covering`.
 coverage: $(VENV)/.has-dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4 -m "not reference" $(TRUSTED:%=tests/%) $(TRUSTED:%=--cov=supervisor/%) \
-		--cov-branch --cov-report=term-missing:skip-covered --cov-fail-under=100
+	$(BIN)/pytest -q -n auto --maxprocesses 4 -m "not reference and (covering or not road)" $(TRUSTED:%=tests/%) \
+		$(TRUSTED:%=--cov=supervisor/%) --cov-branch --cov-report=term-missing:skip-covered --cov-fail-under=100
 
 # Needs spin and a C compiler.
 test-spin: $(VENV)/.has-dev

@@ -41,6 +41,7 @@ def test_under_the_ulc_a_runaway_is_braked_as_hard_as_the_ulc_can(model):
 
 
 @rule("CAR-3")
+@pytest.mark.covering
 def test_a_runaway_is_caught_without_the_accelerometer_and_a_steep_descent_is_none():
     road = Road.driving(speed_mps=3, grade=-0.2, missing_reports="acceleration")
     road.run(4, road.throttles(0))
@@ -88,6 +89,7 @@ def test_a_hand_on_the_wheel_does_not_end_the_braking_against_a_runaway():
 
 
 @rule("CAR-3")
+@pytest.mark.covering
 def test_a_throttle_that_does_not_open_is_a_fault_and_starts_no_braking():
     road = Road.driving(speed_mps=20)
     road.car.faults.stuck_throttle(0)
@@ -102,6 +104,7 @@ def test_a_throttle_that_does_not_open_is_a_fault_and_starts_no_braking():
     [("default", "aviator"), ("test-track", "mkz"), ("watchdog", "aviator"), ("ulc", "mkz")],
 )
 @pytest.mark.parametrize(("fault", "value"), [("weak_brake", 0), ("brake_fade", 0.1), ("stuck_brake", 0)])
+@pytest.mark.covering
 def test_a_brake_that_does_nothing_is_heard_under_every_policy(policy, model, fault, value):
     road = Road.driving(policy, model)
     getattr(road.car.faults, fault)(value)
@@ -220,6 +223,7 @@ def test_pulling_away_uphill_is_no_roll_back(model, strength):
 
 
 @rule("CAR-5")
+@pytest.mark.covering
 def test_too_little_throttle_uphill_may_roll_back_further_but_is_stopped_too():
     road = Road.held(grade=0.15)
     road.assert_held(sends(STRAIGHT, Brake(decel_mps2=0), Throttle(fraction=0.03)))
@@ -246,6 +250,7 @@ def test_a_car_at_rest_does_not_pull_away_with_its_cabin_open(policy, model, wha
 
 @rule("CAR-8")
 @pytest.mark.parametrize("policy", ["default", "ulc"])
+@pytest.mark.covering
 def test_it_says_why_and_pulls_away_once_the_cabin_is_secured(policy):
     road = Road.held(policy)
     road.car.driver.unbuckle()
@@ -269,6 +274,7 @@ def test_a_moving_car_is_stopped_when_its_cabin_opens(policy, model, what):
 
 
 @rule("CAR-8")
+@pytest.mark.covering
 def test_the_policy_chooses_what_counts_and_what_follows():
     lenient = Road.driving(changed(engage={"require_driver_belt": False}))
     releasing = Road.driving(changed(reactions={"cabin_open": "release"}))
@@ -300,6 +306,7 @@ def test_one_wrong_report_of_a_door_or_the_gear_stops_nothing(report, signal, va
     ],
     ids=["neutral", "unknown gear", "unknown torque"],
 )
+@pytest.mark.covering
 def test_a_gear_that_changes_by_itself_and_an_unknown_torque_are_faults(policy, fault, words):
     road = Road.engaged(policy, speed_mps=10)
     fault(road.car.faults)
@@ -312,6 +319,7 @@ def test_a_gear_that_changes_by_itself_and_an_unknown_torque_are_faults(policy, 
 @rule("CAR-7")
 @with_pedals
 @pytest.mark.parametrize("fault", ["external_brake", "emergency_braking"])
+@pytest.mark.covering
 def test_braking_from_outside_ends_the_driving(policy, model, fault):
     road = Road.driving(policy, model)
     getattr(road.car.faults, fault)()
@@ -325,6 +333,7 @@ def test_braking_from_outside_ends_the_driving(policy, model, fault):
 @rule("CAR-7")
 @pytest.mark.parametrize("policy", ["default", "ulc"])
 @pytest.mark.parametrize("fault", ["abs_active", "stability_control"])
+@pytest.mark.covering
 def test_no_throttle_while_abs_or_stability_control_acts(policy, fault):
     road = Road.driving(policy)
     getattr(road.car.faults, fault)()
@@ -378,6 +387,7 @@ def test_a_frozen_accelerometer_counts_as_missing():
 
 
 @rule("CAR-8", "REA-2")
+@pytest.mark.covering
 def test_the_client_cannot_release_a_car_in_gear_whose_driver_may_have_left():
     road = Road.held()
     road.car.driver.unbuckle()

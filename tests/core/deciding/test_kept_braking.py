@@ -60,6 +60,7 @@ def test_the_harder_of_the_last_frame_and_the_last_command_goes_on(before, lates
 
 @rule("REA-7")
 @pytest.mark.parametrize("policy", ["ulc", "watchdog"])
+@pytest.mark.covering
 def test_so_it_does_under_the_ulc_and_with_the_counter_on(policy):
     road = Road.driving(policy)
     road.run(1, road.brakes(3))
@@ -96,6 +97,7 @@ def test_light_braking_goes_on_as_light_until_someone_asks_for_more():
 @rule("REA-11")
 @pytest.mark.parametrize(("policy", "model"), [("default", "mkz"), ("test-track", "aviator"), ("ulc", "mkz")])
 @pytest.mark.parametrize("cause", BY_HAND)
+@pytest.mark.covering
 def test_a_held_car_keeps_its_brake_alone_when_the_driver_acts_by_hand(policy, model, cause):
     road = Road.held(policy, model)
     BY_HAND[cause](road.car.driver)

@@ -89,6 +89,7 @@ def test_disengaging_at_rest_chimes_only_on_request(chime):
 
 @rule("REA-8")
 @pytest.mark.parametrize(("firmware", "reasons"), [(WITH_ALERT, []), ("2.3.0", ["no_way_to_chime"])])
+@pytest.mark.covering
 def test_the_chime_can_be_asked_for_while_the_driver_drives_where_the_kit_allows(firmware, reasons):
     bench = Bench.ready(steering_firmware=firmware)
     assert codes(bench.core.chime(bench.now)) == reasons
@@ -97,6 +98,7 @@ def test_the_chime_can_be_asked_for_while_the_driver_drives_where_the_kit_allows
 
 
 @rule("REA-3")
+@pytest.mark.covering
 def test_the_log_names_an_operator_who_asks():
     road = Road.driving()
     road.core.stop(road.now, by="operator")
@@ -115,6 +117,7 @@ def test_the_log_names_an_operator_who_asks():
     [("default", "aviator"), ("test-track", "mkz"), ("watchdog", "aviator"), ("ulc", "mkz")],
 )
 @pytest.mark.parametrize("already_stopping", [False, True])
+@pytest.mark.covering
 def test_an_emergency_stop_is_harder_and_is_not_the_clients_to_end(policy, model, already_stopping):
     road = Road.driving(policy, model, speed_mps=25)
     if already_stopping:
@@ -165,6 +168,7 @@ def test_a_missing_heartbeat_blocks_engaging_and_stops_the_car():
 
 
 @rule("REA-12")
+@pytest.mark.covering
 def test_a_late_heartbeat_does_not_hide_that_it_was_late():
     road = engaged_with_a_heartbeat()
     road.core.heartbeat("remote", road.now)
@@ -174,6 +178,7 @@ def test_a_late_heartbeat_does_not_hide_that_it_was_late():
 
 
 @rule("REA-12")
+@pytest.mark.covering
 def test_a_heartbeat_that_nothing_would_act_on_is_refused():
     with pytest.raises(ValueError, match="the policy names no heartbeat 'remot'; it names remote"):
         Supervisor(REMOTE).heartbeat("remot", 0)

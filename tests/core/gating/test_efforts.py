@@ -122,6 +122,7 @@ def test_the_envelope_closes_ahead_of_a_car_that_pulls_away_at_full_lock():
 
 @rule("LIM-5")
 @both_brakes
+@pytest.mark.covering
 def test_a_brake_that_has_all_but_decayed_does_not_keep_the_throttle_shut(model):
     road = Road.driving(model=model)
     road.run(2, sends(STRAIGHT, Brake(decel_mps2=1e-60), Throttle(fraction=0.3)))
@@ -187,6 +188,7 @@ def test_accelerate_pulls_away_in_its_gear_and_a_negative_value_stops_and_holds(
 
 
 @rule("LIM-12", "CAR-6")
+@pytest.mark.covering
 def test_accelerate_stays_inside_the_envelope():
     road = Road.driving(speed_mps=5)
     decision = road.submit(Accelerate(accel_mps2=5))
@@ -208,6 +210,7 @@ def test_a_stop_keeps_the_clients_harder_deceleration_and_takes_no_acceleration(
 
 
 @rule("LIM-12", "LIM-10")
+@pytest.mark.covering
 def test_a_rule_can_lower_or_deny_an_acceleration_but_never_sees_a_deceleration():
     def answer(text):
         return lambda command, vehicle: text if isinstance(command, Accelerate) else None

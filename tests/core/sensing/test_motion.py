@@ -41,6 +41,7 @@ def test_a_speed_that_freezes_is_found_once_the_car_has_left_it_behind(policy, m
 
 
 @rule("CAR-1", "CAR-5")
+@pytest.mark.covering
 def test_a_speed_that_reads_too_high_starts_no_braking():
     road = Road.driving(speed_mps=20)
     road.car.faults.wrong_value("steering", "speed_mps", 60)
@@ -64,6 +65,7 @@ def test_wheel_spin_is_no_fault(policy, model, axle):
 
 @rule("CAR-1", "CAR-3")
 @pytest.mark.parametrize(("false_mps", "mode"), [(26, "engaged"), (0, "faulted"), (45, "faulted")])
+@pytest.mark.covering
 def test_a_jump_of_the_only_speed_is_no_acceleration_and_a_large_one_is_a_fault(false_mps, mode):
     road = Road.driving(speed_mps=20, full_bus=False)
     road.car.faults.wrong_value("steering", "speed_mps", false_mps)
@@ -123,6 +125,7 @@ def test_a_noisy_speed_does_not_keep_a_stop_from_becoming_a_hold(full_bus):
 
 
 @rule("CAR-2")
+@pytest.mark.covering
 def test_the_brake_systems_flag_keeps_a_wrong_zero_from_counting_as_rest():
     road = Road.held(full_bus=False)
     road.run(3, road.throttles(0.1))
@@ -189,6 +192,7 @@ def test_one_wrong_source_does_not_end_a_standstill_that_two_others_show(false_m
 
 @rule("CAR-2", "CAR-5")
 @pytest.mark.parametrize(("gear", "speed_mps"), [("reverse", -2.8), ("drive", 10)])
+@pytest.mark.covering
 def test_one_speed_of_the_wrong_sign_reverses_nothing(gear, speed_mps):
     road = Road.engaged(gear=gear, speed_mps=speed_mps, full_bus=False, steering_firmware="2.6.0")
     road.car.faults.glitch("steering", "speed_mps", -speed_mps)
@@ -207,6 +211,7 @@ def test_a_frozen_speed_does_not_wind_a_stop_up():
 
 
 @rule("BUS-3")
+@pytest.mark.covering
 def test_a_short_frame_is_no_optional_report():
     road = Road.ready(missing_reports="wheel_speeds")
     for length, is_off in ((7, True), (8, False)):
