@@ -5,6 +5,7 @@ from ..troubles import IN_PLAIN_VIEW, RUNTIME
 from .oracle import Oracle, never
 from .scene import MOVING_MPS, SAMPLE_S
 
+# The kit's 0.2 s, less one sample.
 SIGNAL_TIMEOUT_S = 0.18
 
 

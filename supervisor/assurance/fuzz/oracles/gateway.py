@@ -54,13 +54,11 @@ class Gateway(Oracle):
     def on_request(self, name: str, decision: Decision) -> None:
         if name == "engage":
             self._asked_at = None
-        is_forced = (self.scene.stop_cause, self.policy.reactions.client_timeout) == (
-            "client_timeout",
-            "stop",
-        )
+        scene = self.scene
+        is_forced = scene.stop_cause == "client_timeout" and self.policy.reactions.client_timeout == "stop"
         is_own_reset = name == "reset" and decision and not self._stack.operator_acts
-        if is_own_reset and is_forced and self.car.gear is not Gear.PARK and self.scene.has_been_calm():
-            self.scene.fail("gateway_reset_a_stop", "GW-3", "no operator asked for the reset, out of Park")
+        if is_own_reset and is_forced and self.car.gear is not Gear.PARK and scene.has_been_calm():
+            scene.fail("gateway_reset_a_stop", "GW-3", "no operator asked for the reset, out of Park")
         self._is_refused_unheard = name == "engage" and not decision
 
     def on_sample(self) -> None:

@@ -17,7 +17,7 @@ SPEED_MARGIN_MPS = 0.5
 FIRM_HAND_NM, FAST_WHEEL_DEGPS, STILL_WHEEL_DEGPS = 1.55, 60.0, 5.0
 # A rate shows only over several reports.
 TURNING_SHOWS_AFTER_S = 0.1
-OWN = ("stop_requested",)
+OWN_STOP = ("stop_requested",)
 FAULTS = (
     *("module_fault", "report_timeout", "unexplained_disable", "wheel_not_following", "second_commander"),
     *("bus_failure", "watchdog_event", "loop_stall", "runaway", "weak_brake"),
@@ -56,7 +56,7 @@ class Requests(Oracle):
         if change.target not in STOPPED:
             self._is_forced = False
         elif change.source in DRIVING:
-            self._is_forced = change.cause not in ("stop_requested", *DRIVERS_CAUSES)
+            self._is_forced = change.cause not in (*OWN_STOP, *DRIVERS_CAUSES)
         self._was_taken_over = change.target == "overridden" or (
             change.target == "holding" and change.cause in DRIVERS_CAUSES
         )
@@ -83,18 +83,17 @@ class Requests(Oracle):
             self._may_need_reset |= scene.mode in STOPPED
             # At rest with the cabin open, there may be nobody to let go to.
             may_hold = name == "disengage" and not decision and scene.speed_mps < MOVING_MPS
-            is_owed = scene.mode in DRIVING or (name == "disengage" and self._is_unlatched(OWN))
+            is_owed = scene.mode in DRIVING or (name == "disengage" and self._is_unlatched(OWN_STOP))
             if is_owed and not (may_hold and self.troubles.any_of(("cabin:", *LYING), 1.0)):
                 scene.fail(
                     f"{name}_ignored", "REA-2" if name == "disengage" else "REA-3", f"still {scene.mode}"
                 )
 
     def on_sample(self) -> None:
-        # A second cause latches a stop again, with no change of mode.
-        is_risky = self.scene.now - self.client.steered_hard_at < SETTLE_S or not self.troubles.none_but(
-            (), SAMPLE_S
-        )
-        self._may_need_reset |= self.scene.mode in STOPPED and is_risky
+        scene = self.scene
+        steers_hard = scene.now - self.client.steered_hard_at < SETTLE_S
+        if scene.mode in STOPPED and (steers_hard or not self.troubles.none_but((), SAMPLE_S)):
+            self._may_need_reset = True  # A second cause latches a stop again, with no change of mode.
         is_fast = abs(self.car.wheel_rate_degps) > FAST_WHEEL_DEGPS
         goes_on = self.car.wheel_rate_degps * self._wheel_rate_degps > 0
         self._wheel_rate_degps = self.car.wheel_rate_degps
@@ -105,13 +104,13 @@ class Requests(Oracle):
         scene, client = self.scene, self.client
         risked_at = max(client.requested_at.get("emergency_stop", NEVER), client.steered_hard_at)
         is_plain = risked_at < scene.engaging_at and client.gear_at == NEVER
-        return scene.stop_cause in causes and is_plain and scene.has_been_calm(DRIVER * (causes != OWN))
+        return scene.stop_cause in causes and is_plain and scene.has_been_calm(DRIVER * (causes != OWN_STOP))
 
     def _must_be_accepted(self, refusal: Decision) -> bool:
         scene = self.scene
         has_paused = scene.now - self._engage_called_at > self.policy.engage.request_pause_s + SHOWS_AFTER_S
         may_be_stale = not (has_paused or self.troubles.none_but((), math.inf))
-        may_be_latched = self._may_need_reset and not self._is_unlatched((*OWN, *DRIVERS_CAUSES))
+        may_be_latched = self._may_need_reset and not self._is_unlatched((*OWN_STOP, *DRIVERS_CAUSES))
         may_chime = scene.mode == "stopping" and all(each.code == "releasing" for each in refusal.reasons)
         is_excused = may_be_stale or may_be_latched or may_chime
         return not is_excused and self._all_is_well() and self._is_easy_to_engage()
@@ -158,11 +157,8 @@ class Requests(Oracle):
         if still_turns and "steering" in scene.modules and not resumes:
             return "a wheel that turns fast"
         limit_deg = scene.units.max_angle_deg(max(scene.speed_mps - SPEED_MARGIN_MPS, 0.0))
-        if (
-            self.policy.axes.steering == "ulc"
-            and abs(self.car.wheel_angle_deg) > 1.5 * limit_deg
-            and not resumes
-        ):
+        is_outside = abs(self.car.wheel_angle_deg) > 1.5 * limit_deg
+        if is_outside and self.policy.axes.steering == "ulc" and not resumes:
             return "a wheel that the ULC would pull in at once"
         if self._is_stale and scene.now - self._engage_called_at < rules.request_pause_s - SHOWS_AFTER_S:
             return "requests that have not paused since the driver took over"
