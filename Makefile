@@ -52,7 +52,7 @@ test-installed: $(VENV)/.has-dev
 
 # Needs can-utils, and either vcan or the QEMU packages that .ci/run lists.
 test-socketcan: $(VENV)/.has-dev
-	$(BIN)/python -m tests.socketcan.run
+	$(BIN)/python -m tests.socketcan.run $(ARGS)
 
 # Needs cmake, g++, iproute2 and unshare. ROS gets an environment of its own, and no network.
 test-ros: $(ROS_VENV)/.has-ros
