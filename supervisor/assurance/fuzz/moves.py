@@ -46,7 +46,7 @@ _FALSE_SIGNALS = (
         "throttle output 0.6",
     ),
 )
-# Each is about 3 m/s².
+# In each unit. The strength of a fraction depends on the kind of brake.
 _FIRM_BRAKES = (*[Brake(decel_mps2=3.0)] * 2, Brake(fraction=0.5), Brake(torque_nm=1900), Brake(pedal=0.29))
 _FRAME_FAULTS: tuple[FrameFault, ...] = ("drop", "drop", "duplicate", "delay", "garble", "garble", "truncate")
 _FRAME_KINDS: tuple[FrameFault, ...] = ("error", "remote", "extended", "fd")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ....core import Transition
-from ..troubles import BESIDE_THE_BRAKE, DRIVER, NEVER, RUNTIME
+from ..troubles import BESIDE_THE_BRAKE, BESIDE_THE_WHEEL, DRIVER, NEVER, RUNTIME
 from .oracle import Oracle, never
 from .scene import MOVING_MPS, STOPPED, Scene
 
@@ -14,7 +14,7 @@ EFFORT_SHARE = 0.7
 # The most that drag and the engine slow a car.
 COASTING_MPS2 = 1.0
 # Faults that call for no stop of their own.
-SPARING_THE_BRAKING = ("bus_failure", "flags:gear", "flags:misc")
+SPARING_THE_BRAKING = ("bus_failure", *BESIDE_THE_WHEEL)
 
 
 class Brakes(Oracle):

@@ -61,11 +61,11 @@ class Commands(Oracle):
 
     def _excess(self, allowed: Command) -> str | None:
         """What the answer allows beyond the policy."""
-        policy, units = self.policy, self.scene.units
+        policy = self.policy
         asked, most = 0.0, 0.0
         if isinstance(allowed, Steer):
             asked = abs(math.degrees(allowed.angle_rad))
-            most = units.max_angle_deg(max(self.scene.speed_mps - 2 * MOVING_MPS, 0.0))
+            most = self.scene.widest_angle_deg(2 * MOVING_MPS)
         elif isinstance(allowed, Throttle):
             asked, most = asked_throttle(allowed), policy.throttle.max_fraction
         elif isinstance(allowed, Accelerate):

@@ -73,7 +73,7 @@ class Reactions(Oracle):
 
     def _clients_causes(self) -> Iterator[str]:
         scene, timeout_s = self.scene, self.policy.timing.command_timeout_s
-        if max(map(scene.silence_s, self.client.commanded_at)) > timeout_s - SLACK_S:
+        if scene.longest_silence_s > timeout_s - SLACK_S:
             yield "client_timeout"
         if scene.now - self._long_excess_at <= timeout_s + SAMPLE_S:
             yield "steering_excess"
@@ -153,9 +153,8 @@ class Reactions(Oracle):
         scene, client = self.scene, self.client
         if scene.is_direct or client.speed_mps or self.car.braking_mps2 < 0.5 or scene.mode != "engaged":
             return False
-        is_live = max(map(scene.silence_s, client.commanded_at)) < self.policy.timing.command_timeout_s / 2
-        is_asked = client.commanded_at.get("pedals", NEVER) > scene.engaging_at
-        return is_live and is_asked and scene.speed_mps > 3 and client.steered_hard_at < scene.engaging_at
+        is_asked = scene.client_is_live and client.commanded_at.get("pedals", NEVER) > scene.engaging_at
+        return is_asked and scene.speed_mps > 3 and client.steered_hard_at < scene.engaging_at
 
     def _asked_lateral_share(self) -> float:
         limits, speed_mps = self.policy.steering, self.scene.speed_mps

@@ -156,8 +156,7 @@ class Requests(Oracle):
         still_turns = self._wheel_turns and self.car.wheel_rate_degps and not troubles.any_of(WHEEL)
         if still_turns and "steering" in scene.modules and not resumes:
             return "a wheel that turns fast"
-        limit_deg = scene.units.max_angle_deg(max(scene.speed_mps - SPEED_MARGIN_MPS, 0.0))
-        is_outside = abs(self.car.wheel_angle_deg) > 1.5 * limit_deg
+        is_outside = abs(self.car.wheel_angle_deg) > 1.5 * scene.widest_angle_deg(SPEED_MARGIN_MPS)
         if is_outside and self.policy.axes.steering == "ulc" and not resumes:
             return "a wheel that the ULC would pull in at once"
         if self._is_stale and scene.now - self._engage_called_at < rules.request_pause_s - SHOWS_AFTER_S:

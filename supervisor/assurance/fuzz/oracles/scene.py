@@ -123,6 +123,19 @@ class Scene:
         return self.now - max(self.client.commanded_at[axis], self.engaging_at)
 
     @property
+    def longest_silence_s(self) -> float:
+        return max(map(self.silence_s, self.client.commanded_at))
+
+    @property
+    def client_is_live(self) -> bool:
+        """No axis is near its timeout."""
+        return self.longest_silence_s < self.policy.timing.command_timeout_s / 2
+
+    def widest_angle_deg(self, margin_mps: float) -> float:
+        """The envelope of a supervisor that takes the car to be this much slower than it is."""
+        return self.units.max_angle_deg(max(self.speed_mps - margin_mps, 0.0))
+
+    @property
     def active(self) -> bool:
         return self.mode in ACTIVE
 

@@ -36,10 +36,8 @@ class Steering(Oracle):
         """The bounds of the curve that must be kept while no client steers. Empty once a trouble hides it."""
 
     def on_mode(self, change: Transition) -> None:
-        scene = self.scene
-        silence_s = max(map(scene.silence_s, self.client.commanded_at))
-        is_live = silence_s < self.policy.timing.command_timeout_s / 2
-        self._was_sound = change.source == "engaged" and is_live and self.troubles.any_of(BESIDE_THE_WHEEL)
+        was_driven = change.source == "engaged" and self.scene.client_is_live
+        self._was_sound = was_driven and self.troubles.any_of(BESIDE_THE_WHEEL)
 
     def on_request(self, name: str, decision: Decision) -> None:
         self._was_sound &= name != "reset"
@@ -79,8 +77,7 @@ class Steering(Oracle):
             asked_deg = [self.client.angle_deg * self.client.angle_doubt**power for power in (-1, 1)]
         else:
             return None
-        speeds_mps = (max(0.0, scene.speed_mps - SPEED_MARGIN_MPS), self._highest_speed_mps())
-        limits_deg = [units.max_angle_deg(each) for each in speeds_mps]
+        limits_deg = scene.widest_angle_deg(SPEED_MARGIN_MPS), units.max_angle_deg(self._highest_speed_mps())
         goals_deg = [max(-limit, min(limit, asked)) for asked in asked_deg for limit in limits_deg]
         margin_deg = ANGLE_MARGIN_DEG + ANGLE_MARGIN_SHARE * max(map(abs, goals_deg))
         return min(goals_deg) - margin_deg, max(goals_deg) + margin_deg
@@ -114,12 +111,8 @@ class Steering(Oracle):
         scene, accel_mps2 = self.scene, -self.scene.decel_mps2
         if accel_mps2 < 1.0 or self._told_deg is None or scene.mode != "engaged":
             return None
-        speeds_mps = (
-            scene.speed_mps + accel_mps2 * LEAST_AHEAD_S,
-            max(scene.speed_mps - SPEED_MARGIN_MPS, 0.0),
-        )
-        ahead_deg, behind_deg = map(scene.units.max_angle_deg, speeds_mps)
-        if ahead_deg + 0.1 < abs(self._told_deg) < behind_deg:
+        ahead_deg = scene.units.max_angle_deg(scene.speed_mps + accel_mps2 * LEAST_AHEAD_S)
+        if ahead_deg + 0.1 < abs(self._told_deg) < scene.widest_angle_deg(SPEED_MARGIN_MPS):
             return f"the wheel is told {self._told_deg:.1f} deg, and the limit is about to be {ahead_deg:.1f}"
         return None
 
