@@ -23,7 +23,7 @@ from dbw_supervisor.protocol import (
 from dbw_supervisor.recordings import open_recording
 from tests.assurance.wire.clients import Unguarded, brake, cruise, idle, raw, steer, throttle
 from tests.assurance.wire.drives import judge, random_drive
-from tests.assurance.wire.violations import VIOLATIONS, engaged
+from tests.assurance.wire.violations import VIOLATIONS, engaged, ulc
 
 DEFAULT = load_policy("default")
 
@@ -74,6 +74,15 @@ def test_the_brake_alone_may_hold_the_car_after_cancel_but_not_after_a_pedal(gua
     assert broken(drive.run(1, [brake(900)]).frames, guarded=guarded) == []
     drive.car.driver.press_brake()
     assert broken(drive.run(0.5, [brake(900)]).frames, guarded=guarded) == ["enabled_after_override"]
+
+
+def test_a_ulc_whose_brake_is_off_holds_nothing_and_must_let_go_after_cancel():
+    policy, pedals_alone = load_policy("ulc"), ulc(steering=False)
+    drive = Unguarded()
+    drive.car.faults.never_enable("brake")
+    assert broken(drive.run(0.3, pedals_alone).frames, policy) == []
+    drive.car.driver.press_cancel()
+    assert broken(drive.run(0.5, pedals_alone).frames, policy) == ["enabled_after_override"]
 
 
 def late_release():

@@ -201,6 +201,14 @@ def test_one_speed_of_the_wrong_sign_reverses_nothing(gear, speed_mps):
         assert road.status.vehicle.speed_mps == pytest.approx(speed_mps, abs=0.3)
 
 
+@rule("CAR-2", "CAR-5")
+def test_a_reversal_that_lasts_is_believed():
+    road = Road.engaged(speed_mps=1, full_bus=False, noise=0, steering_firmware="2.6.0")
+    road.car.faults.wrong_value("steering", "speed_mps", -1)
+    road.run(0.06, road.brakes(0))
+    assert road.status.vehicle.speed_mps == pytest.approx(-1, abs=0.1)
+
+
 @rule("CAR-1", "CAR-4")
 def test_a_frozen_speed_does_not_wind_a_stop_up():
     road = Road.driving(speed_mps=30)
