@@ -155,11 +155,12 @@ class InputReader:
         report, axes, states = self._vehicle.ulc.fresh(self._beliefs.now), self._policy.axes, self._states
         steering_preempted = report is not None and report.steering_preempted and states.holds("ulc.steer")
         pedals_preempted = report is not None and report.pedals_preempted and states.holds("ulc.pedals")
-        # REA-11. The wheel's override stays latched through a hold for the driver, until engaging clears it.
-        wheel_explains = states.of["authority"] == "brake_for_driver" or states.of["latch"] == "resuming"
-        # It may outlast a resume that is cut short, and the ULC's report trails the wheel's.
+        # REA-11. In a stop, a flag that may be the wheel's must not pass for a foot, which the brake reports.
         is_wheels = self._beliefs.now - self._vehicle.wheel_override_at < ULC_RESUMES_S
-        wheel_explains |= is_wheels and states.mode in ("stopping", "holding")
+        wheel_explains = states.mode in ("stopping", "holding") and (
+            is_wheels or not states.holds("ulc.steer")
+        )
+        wheel_explains |= states.of["latch"] == "resuming"  # It stays latched until engaging has cleared it.
         return {
             "fresh": report is not None,
             # LIM-11. The flag names no axis, so with one left to the driver only the modules' flags count.

@@ -172,6 +172,22 @@ def test_the_ulcs_wheel_is_not_given_back_unheard_once_the_throttle_has_chimed()
     assert (road.mode, len(road.car.chimes)) == ("faulted", 2)
 
 
+@rule("REA-11")
+@pytest.mark.parametrize("policy", ["default", "ulc"])
+@pytest.mark.parametrize("pedal", ["press_brake", "press_throttle"])
+def test_without_the_steerings_report_a_hand_does_not_pass_for_a_foot(policy, pedal):
+    road = Road.held(policy)
+    road.car.faults.silence("steering")
+    road.run(0.3)
+    road.car.driver.grab_wheel()
+    road.run(2)
+    assert (road.mode, road.car.speed_mps) == ("holding", 0)
+    assert road.car.brake.enabled
+    getattr(road.car.driver, pedal)()
+    road.run(0.1)
+    assert (road.mode, road.enabled) == ("faulted", set())
+
+
 @rule("REA-11", "REA-8")
 def test_a_brake_that_fails_in_that_hold_is_heard():
     road = Road.held()

@@ -34,7 +34,7 @@ EXCESS_MARGIN = 1.2
 class Reactions(Oracle):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
-        self._ulc_brakes = False
+        self._ulc_brakes = self._is_unsteered = False
         self._excess_since: float | None = None
         self._long_excess_at = NEVER
         self._disabled: set[str] = set()
@@ -98,8 +98,8 @@ class Reactions(Oracle):
         is_wanted = self.troubles.any_of(("shutdown", *DRIVER)) or cause == "driver_parked" or has_shifted
         if scene.is_parked and is_wanted and not is_leaving_park:
             return
-        # The ULC's flag names no axis, so beside another trouble a hand may pass for a foot.
-        must_stay = self.troubles.none_but(BESIDE_THE_BRAKE + HANDS * scene.is_direct)
+        # A hand makes a ULC that steers let go of everything, and its flag names no axis.
+        must_stay = self.troubles.none_but(BESIDE_THE_BRAKE + HANDS * (scene.is_direct or self._is_unsteered))
         if scene.stands and (must_stay or self.troubles.none_but(HANDS)):
             scene.fail("brake_taken_off_at_rest", "REA-7", what)
         is_pulled = scene.stop_cause == "runaway" and scene.is_direct and not self.policy.watchdog.count
@@ -143,6 +143,7 @@ class Reactions(Oracle):
     def on_sample(self) -> None:
         """A drop-out counts once it has lasted two samples, and so has shown in a report."""
         self._ulc_brakes = self.has_lasted("ulc", self._asks_the_ulc_to_stop(), 5 * SAMPLE_S)
+        self._is_unsteered = self.has_lasted("unsteered", not self.car.ulc.command.steering, SAMPLE_S)
         if self.scene.mode == "engaged":
             disabled = {name for name, module in self.scene.modules.items() if not module.enabled}
             self._dropped_out |= disabled & self._disabled
