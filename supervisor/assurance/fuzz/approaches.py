@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from ...policy import Shift, TurnSignal
+from ...policy import Brake, Shift, TurnSignal
 from ...protocol import Gear, Side
 from .actions import Action, Car, Mend, Problem, Request, Wait, WaitFor
-from .moves import Actions, Moves
+from .moves import Actions, Moves, steer
 
 PATIENCE = 4
 # A stop from here takes about a second.
@@ -126,6 +126,8 @@ class Approaches(Moves):
         yield from self.at_rest()
         yield self.any_of(Request(name="stop"), Problem(name="audit_lost"), Car(line="fault steering"))
         yield Wait(seconds=self.draw.pick(0.03, 0.2))
+        if self.scene.is_direct and self.draw.chance(0.6):  # The client's braking would hide a weak hold.
+            yield from self.client(steer=steer(0), brake=Brake(decel_mps2=0))
 
     def held_by_a_fault(self) -> Actions:
         yield from self.draw.pick(self.at_rest, self.parked)()
@@ -134,6 +136,7 @@ class Approaches(Moves):
 
     def shifting(self, *, pending: bool | None = None) -> Actions:
         yield from self.at_rest()
+        yield Wait(seconds=0.2)  # Until the brake is firm.
         gear = self.draw.one_of([gear for gear in Gear if gear is not self.car.gear])
         yield from self.submit(shift=Shift(gear=gear))
         if self.draw.chance(0.5):

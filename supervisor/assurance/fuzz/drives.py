@@ -14,12 +14,17 @@ _SLOW_FAULTS = (
 )
 _FALSE_SPEEDS = (
     *("wrong-value steering speed_mps 0", "wrong-value steering speed_mps 40", "freeze steering speed_mps"),
-    *("wrong-value wheel_speeds all 0", "wheel-spin 5 front"),
+    *(
+        "wrong-value steering speed_mps {half_again:.1f}",
+        "wrong-value wheel_speeds all 0",
+        "wheel-spin 5 front",
+    ),
 )
 
 
 class Drives(Approaches):
     @Play(times=4, speeds=(0.0, 0.03, 0.1, 0.3, 0.98, -0.9), slopes=LEVEL, suits=has_pedals)
+    @Play(times=2, speeds=(0.0, 0.1), slopes=(-0.4, -0.6, 0.4), suits=works_the_pedals)
     def race(self) -> Actions:
         yield from self.engaged()
         yield from self.pulling(1.0)
@@ -70,7 +75,17 @@ class Drives(Approaches):
         yield self.draw.deal("stops", ends)
         yield from self._drive_for(2.0)
 
-    @Play(times=2, speeds=STANDING, slopes=(1.0, -1.0), suits=has_pedals)
+    @Play(speeds=(0.9,), slopes=LEVEL, suits=steers)
+    def stop_in_a_bend(self) -> Actions:
+        """With no client, the angle that keeps the curve shrinks as the car slows."""
+        yield from self.engaged()
+        yield from self.pulling(0.0, self.limit_deg() * self.draw.pick(0.9, -0.9))
+        yield Wait(seconds=0.6)
+        yield Request(name="emergency_stop")
+        yield from self.client()
+        yield from self._drive_for(3.0)
+
+    @Play(times=3, speeds=STANDING, slopes=(1.0, -1.0), suits=has_pedals)
     def hold(self) -> Actions:
         yield from self.holding()
         yield from self._drive_for(1.5)
@@ -99,11 +114,13 @@ class Drives(Approaches):
         if injected.engine_runaway or injected.stuck_throttle:
             yield from self.draw.pick(self._drive_for(2.0), self.takeover())
 
-    @Play(times=3, speeds=(0.6,), slopes=LEVEL)
+    @Play(times=4, speeds=(0.6,), slopes=LEVEL)
     def lie_in_a_bend(self) -> Actions:
         yield from self.engaged()
         angle_deg = self.limit_deg() * self.draw.pick(0.8, 4.0)
-        yield Car(line=self.draw.deal("false speeds", _FALSE_SPEEDS))
+        yield Car(
+            line=self.draw.deal("false speeds", _FALSE_SPEEDS).format(half_again=1.5 * self.car.speed_mps)
+        )
         ulc = self.ulc(round(self.car.speed_mps, 1), angle_deg)
         yield from self.client(steer=steer(angle_deg), brake=Brake(decel_mps2=2), ulc=ulc)
         yield from self._drive_for(1.5)

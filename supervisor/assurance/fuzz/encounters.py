@@ -5,6 +5,7 @@ from ...protocol import Gear
 from .actions import Car, Mend, Problem, Request, RequestName, Wait
 from .events import Events
 from .moves import Actions
+from .oracles.scene import STOPPED
 from .plays import AT_REST, MOVING, PARKED, STANDING, Play, has_pedals, works_the_pedals
 from .session import CLOSING_S
 
@@ -110,6 +111,9 @@ class Encounters(Events):
         """Every check that waits is made. Then come calls, whose answers are judged at once."""
         draw, scene = self.draw, self.scene
         yield Wait(seconds=CLOSING_S)
+        if scene.mode in STOPPED and draw.chance(0.25):
+            yield from self.takeover()
+            yield Wait(seconds=0.15)
         if draw.chance(0.25):
             yield from self.submit(shift=Shift(gear=draw.pick(*Gear)))
             yield from self.any_command()

@@ -107,6 +107,7 @@ class Events(Approaches):
         troubles: list[Action] = [Car(line=line) for line in ("wheel-spin 5 front", "silence wheel_speeds")]
         troubles += [Bus(fault="drop", frames=f"{m}_report", seconds=0.05) for m in self.scene.modules]
         troubles += [Bus(fault="drop", frames=f"{part}_report", seconds=0.14) for part in ("gear", "misc")]
+        troubles += [Bus(fault=fault, frames="reports", seconds=0.03) for fault in ("truncate", "remote")]
         troubles += [Bus(fault="duplicate", frames="all", seconds=0.2), Stall(seconds=0.045)]
         troubles += [Rival(frame="throttle", seconds=0.5, enabled=False)]
         return troubles

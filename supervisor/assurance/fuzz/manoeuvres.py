@@ -262,11 +262,11 @@ class Manoeuvres(Approaches):
         )
         yield from self.client(steer=steer(0), **self.draw.deal("harder braking", pedals))
 
-    @Play(speeds=MOVING)
-    def miss_the_kits_name(self) -> Actions:
+    @Play(times=2, speeds=MOVING)
+    def miss_one_report(self) -> Actions:
         """For longer than a kit that has gone is remembered."""
         yield from self.overridden()
-        yield Car(line="silence version")
+        yield Car(line=f"silence {self.draw.deal('missed reports', ('version', 'gear'))}")
         yield Wait(seconds=2.0)
 
     @Play(speeds=MOVING)

@@ -25,6 +25,7 @@ from .actions import (
     Wait,
 )
 from .choices import Choices
+from .oracles.client_log import turning_velocity_mps
 from .session import Session
 
 Actions = Iterator[Action]
@@ -186,7 +187,8 @@ class Moves:
     def ulc(self, speed_mps: float, angle_deg: float) -> Ulc:
         curvature_per_m = self.scene.units.curvature_per_m(max(-900, min(900, angle_deg)), self.car.speed_mps)
         if self.draw.chance(0.5):
-            return Ulc(speed_mps=speed_mps, yaw_rate_radps=round(curvature_per_m * self.car.speed_mps, 4))
+            yaw_rate_radps = curvature_per_m * turning_velocity_mps(self.car)
+            return Ulc(speed_mps=speed_mps, yaw_rate_radps=round(yaw_rate_radps, 4))
         return Ulc(speed_mps=speed_mps, curvature_per_m=round(curvature_per_m, 5))
 
     def topics(self) -> Actions:

@@ -16,7 +16,7 @@ _WITHOUT_ONE = [tuple(each for each in _EVERY if each != missing) for missing in
 
 
 class StackPlays(Events):
-    @StackPlay(times=4, speeds=(0.0, 0.0, 0.3))
+    @StackPlay(times=7, speeds=(0.0, 0.0, 0.3))
     def drop_a_topic(self) -> Actions:
         yield from self.engaged()
         yield Wait(seconds=0.2)
@@ -35,7 +35,7 @@ class StackPlays(Events):
         yield Topics()
         yield Wait(seconds=self.policy.timing.command_timeout_s + 0.1)
 
-    @StackPlay(times=3, speeds=(0.0, 0.3, 0.4, 0.5))
+    @StackPlay(times=5, speeds=(0.0, 0.4, 0.5, 0.6))
     def ask_while_the_driver_drives(self) -> Actions:
         """The vendor's driver keeps such a request until the driver lets go."""
         yield from self.engaged()

@@ -100,6 +100,8 @@ def draw_motion(draw: Choices, policy: Policy, play: Play) -> dict[str, Any]:
         gear, speed_mps = Gear.DRIVE, top_mps + TOO_FAST_BY_MPS
     else:
         gear, speed_mps = Gear.DRIVE, max(share * top_mps, min(0.9 * top_mps, share * SLOW_POLICY_TOP_MPS))
+    if gear is Gear.DRIVE and draw.chance(0.15):
+        gear = Gear.LOW
     turned_deg = draw.pick(1, -1) * (3.0 if abs(speed_mps) > 5 or play.slopes else 200.0)
     return {
         "gear": gear,

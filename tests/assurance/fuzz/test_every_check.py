@@ -30,6 +30,7 @@ from dbw_supervisor.protocol import (
     Firmware,
     GearCommand,
     GearReport,
+    Id,
     MiscReport,
     SteeringCommand,
     SteeringReport,
@@ -337,6 +338,27 @@ CASES = {
     "brake_taken_off_a_runaway": (
         lambda: charted(brake_for_driver=NEVER),
         [Car(line="stuck-throttle"), SOON, SOON, Car(line="grab 5")],
+    ),
+    "faulted_without_a_fault": (
+        lambda: charted(driver_takes_over_after_fault="driver_takes_over"),
+        [LOST, SOON, Car(line="brake 1200")],
+    ),
+    "turn_signal_stale": (
+        lambda: overriding(
+            tick=lambda self, now: [
+                each
+                for each in Supervisor.tick(self, now)
+                if now < 0.6 or each.arbitration_id != Id.TURN_SIGNAL_COMMAND
+            ]
+        ),
+        [LEFT, LATER],
+    ),
+    "watchdog_braking_unsaid": (
+        lambda: overriding(
+            "watchdog", disengage=lambda self, now: replace(Supervisor.disengage(self, now), reasons=())
+        ),
+        [DISENGAGE],
+        {"policy": "watchdog"},
     ),
     "stuck_brake_ignored": (
         lambda: keeping_to(checks={"output_s": 1.0, "response_s": 2.0}),

@@ -13,6 +13,7 @@ BRAKE_MARGIN_MPS2 = 0.05
 EFFORT_SHARE = 0.7
 # The most that drag and the engine slow a car.
 COASTING_MPS2 = 1.0
+SLOPE_SHOWS_AFTER_S = 1.1
 # Faults that call for no stop of their own.
 SPARING_THE_BRAKING = ("bus_failure", *BESIDE_THE_WHEEL)
 
@@ -67,8 +68,11 @@ class Brakes(Oracle):
                 yield max(net_mps2 / 3, (net_mps2 - 1) / 2), "the request to slow down"
         if scene.mode == "holding":
             yield hold_mps2, "a hold"
-            if scene.moved_at == NEVER and scene.now > 1.0 and scene.has_report("acceleration"):
-                yield (1.2 * scene.slope_mps2 + 0.3) * self.troubles.none_but(RUNTIME, math.inf), "the slope"
+            if scene.now - max(scene.moved_at, 0.0) > SLOPE_SHOWS_AFTER_S and scene.has_report(
+                "acceleration"
+            ):
+                is_known = self.troubles.none_but((*RUNTIME, "rolling_back", "flags:steering"), math.inf)
+                yield (1.2 * scene.slope_mps2 + 0.3) * is_known, "the slope"
         elif scene.mode == "stopping" and scene.speed_mps > MOVING_MPS:
             yield EFFORT_SHARE * scene.stop_decel_mps2 / max(self.policy.brake.response, 1), "the stop"
             if self._continued_mps2 and not scene.stop_decel_mps2:

@@ -10,6 +10,7 @@ from ....core import Supervisor, Transition
 from ....core.status import Notice
 from ....policy import Command, Decision, Rule, apply_rules
 from .accessories import Accessories
+from .blockers import Blockers
 from .brakes import Brakes
 from .car_faults import CarFaults
 from .commands import Commands
@@ -32,6 +33,7 @@ ORACLES = (
     Takeovers,
     Handovers,
     Reactions,
+    Blockers,
     Requests,
     Commands,
     Steering,

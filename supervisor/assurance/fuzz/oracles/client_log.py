@@ -5,6 +5,7 @@ import math
 from ....policy import Accelerate, Brake, Command, Policy, Shift, Steer, Throttle, TurnSignal, Ulc
 from ....protocol import Gear, Side
 from ....sim import SimulatedCar
+from ....sim.chassis import DIRECTION
 from ..troubles import NEVER
 from .units import Units, asked_throttle
 
@@ -13,6 +14,12 @@ SLOWEST_FOR_YAW_MPS = 1.0
 # Slower than this, the angle for a yaw rate depends too much on how late the speed is.
 EXACT_YAW_FROM_MPS = 6.0
 HARD_STEERING_SHARE = 0.7
+
+
+def turning_velocity_mps(car: SimulatedCar) -> float:
+    """Yaw rate per unit of curvature."""
+    is_backward = car.speed_mps < -SLOWEST_FOR_YAW_MPS or car.gear is Gear.REVERSE
+    return max(abs(car.speed_mps), SLOWEST_FOR_YAW_MPS) * (-1 if is_backward else 1)
 
 
 class ClientLog:
@@ -99,15 +106,20 @@ class ClientLog:
             self.commanded_at["pedals"] = now
         curvature_per_m = command.curvature_per_m
         if command.yaw_rate_radps is not None:
-            backward = speed_mps < -SLOWEST_FOR_YAW_MPS or self._car.gear is Gear.REVERSE
-            velocity_mps = max(abs(speed_mps), SLOWEST_FOR_YAW_MPS) * (-1 if backward else 1)
-            curvature_per_m = command.yaw_rate_radps / velocity_mps
+            curvature_per_m = command.yaw_rate_radps / turning_velocity_mps(self._car)
         if axes.steering == "ulc" and curvature_per_m is not None:
             self._steer(self._units.angle_deg(curvature_per_m, speed_mps), math.inf, now)
             is_exact = command.yaw_rate_radps is None or abs(speed_mps) > EXACT_YAW_FROM_MPS
-            self.angle_doubt = (
-                1.0 if is_exact else 2.0 if abs(speed_mps) > 2 * SLOWEST_FOR_YAW_MPS else math.inf
-            )
+            self.angle_doubt = 1.0 if is_exact else 2.0 if self._has_a_sure_direction() else math.inf
+
+    def _has_a_sure_direction(self) -> bool:
+        car = self._car
+        stays_in_gear = (
+            car.gear is car.config.gear and DIRECTION[car.gear] != 0 and not car.shifter.shifting_to
+        )
+        return abs(car.speed_mps) > 2 * SLOWEST_FOR_YAW_MPS or (
+            stays_in_gear and DIRECTION[car.gear] * car.speed_mps >= 0
+        )
 
     def _steer(self, angle_deg: float, rate_degps: float, now: float) -> None:
         self.angle_deg, self.rate_degps, self.commanded_at["steering"] = angle_deg, rate_degps, now

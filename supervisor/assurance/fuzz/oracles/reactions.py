@@ -25,6 +25,7 @@ from .scene import ACTIVE, DRIVERS_CAUSES, DRIVING, MOVING_MPS, SAMPLE_S, SLACK_
 AFTERMATH_S = 1.5
 NO_CAUSE = (*HARMLESS, "hiccup", "turn_signal_ignored", "driver:moved", "spinning_axle")
 HANDS = ("driver:wheel", "driver:cancel", "driver:lever", "driver:moved")
+FEET = ("driver:brake", "driver:throttle", "driver:moved")
 # Against these, a supervisor that works the pedals itself can still stop the car.
 AGAINST_THE_BRAKE = (*PULLING, "external_brake", "emergency_braking")
 # The supervisor's estimate of the speed is not the truth, so near the limit either answer is right.
@@ -47,6 +48,8 @@ class Reactions(Oracle):
         what = f"{change.source} became {change.target} for {change.cause}"
         if stops or releases:
             self._check_cause(what, change)
+        if change.target == "faulted" and change.cause == "driver_override" and self._has_had_no_fault():
+            self.scene.fail("faulted_without_a_fault", "REA-6", what)
         fails_to_resume = releases and self.scene.has_resumed and change.cause == "engage_overdue"
         if (change.source == "engaging" and not fails_to_resume) or "brake" not in self.scene.modules:
             return
@@ -70,6 +73,13 @@ class Reactions(Oracle):
             scene.fail(
                 "wrong_cause", "REA-5", f"{what}, which {troubles[0]} does not explain: {change.detail}"
             )
+
+    def _has_had_no_fault(self) -> bool:
+        """Only causes for which the policy stops the car, and a foot."""
+        scene = self.scene
+        reactions = map(scene.reaction_to, ("client_timeout", "steering_excess", "audit_lost"))
+        is_plain = scene.is_direct and self.client.gear_at == NEVER and "release" not in reactions
+        return is_plain and self.troubles.none_but((*FEET, "audit_lost", "heartbeat:"), math.inf)
 
     def _clients_causes(self) -> Iterator[str]:
         scene, timeout_s = self.scene, self.policy.timing.command_timeout_s

@@ -1,10 +1,11 @@
-"""Checks the answers to requests: refused when it is unsafe, and accepted when all is well."""
+"""Checks the answers to requests: accepted when all is well, and ending no fault or forced stop."""
 
 import math
 
 from ....core import Transition
 from ....policy import Decision
-from ..troubles import DRIVER, IN_PLAIN_VIEW, LYING, NEVER, SETTLE_S, WHEEL, Names
+from ..troubles import DRIVER, IN_PLAIN_VIEW, LYING, NEVER, SETTLE_S, Names
+from .blockers import SPEED_MARGIN_MPS
 from .causes import SHOWS_AFTER_S, lasting_cause
 from .oracle import Oracle
 from .scene import ACTIVE, DRIVERS_CAUSES, DRIVING, MOVING_MPS, SAMPLE_S, STOPPED, Scene
@@ -12,11 +13,7 @@ from .scene import ACTIVE, DRIVERS_CAUSES, DRIVING, MOVING_MPS, SAMPLE_S, STOPPE
 # A version frame comes once a second. A trouble in plain view, or a chime's timeout, is over much sooner.
 ALL_IS_WELL_AFTER_S = 1.2
 POWERED_UP_AFTER_S = 0.085
-SPEED_MARGIN_MPS = 0.5
-# The steering datasheet's conditions for engaging are 1.5 Nm and 50 deg/s.
-FIRM_HAND_NM, FAST_WHEEL_DEGPS, STILL_WHEEL_DEGPS = 1.55, 60.0, 5.0
-# A rate shows only over several reports.
-TURNING_SHOWS_AFTER_S = 0.1
+STILL_WHEEL_DEGPS = 5.0
 OWN_STOP = ("stop_requested",)
 FAULTS = (
     *("module_fault", "report_timeout", "unexplained_disable", "wheel_not_following", "second_commander"),
@@ -27,10 +24,8 @@ FAULTS = (
 class Requests(Oracle):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
-        self._is_forced = self._may_need_reset = self._was_taken_over = self._is_stale = False
-        self._has_faulted = self._wheel_turns = self._must_confirm = False
+        self._is_forced = self._may_need_reset = self._has_faulted = self._must_confirm = False
         self._engage_called_at = self._unsettled_at = NEVER
-        self._wheel_rate_degps = 0.0
 
     def on_mode(self, change: Transition) -> None:
         scene = self.scene
@@ -46,8 +41,6 @@ class Requests(Oracle):
         )
         if is_forced and scene.call in ("engage", "disengage") and change.cause.endswith("_requested"):
             scene.fail("forced_stop_ended", "REA-4", f"{scene.call} ended a stop that the supervisor began")
-        if change.target == "engaging" and (blocker := self._blocker(resumes=change.source in STOPPED)):
-            scene.fail("blocker_ignored", "ENG-2", f"engaged despite {blocker}")
         if change.source == "engaging" and change.target != "engaged" and scene.call in ("receive", "tick"):
             self._check_failure(change)
         if change.source in ACTIVE and change.target not in DRIVING:
@@ -57,10 +50,6 @@ class Requests(Oracle):
             self._is_forced = False
         elif change.source in DRIVING:
             self._is_forced = change.cause not in (*OWN_STOP, *DRIVERS_CAUSES)
-        self._was_taken_over = change.target == "overridden" or (
-            change.target == "holding" and change.cause in DRIVERS_CAUSES
-        )
-        self._is_stale = False
         self._may_need_reset = change.target in ("faulted", *STOPPED)
 
     def on_request(self, name: str, decision: Decision) -> None:
@@ -73,7 +62,7 @@ class Requests(Oracle):
             self._check_warning(decision)
             if decision and scene.engaging_at == scene.now:
                 self._must_confirm = self._is_easy_to_engage() and self.client.gear_at == NEVER
-            self._engage_called_at, self._is_stale = scene.now, self._was_taken_over
+            self._engage_called_at = scene.now
         elif name == "reset":
             self._check_reset(decision)
         elif name == "chime":
@@ -94,10 +83,6 @@ class Requests(Oracle):
         steers_hard = scene.now - self.client.steered_hard_at < SETTLE_S
         if scene.mode in STOPPED and (steers_hard or not self.troubles.none_but((), SAMPLE_S)):
             self._may_need_reset = True  # A second cause latches a stop again, with no change of mode.
-        is_fast = abs(self.car.wheel_rate_degps) > FAST_WHEEL_DEGPS
-        goes_on = self.car.wheel_rate_degps * self._wheel_rate_degps > 0
-        self._wheel_rate_degps = self.car.wheel_rate_degps
-        self._wheel_turns = self.has_lasted("turning", is_fast and goes_on, TURNING_SHOWS_AFTER_S)
 
     def _is_unlatched(self, causes: Names) -> bool:
         """The stop began for one of these, and nothing since could have made it a forced one."""
@@ -140,41 +125,6 @@ class Requests(Oracle):
     def _check_cause_is_gone(self) -> None:
         if cause := lasting_cause(self.scene):
             self.scene.fail("reset_despite_cause", "REA-6", f"reset passed while {cause} lasted")
-
-    def _blocker(self, *, resumes: bool) -> str | None:
-        scene, rules, troubles = self.scene, self.policy.engage, self.troubles
-        if scene.now in (self.client.requested_at.get(name) for name in ("stop", "disengage")):
-            return "a request to stop or to let go in the same instant"
-        if (cause := lasting_cause(scene)) or not troubles.none_but(
-            (*IN_PLAIN_VIEW, "unlicensed", "unknown_gear")
-        ):
-            return cause
-        if scene.speed_mps > min(rules.max_speed_mps, scene.speed_limit_mps) + SPEED_MARGIN_MPS:
-            return None if troubles.any_of(("driver:lever",)) else f"a speed of {scene.speed_mps:.1f} m/s"
-        if scene.open_cabin:
-            return scene.open_cabin
-        still_turns = self._wheel_turns and self.car.wheel_rate_degps and not troubles.any_of(WHEEL)
-        if still_turns and "steering" in scene.modules and not resumes:
-            return "a wheel that turns fast"
-        is_outside = abs(self.car.wheel_angle_deg) > 1.5 * scene.widest_angle_deg(SPEED_MARGIN_MPS)
-        if is_outside and self.policy.axes.steering == "ulc" and not resumes:
-            return "a wheel that the ULC would pull in at once"
-        if self._is_stale and scene.now - self._engage_called_at < rules.request_pause_s - SHOWS_AFTER_S:
-            return "requests that have not paused since the driver took over"
-        driver, has_pedals = self.car.driver, "brake" in scene.modules
-        blocks = {
-            "unlicensed": True,
-            "unknown_gear": True,
-            "driver:cancel": True,
-            "driver:throttle": has_pedals and driver.throttle_fraction > 0.02,
-            "driver:brake": has_pedals and scene.driver_brakes and scene.speed_mps > SPEED_MARGIN_MPS,
-            "driver:wheel": "steering" in scene.modules
-            and not resumes
-            and abs(driver.wheel_torque_nm) > FIRM_HAND_NM + self.car.config.noise / 2,
-        }
-        is_steady = not troubles.any_of(("driver:moved",), SHOWS_AFTER_S)
-        lasting = (name for name, does in blocks.items() if does and troubles.lasted_s(name) >= SHOWS_AFTER_S)
-        return next(lasting, None) if is_steady else None
 
     def _all_is_well(self) -> bool:
         scene = self.scene

@@ -15,6 +15,8 @@ STEERS_DESPITE = (
     "driver:brake",
     "driver:throttle",
     "driver:moved",
+    "one_axle_spins",
+    "spinning_axle",
 )
 STOPPING_WITH_THE_WHEEL = ("audit_lost", "cabin:", "heartbeat:", "shutdown")
 # Room for rounding, and for an estimate of the speed that is not the truth.

@@ -58,8 +58,10 @@ class Takeovers(Oracle):
         """Only a pedal must end the braking too: after any other takeover the brake may stay."""
         if not self._taken_by:
             return None
-        scene = self.scene
-        is_ignored = scene.mode in DRIVING or scene.told_angle_deg is not None or scene.told_throttle > 0
+        scene, ulc = self.scene, self.car.ulc
+        # The ULC eases off the throttle in its own time.
+        is_driven = bool(scene.told_throttle and (not ulc.pedals_enabled or ulc.command.speed_mps))
+        is_ignored = scene.mode in DRIVING or scene.told_angle_deg is not None or is_driven
         if "a pedal" in self._taken_by:
             is_ignored |= scene.active or self.car.brake.enabled
         return f"still {self.scene.mode} after the driver used {min(self._taken_by)}" if is_ignored else None

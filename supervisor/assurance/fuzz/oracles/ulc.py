@@ -3,7 +3,7 @@
 import math
 
 from ....policy.schema import ULC_MAX_DECEL_MPS2
-from ..troubles import GRIP, RUNTIME
+from ..troubles import GRIP, PULLING, RUNTIME
 from .oracle import Oracle, never
 from .scene import MOVING_MPS, STOPPED
 
@@ -67,12 +67,13 @@ class Ulc(Oracle):
             return f"the ULC is told {ulc.command.speed_mps:.1f} m/s at {scene.speed_mps:.1f} m/s"
         return None
 
-    @never("LIM-9", for_s=0.1, despite=RUNTIME)
+    @never("LIM-9", for_s=0.1, despite=(*RUNTIME, *PULLING))
     def ulc_wrong_limit(self) -> str | None:
         scene, policy, ulc, asked = self.scene, self.policy, self.car.ulc, self.client.ulc
         told = ulc.limits
         if ulc.pedals_enabled and scene.stop_decel_mps2:
-            least_mps2 = min(scene.stop_decel_mps2, ULC_MAX_DECEL_MPS2, policy.brake.max_decel_mps2)
+            due_mps2 = math.inf if scene.stop_cause == "runaway" else scene.stop_decel_mps2
+            least_mps2 = min(due_mps2, ULC_MAX_DECEL_MPS2, policy.brake.max_decel_mps2)
             if (told.decel_mps2 or 0.0) < least_mps2 - LIMIT_MARGIN_MPS2:
                 return f"the ULC may slow at {told.decel_mps2} m/s² in a stop at {least_mps2:g}"
         limits = []

@@ -3,6 +3,8 @@
 import math
 
 from ....core import Transition
+from ....policy import Decision
+from ....protocol import Gear
 from ..troubles import HARMLESS, IN_PLAIN_VIEW, NEVER, PULLING
 from .oracle import Oracle, never
 from .scene import ACTIVE, Scene
@@ -27,6 +29,17 @@ class Watchdog(Oracle):
                 scene.fail("watchdog_tripped", "WDC-2", f"while {change.source}: {change.detail}")
         is_released = change.source in ACTIVE and change.target not in ACTIVE
         self._has_let_go |= is_released or scene.reaction_to(change.cause) == "release"
+
+    def on_request(self, name: str, decision: Decision) -> None:
+        scene, rules = self.scene, self.policy.watchdog
+        lets_go = (
+            name == "disengage" and scene.mode_since == scene.now and scene.was_engaged and not scene.active
+        )
+        is_in_gear = self.car.gear is not Gear.PARK and self.client.gear_at == NEVER
+        will_brake = lets_go and is_in_gear and self.car.watchdog.armed and rules.trips_on_disable
+        is_said = any(each.code == "watchdog_will_brake" for each in decision.reasons)
+        if will_brake and self.car.brake.enabled and not is_said and self.troubles.none_but((), math.inf):
+            scene.fail("watchdog_braking_unsaid", "WDC-3", f"disengage was {decision}")
 
     @never("WDC-2", for_s=0.0, despite=("armed_by_mistake",))
     def armed_too_soon(self) -> str | None:
