@@ -8,6 +8,7 @@ from .scene import MOVING_MPS, SAMPLE_S, Scene
 OUTPUT_SHOWS_AFTER_S = 0.3
 # No true speed stays the same to the last digit through such a change.
 FROZEN_MPS = 0.3
+WIDE_THROTTLE = 0.15
 
 
 class CarFaults(Oracle):
@@ -17,9 +18,12 @@ class CarFaults(Oracle):
         super().__init__(scene)
         self._checks = self.policy.checks
         self._gear, self._gear_slipped_at = self.car.gear, NEVER
+        self._throttled_at = NEVER
 
     def on_sample(self) -> None:
         scene = self.scene
+        if scene.told_throttle > WIDE_THROTTLE:
+            self._throttled_at = scene.now
         if self.car.gear is not self._gear:
             was_steady = (
                 scene.mode == "engaged"
@@ -33,6 +37,12 @@ class CarFaults(Oracle):
     @property
     def _drives(self) -> bool:
         return self.scene.mode == "engaged" and "brake" in self.scene.modules
+
+    @property
+    def _response_shows(self) -> bool:
+        """After a wide throttle the engine is given time to die down."""
+        has_died_down = self.scene.now - self._throttled_at > self.policy.throttle.lag_s
+        return has_died_down and self.scene.has_report("acceleration")
 
     @never("CAR-3", for_s=OUTPUT_SHOWS_AFTER_S, despite=("stuck_throttle",))
     def stuck_throttle_ignored(self) -> str | None:
@@ -55,7 +65,7 @@ class CarFaults(Oracle):
         scene = self.scene
         least_mps2 = self._checks.accel_tolerance_mps2 + 1.0 + scene.slope_mps2
         runs_away = self._drives and not scene.told_throttle and -scene.decel_mps2 > least_mps2
-        if self.has_lasted("engine", runs_away and scene.has_report("acceleration"), self._checks.response_s):
+        if self.has_lasted("engine", runs_away and self._response_shows, self._checks.response_s):
             return f"still engaged at {-scene.decel_mps2:.1f} m/s² with the throttle at rest"
         return None
 
@@ -67,7 +77,7 @@ class CarFaults(Oracle):
             0.6 * self._checks.min_brake_share * scene.told_brake_mps2 * min(self.policy.brake.response, 1)
         )
         is_dead = is_asked and scene.decel_mps2 + scene.slope_mps2 < least_mps2
-        if self.has_lasted("brake", is_dead and scene.has_report("acceleration"), self._checks.response_s):
+        if self.has_lasted("brake", is_dead and self._response_shows, self._checks.response_s):
             return f"still engaged, told to brake at {scene.told_brake_mps2:.1f} m/s² to little effect"
         return None
 
