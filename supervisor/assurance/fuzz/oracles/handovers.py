@@ -66,8 +66,9 @@ class Handovers(Oracle):
                             scene.now, f"the {name} was let go", scene.active, scene.speed_mps > MOVING_MPS
                         )
                     )
-        is_own_stop = scene.stop_cause == "stop_requested" and scene.speed_mps > MOVING_MPS
-        is_news = is_own_stop and max([self._logged_unheard_at, *self.car.chimes[-1:]]) < scene.engaging_at
+        is_own_stop = (scene.mode, scene.stop_cause) == ("stopping", "stop_requested")
+        is_news = is_own_stop and scene.speed_mps > MOVING_MPS
+        is_news &= max([self._logged_unheard_at, *self.car.chimes[-1:]]) < scene.engaging_at
         is_steered = "steering" not in scene.modules or scene.silence_s("steering") <= timeout_s
         if is_news and not (is_steered or self._open) and scene.has_been_calm():
             self._open.append(Handover(scene.now, "the client stopped steering its stop", is_stop=True))
