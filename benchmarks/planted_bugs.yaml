@@ -824,3 +824,256 @@ bugs:
     file: supervisor/runtime/gateway/clears.py
     old: "self._last_at, self._is_heard = now, True"
     new: "self._last_at = now"
+  - name: unknown-angle-counts-as-zero
+    file: supervisor/core/sensing/vehicle.py
+    old: "        if report.angle_deg is not None:\n            self._angles.append((at, report.angle_deg))"
+    new: "        self._angles.append((at, report.angle_deg or 0.0))"
+  - name: second-commander-needs-two-ids
+    file: supervisor/core/deciding/inputs.py
+    old: "\"second_commander\": bool(beliefs.other_commanders.present(now)),"
+    new: "\"second_commander\": len(beliefs.other_commanders.present(now)) > 1,"
+  - name: accel-noise-ten-times
+    file: supervisor/core/sensing/motion.py
+    old: "ACCEL_NOISE_MPS2, MAX_ENGINE_MPS2 = 0.25, 4.0"
+    new: "ACCEL_NOISE_MPS2, MAX_ENGINE_MPS2 = 2.5, 4.0"
+  - name: acc-brake-capped-like-pedal
+    policy: test-track
+    file: supervisor/policy/limits.py
+    old: "MAX_BRAKE_TORQUE_NM / self._nm_per_mps2 if self.is_pedal else MAX_DECEL_MPS2"
+    new: "min(MAX_BRAKE_TORQUE_NM / self._nm_per_mps2, MAX_DECEL_MPS2)"
+  - name: slow-yaw-rate-wrong-side
+    policy: ulc
+    file: supervisor/core/sensing/vehicle.py
+    old: "else self.gear_sign(now) < 0"
+    new: "else self.gear_sign(now) > 0"
+  - name: accelerate-holds-moving-car
+    file: supervisor/core/gating/acceleration.py
+    old: "vehicle.gear_sign(self._beliefs.now) < 0"
+    new: "vehicle.gear_sign(self._beliefs.now) > 0"
+  - name: speed-tolerances-swapped
+    file: supervisor/core/sensing/motion.py
+    old: "= checks.speed_tolerance_mps, checks.speed_tolerance_share"
+    new: "= checks.speed_tolerance_share, checks.speed_tolerance_mps"
+  - name: ulc-runaway-ordinary-stop
+    policy: ulc
+    file: supervisor/core/sending/ulc_frames.py
+    old: "isdisjoint((\"runaway\", \"weak_brake\"))"
+    new: "isdisjoint((\"weak_brake\",))"
+  - name: low-gear-has-no-direction
+    file: supervisor/core/sensing/vehicle.py
+    old: "{Gear.REVERSE: -1, Gear.DRIVE: 1, Gear.LOW: 1}"
+    new: "{Gear.REVERSE: -1, Gear.DRIVE: 1}"
+  - name: accel-limit-ignores-descent
+    policy: low-speed
+    file: supervisor/core/gating/longitudinal.py
+    old: "min(balance_mps2 + limits.max_accel_mps2 * ACCEL_MARGIN,"
+    new: "min(max(balance_mps2, 0.0) + limits.max_accel_mps2 * ACCEL_MARGIN,"
+  - name: excess-uses-command-timeout
+    file: supervisor/core/gating/steering.py
+    old: "now - since >= self._limits.excess_s"
+    new: "now - since >= self._timeout_s"
+  - name: takeover-of-forced-stop-faults
+    file: statecharts/system.yaml
+    old: "when: driver_takes_over and latch.fault"
+    new: "when: driver_takes_over and latch.latched"
+  - name: chime-in-gear-inverted
+    policy: watchdog
+    file: supervisor/core/deciding/inputs.py
+    old: "\"in_gear\": not self._vehicle.was_last_parked,"
+    new: "\"in_gear\": self._vehicle.was_last_parked,"
+  - name: frames-follow-fast-client
+    file: supervisor/core/sending/schedule.py
+    old: "self._planned_at = self._time_to_send(now, self._cadence.complete_at)"
+    new: "self._planned_at = self._cadence.complete_at"
+  - name: idle-frames-need-fresh-reports
+    policy: watchdog
+    file: supervisor/core/sending/stream.py
+    old: "and self._beliefs.vehicle.has_heard_all"
+    new: "and not self._beliefs.vehicle.missing_reports(self._beliefs.now)"
+  - name: silence-arms-watchdog
+    policy: watchdog
+    file: supervisor/core/deciding/inputs.py
+    old: "{\"reports_event\": self._states.holds(\"watchdog.fired\"),"
+    new: "{\"reports_event\": True,"
+  - name: kit-heard-by-oldest-report
+    policy: watchdog
+    file: supervisor/core/sensing/vehicle.py
+    old: "return max(map(_arrival, self._needed.values()))"
+    new: "return min(map(_arrival, self._needed.values()))"
+  - name: partial-drop-unseen
+    file: statecharts/gateway.yaml
+    old: "to: dropping, when: axis_dropped}"
+    new: "to: dropping, when: low}"
+  - name: gateway-repeats-last-command
+    file: supervisor/runtime/gateway/translator.py
+    old: "each.is_waiting, each.submitted_at = False, now"
+    new: "each.submitted_at = now"
+  - name: old-clear-run-never-under-way
+    file: supervisor/runtime/gateway/clears.py
+    old: "enabled_at - self._last_at <= RUN_GAP_S"
+    new: "enabled_at - self._began_at <= RUN_GAP_S"
+  - name: supported-kit-change-unnoticed
+    file: supervisor/core/sensing/kit.py
+    old: "self.identity is not None and self._finding != self.identity"
+    new: "self.identity is not None and isinstance(self._finding, Reason)"
+  - name: short-optional-report-read
+    file: supervisor/core/sensing/beliefs.py
+    old: "if len(data) >= optional.length:"
+    new: "if len(data) <= optional.length:"
+  - name: unknown-torque-no-fault
+    file: supervisor/core/sensing/vehicle.py
+    old: "if self.torque_known_at <= too_old"
+    new: "if self.speed_known_at <= too_old"
+  - name: one-axis-ulc-commander-unseen
+    file: supervisor/core/sensing/other_commanders.py
+    old: "(message.pedals or message.steering)"
+    new: "(message.pedals and message.steering)"
+  - name: unlicensed-kit-not-blocked
+    file: supervisor/core/sensing/kit.py
+    old: "each.ready and each.enabled"
+    new: "each.ready or each.enabled"
+  - name: old-brake-survives-engage
+    file: supervisor/core/gating/targets.py
+    old: "self.pedals.brake, self.wanted_gear = NO_BRAKE, None"
+    new: "self.wanted_gear = None"
+  - name: retry-loop-retakes-moving-car
+    file: statecharts/takeover.yaml
+    old: "when: system.driver_took_over"
+    new: "when: system.brake_kept"
+  - name: no-warning-for-right-lock
+    file: supervisor/core/deciding/requests.py
+    old: "abs(angle_deg) > self._policy"
+    new: "angle_deg > self._policy"
+  - name: failed-resume-drops-the-stop
+    file: statecharts/system.yaml
+    old: "when: engage_overdue and latch.resuming"
+    new: "when: engage_overdue and latch.latched"
+  - name: angle-limit-uses-excess
+    file: supervisor/policy/limits.py
+    old: "self._angle_for_accel(self._max_accel_mps2, speed_mps)"
+    new: "self._angle_for_accel(self._excess_mps2, speed_mps)"
+  - name: svel-not-set
+    file: supervisor/core/sending/module_frames.py
+    old: "rate_degps=ramp.rate_degps,"
+    new: "rate_degps=None if flags.enable else ramp.rate_degps,"
+  - name: brake-torque-wrong-divisor
+    file: supervisor/policy/limits.py
+    old: "return BrakeEffort(value / self._nm_per_mps2)"
+    new: "return BrakeEffort(value / MAX_BRAKE_TORQUE_NM)"
+  - name: shift-while-moving-off
+    file: supervisor/core/sensing/motion.py
+    old: "median_mps > 2 * STANDSTILL_MPS"
+    new: "median_mps > 2 * CLEARLY_MOVING_MPS"
+  - name: turn-signal-at-ulc-period
+    file: supervisor/core/sending/stream.py
+    old: "Period(TURN_SIGNAL_PERIOD_S)"
+    new: "Period(ULC_CONFIG_PERIOD_S)"
+  - name: ulc-may-shift-while-moving
+    policy: ulc
+    file: supervisor/core/sending/ulc_frames.py
+    old: "drives and not waits and vehicle.stands_still(self._beliefs.now)"
+    new: "drives and not waits"
+  - name: accelerate-keeps-old-brake
+    file: supervisor/core/gating/pedals.py
+    old: "self.brake, self._accel_mps2 = NO_BRAKE, accel_mps2"
+    new: "self._accel_mps2 = accel_mps2"
+  - name: fastest-two-wheels-used
+    file: supervisor/core/sensing/motion.py
+    old: "_, slower, faster, _ = sorted"
+    new: "_, _, slower, faster = sorted"
+  - name: hold-ignores-uphill
+    file: supervisor/core/gating/stopping.py
+    old: "abs(self._beliefs.response.load_mps2(1))"
+    new: "self._beliefs.response.load_mps2(1)"
+  - name: reverse-limit-not-braked
+    file: supervisor/core/gating/longitudinal.py
+    old: "min(limit_mps, policy.speed.max_reverse_mps)"
+    new: "max(limit_mps, policy.speed.max_reverse_mps)"
+  - name: roll-back-always-allowed-triple
+    file: supervisor/core/deciding/findings.py
+    old: "if beliefs.response.throttle_fraction > 0:"
+    new: "if beliefs.response.throttle_fraction >= 0:"
+  - name: parking-brake-change-missed
+    file: supervisor/core/deciding/findings.py
+    old: "if cabin != self._cabin_reports:"
+    new: "if cabin[0] != self._cabin_reports[0]:"
+  - name: resume-cancel-button-ignored
+    file: supervisor/core/sensing/vehicle.py
+    old: "\"button_cancel\", \"button_resume_cancel\", "
+    new: "\"button_cancel\", "
+  - name: disengage-with-belt-open
+    file: supervisor/core/deciding/requests.py
+    old: "if each.code != \"parking_brake\""
+    new: "if each.code == \"door_open\""
+  - name: held-curve-speed-not-squared
+    file: supervisor/policy/limits.py
+    old: "self._understeer * speed_mps**2"
+    new: "self._understeer * speed_mps"
+  - name: continued-braking-becomes-stop
+    file: statecharts/braking.yaml
+    old: "when: system.braking_continued"
+    new: "when: system.braking_continued and system.steering_given_up"
+  - name: unsteered-stop-is-silent
+    file: statecharts/system.yaml
+    old: "emits: [unsteered, handover]"
+    new: "emits: [unsteered]"
+  - name: leaving-park-window-too-short
+    file: supervisor/core/sending/sent.py
+    old: "self._policy.shift.confirm_s"
+    new: "self._policy.turn_signal.confirm_s"
+  - name: cancel-at-rest-keeps-throttle
+    file: statecharts/actuator.yaml
+    old: "wanted: system.active and not system.brake_only\n    chosen_to_chime: chime.mute_throttle"
+    new: "wanted: system.active\n    chosen_to_chime: chime.mute_throttle"
+  - name: emergency-in-hold-not-latched
+    file: statecharts/system.yaml
+    old: "from: [stopping, holding]\n    when: must_stop and not latch.latched"
+    new: "from: [stopping]\n    when: must_stop and not latch.latched"
+  - name: shortest-gap-not-kept
+    file: supervisor/core/sending/schedule.py
+    old: "min(max(self._slot_at - LEEWAY_S, now + SHORTEST_GAP_S), latest)"
+    new: "min(self._slot_at - LEEWAY_S, latest)"
+  - name: brake-count-lands-in-ignore
+    policy: watchdog
+    file: supervisor/core/sending/module_frames.py
+    old: "BrakeCommand(value, unit, flags.enable, flags.clear, count=flags.counter)"
+    new: "BrakeCommand(value, unit, flags.enable, flags.clear, flags.counter)"
+  - name: no-frames-while-faulted
+    file: supervisor/core/sending/stream.py
+    old: "self._states.mode != \"offline\""
+    new: "self._states.mode not in (\"offline\", \"faulted\")"
+  - name: count-starts-before-engaging
+    policy: watchdog
+    file: statecharts/watchdog.yaml
+    old: "when: system.engage_accepted and counts"
+    new: "when: system.standby and counts"
+  - name: no-watchdog-warning-at-rest
+    policy: watchdog
+    file: supervisor/core/deciding/explanations.py
+    old: "beliefs.vehicle.is_parked(now) or"
+    new: "beliefs.vehicle.stands_still(now) or"
+  - name: armed-exit-at-rest-in-gear
+    policy: watchdog
+    file: supervisor/core/supervisor.py
+    old: "not kit_needs_frames or is_parked(beliefs, self._sent)"
+    new: "not kit_needs_frames or beliefs.vehicle.at_rest"
+  - name: silence-counts-under-override
+    file: supervisor/runtime/gateway/life_cycle.py
+    old: "self._reports.shows_any_override or now - self._settled_at > MAX_PAUSE_S"
+    new: "now - self._settled_at > MAX_PAUSE_S"
+  - name: partial-drop-is-silent
+    file: supervisor/runtime/gateway/life_cycle.py
+    old: "self._core.disengage(now, chime=True)"
+    new: "self._core.disengage(now)"
+  - name: stuck-count-obeyed-a-while
+    file: supervisor/runtime/gateway/enables.py
+    old: "return has_changed or self._changed_at is None"
+    new: "return has_changed or not self.is_stuck(now)"
+  - name: client-not-told-of-hold
+    file: supervisor/runtime/gateway/core_state.py
+    old: "steers = self._states[\"system\"] == Mode.STOPPING and"
+    new: "steers = self.is_stopping and"
+  - name: request-never-ages-under-braking
+    file: supervisor/runtime/gateway/reports.py
+    old: "return self._is_at_rest and BrakeReport in self._held_by_driver"
+    new: "return BrakeReport in self._held_by_driver"
