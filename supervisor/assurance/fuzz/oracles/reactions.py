@@ -77,8 +77,7 @@ class Reactions(Oracle):
     def _has_had_no_fault(self) -> bool:
         """Only causes for which the policy stops the car, and a foot."""
         scene = self.scene
-        reactions = map(scene.reaction_to, ("client_timeout", "steering_excess", "audit_lost"))
-        is_plain = scene.is_direct and self.client.gear_at == NEVER and "release" not in reactions
+        is_plain = scene.is_direct and self.client.gear_at == NEVER and scene.releases_only_for_faults
         return is_plain and self.troubles.none_but((*FEET, "audit_lost", "heartbeat:"), math.inf)
 
     def _clients_causes(self) -> Iterator[str]:

@@ -92,6 +92,12 @@ class Scene:
         """What the policy has chosen, if it has a say."""
         return getattr(self.policy.reactions, cause or "", None)
 
+    @property
+    def releases_only_for_faults(self) -> bool:
+        """Otherwise a second cause may end a part of a stop, with no change of mode to show it."""
+        causes = ("client_timeout", "steering_excess", "audit_lost", "cabin_open")
+        return "release" not in map(self.reaction_to, causes)
+
     def has_been_calm(self, but: Names = ()) -> bool:
         """Since just before this engagement began."""
         return self.troubles.none_but(but, self.now - self.engaging_at + SETTLE_S)

@@ -143,9 +143,7 @@ class Steering(Oracle):
         scene, cause = self.scene, self.scene.stop_cause
         if scene.mode != "stopping" or "steering" not in scene.modules or self._told_deg is not None:
             return None
-        was_chosen = "release" not in map(
-            scene.reaction_to, (cause, "steering_excess", "client_timeout", "audit_lost", "cabin_open")
-        )
+        was_chosen = scene.releases_only_for_faults and scene.reaction_to(cause) != "release"
         if (
             scene.has_been_calm(STOPPING_WITH_THE_WHEEL)
             and was_chosen

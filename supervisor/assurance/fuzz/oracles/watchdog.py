@@ -25,10 +25,9 @@ class Watchdog(Oracle):
         if change.cause == "watchdog_event" and self.policy.watchdog.count and not self._has_let_go:
             spared = SPARING + PULLING * (scene.stop_cause == "runaway")
             is_provoked = troubles.any_of(("watchdog_trip", *HARMLESS), math.inf)
-            if troubles.none_but(spared, math.inf) and not is_provoked:
+            if troubles.none_but(spared, math.inf) and scene.releases_only_for_faults and not is_provoked:
                 scene.fail("watchdog_tripped", "WDC-2", f"while {change.source}: {change.detail}")
-        is_released = change.source in ACTIVE and change.target not in ACTIVE
-        self._has_let_go |= is_released or scene.reaction_to(change.cause) == "release"
+        self._has_let_go |= change.source in ACTIVE and change.target not in ACTIVE
 
     def on_request(self, name: str, decision: Decision) -> None:
         scene, rules = self.scene, self.policy.watchdog
