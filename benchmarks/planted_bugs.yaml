@@ -346,7 +346,7 @@ bugs:
     new: "now) & self._apart_slipping"
   - name: stuck-throttle-is-only-a-module-fault
     file: supervisor/core/deciding/findings.py
-    old: "\"runaway\" if above else \"module_fault\""
+    old: "\"runaway\" if is_open else \"module_fault\""
     new: "\"runaway\" if below else \"module_fault\""
   - name: throttle-rises-a-seconds-worth-each-frame
     file: supervisor/core/gating/longitudinal.py

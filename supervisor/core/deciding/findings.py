@@ -124,7 +124,9 @@ class Findings:
         above, below = self._throttle.update(told, output, report.driver, beliefs.now)
         if above or below:
             text = f"the throttle's output is {output:.0%}, and it is told {told:.0%}"
-            self.found["runaway" if above else "module_fault"] = text
+            # One that is stuck below its command, but open, would go on pulling after a release.
+            is_open = output > self._policy.checks.throttle_tolerance
+            self.found["runaway" if is_open else "module_fault"] = text
         elif states.active and beliefs.response.runaway:
             self.found["runaway"] = beliefs.response.runaway
 

@@ -98,6 +98,19 @@ def test_a_throttle_that_does_not_open_is_a_fault_and_starts_no_braking():
     road.assert_heard_in_time()
 
 
+@rule("CAR-3")
+@pytest.mark.parametrize("stuck", [0.1, 0.3])
+def test_a_throttle_that_sticks_below_its_command_is_not_handed_over_open(stuck):
+    road = Road.driving(speed_mps=20)
+    road.run(1.5, road.throttles(0.5))
+    road.car.faults.stuck_throttle(stuck)
+    road.run(0.6, road.throttles(0.5))
+    speed_mps = road.car.speed_mps
+    road.run(2, road.throttles(0.5))
+    assert road.car.speed_mps < speed_mps - 2
+    assert (road.mode, road.cause) == ("stopping", "runaway")
+
+
 @rule("CAR-3", "REA-8")
 @pytest.mark.parametrize(
     ("policy", "model"),

@@ -43,7 +43,10 @@ def explains(scene: Scene, trouble: str, cause: str) -> bool:
     if cause == "cabin_open" and scene.stands:
         return False
     if trouble == "stuck_throttle":
-        return cause == "runaway" or (car.faults.injected.stuck_throttle or 0.0) < scene.told_throttle
+        return (
+            cause == "runaway"
+            or (car.faults.injected.stuck_throttle or 0.0) <= policy.checks.throttle_tolerance
+        )
     if part := _LOST.get(trouble):
         timing = policy.timing
         is_slow = part in SLOW_REPORTS
