@@ -2,7 +2,7 @@
 
 from ....core import Transition
 from ....policy import Decision
-from ..troubles import IN_PLAIN_VIEW, NEVER, WHEEL
+from ..troubles import IN_PLAIN_VIEW, WHEEL
 from .causes import SHOWS_AFTER_S, lasting_cause
 from .oracle import Oracle
 from .scene import DRIVERS_CAUSES, STOPPED, Scene
@@ -18,7 +18,6 @@ class Blockers(Oracle):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
         self._was_taken_over = self._is_stale = self._wheel_turns = False
-        self._engage_called_at = NEVER
         self._wheel_rate_degps = 0.0
 
     def on_mode(self, change: Transition) -> None:
@@ -31,7 +30,7 @@ class Blockers(Oracle):
 
     def on_request(self, name: str, decision: Decision) -> None:
         if name == "engage":
-            self._engage_called_at, self._is_stale = self.scene.now, self._was_taken_over
+            self._is_stale = self._was_taken_over
 
     def on_sample(self) -> None:
         is_fast = abs(self.car.wheel_rate_degps) > FAST_WHEEL_DEGPS
@@ -57,7 +56,7 @@ class Blockers(Oracle):
         is_outside = abs(self.car.wheel_angle_deg) > 1.5 * scene.widest_angle_deg(SPEED_MARGIN_MPS)
         if is_outside and self.policy.axes.steering == "ulc" and not resumes:
             return "a wheel that the ULC would pull in at once"
-        if self._is_stale and scene.now - self._engage_called_at < rules.request_pause_s - SHOWS_AFTER_S:
+        if self._is_stale and scene.now - scene.engage_called_at < rules.request_pause_s - SHOWS_AFTER_S:
             return "requests that have not paused since the driver took over"
         driver, has_pedals = self.car.driver, "brake" in scene.modules
         blocks = {

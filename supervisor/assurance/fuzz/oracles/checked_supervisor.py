@@ -159,6 +159,8 @@ class CheckedSupervisor:
         self._judge_events(name)
         for oracle in self.oracles:
             oracle.on_request(name, decision)
+        if name == "engage":
+            self._scene.engage_called_at = now
         return decision
 
     def _judge_events(self, call: str) -> None:

@@ -25,7 +25,7 @@ class Requests(Oracle):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
         self._is_forced = self._may_need_reset = self._has_faulted = self._must_confirm = False
-        self._engage_called_at = self._unsettled_at = NEVER
+        self._unsettled_at = NEVER
 
     def on_mode(self, change: Transition) -> None:
         scene = self.scene
@@ -62,7 +62,6 @@ class Requests(Oracle):
             self._check_warning(decision)
             if decision and scene.engaging_at == scene.now:
                 self._must_confirm = self._is_easy_to_engage() and self.client.gear_at == NEVER
-            self._engage_called_at = scene.now
         elif name == "reset":
             self._check_reset(decision)
         elif name == "chime":
@@ -93,7 +92,7 @@ class Requests(Oracle):
 
     def _must_be_accepted(self, refusal: Decision) -> bool:
         scene = self.scene
-        has_paused = scene.now - self._engage_called_at > self.policy.engage.request_pause_s + SHOWS_AFTER_S
+        has_paused = scene.now - scene.engage_called_at > self.policy.engage.request_pause_s + SHOWS_AFTER_S
         may_be_stale = not (has_paused or self.troubles.none_but((), math.inf))
         may_be_latched = self._may_need_reset and not self._is_unlatched((*OWN_STOP, *DRIVERS_CAUSES))
         may_chime = scene.mode == "stopping" and all(each.code == "releasing" for each in refusal.reasons)
@@ -109,7 +108,7 @@ class Requests(Oracle):
     def _check_warning(self, decision: Decision) -> None:
         scene, angle_deg = self.scene, abs(self.car.wheel_angle_deg)
         is_turned = "steering" in scene.modules and angle_deg > 1.2 * self.policy.engage.warn_angle_deg
-        is_new = decision and scene.engaging_at == scene.now > self._engage_called_at
+        is_new = decision and scene.engaging_at == scene.now > scene.engage_called_at
         if is_new and is_turned and scene.stands and not decision.reasons and self.troubles.none_but():
             scene.fail("turned_wheel_unsaid", "ENG-9", f"engaged with no warning at {angle_deg:.0f} deg")
 

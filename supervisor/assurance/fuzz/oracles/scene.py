@@ -46,6 +46,8 @@ class Scene:
         """The call to the supervisor that is being judged."""
         self.mode, self.mode_since = "offline", NEVER
         self.engaging_at = self.moved_at = self.stood_at = NEVER
+        self.engage_called_at = NEVER
+        """Accepted or not. While a call is being judged, it is the one before."""
         self.has_found_the_kit = self.was_engaged = self.may_exit = self.stack_is_enabled = False
         self._may_only_continue = self.has_resumed = False
         self.stop_cause: str | None = None
