@@ -188,6 +188,17 @@ def test_without_the_steerings_report_a_hand_does_not_pass_for_a_foot(policy, pe
     assert (road.mode, road.enabled) == ("faulted", set())
 
 
+@rule("REA-1")
+def test_the_ulcs_flag_alone_shows_a_hand_on_the_wheel_of_a_stop_that_it_steers():
+    road = Road.driving("ulc", speed_mps=15)
+    road.stop()
+    road.run(0.1)
+    road.car.faults.silence("steering")
+    road.car.driver.grab_wheel()
+    road.run(0.08)
+    assert (road.mode, road.enabled) == ("overridden", set())
+
+
 @rule("REA-11", "REA-8")
 def test_a_brake_that_fails_in_that_hold_is_heard():
     road = Road.held()
