@@ -6,8 +6,10 @@ set -eu
 prefix=$(realpath "$1")
 shift
 [ "$(id -u)" = 0 ] && user= || user=--map-root-user
-export AMENT_PREFIX_PATH="$prefix" ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST ROS_LOG_DIR=/dev/shm/log
+export AMENT_PREFIX_PATH="$prefix" ROS_LOG_DIR=/dev/shm/log
 export DBW_SUPERVISOR_RUNTIME_DIR=/dev/shm/run DBW_ROS_IS_CONFINED=1
-unset PYTHONPATH LD_LIBRARY_PATH RMW_IMPLEMENTATION
+# Discovery stays at its default, as LOCALHOST makes Fast DDS use shared memory. Loopback is all there is here.
+unset PYTHONPATH LD_LIBRARY_PATH RMW_IMPLEMENTATION FASTDDS_BUILTIN_TRANSPORTS
+unset ROS_AUTOMATIC_DISCOVERY_RANGE ROS_LOCALHOST_ONLY
 exec unshare $user --net --pid --fork --kill-child --mount-proc \
     sh -c 'ip link set lo up && mount -t tmpfs tmpfs /dev/shm && "$@"; exit' sh "$prefix/bin/python" "$@"

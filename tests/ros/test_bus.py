@@ -4,6 +4,7 @@ import os
 import signal
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import can
 import pytest
@@ -108,6 +109,14 @@ def test_a_killed_adapter_is_a_bus_fault_and_a_new_one_is_found():
         assert guard.status.mode == "faulted"
         scene.start_product("sim", "ros2:/can_bus_dbw")
         scene.until(lambda: guard.reset() and not guard.status.blockers)
+
+
+@pytest.mark.parametrize(("discovery_range", "is_forced"), [("SUBNET", False), ("LOCALHOST", True)])
+def test_the_bus_stays_off_shared_memory_or_warns(discovery_range, is_forced, monkeypatch, capfd):
+    monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", discovery_range)
+    with Scene(), open_bus("ros2", "/dbw") as bus:
+        assert ("fastrtps_port" in Path(f"/proc/{bus._process.pid}/maps").read_text()) is is_forced
+    assert ("Fast DDS is using shared memory" in capfd.readouterr().err) is is_forced
 
 
 def test_a_name_that_ros_forbids_is_refused():

@@ -1,14 +1,24 @@
 """Imports from the user's own ROS 2 installation, and makes nodes with it."""
 
 import importlib
+import logging
+import os
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any
 
 from ..errors import GuardError
 
 NODE_NAME = "dbw_supervisor"
 _SOURCE_ROS = "run `source /opt/ros/DISTRO/setup.bash` first, and use the Python that ROS was built for"
+_SHARED_MEMORY_PORT = re.compile(rb"/fast(rtps|dds)_port\d")
+_SHARED_MEMORY_WARNING = (
+    "Fast DDS is using shared memory, where any node that starts or ends can hold up frames for so long "
+    "that the kit lets go; use Cyclone DDS, or undo the setting that keeps Fast DDS from using UDP alone, "
+    "such as ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST or ROS_LOCALHOST_ONLY"
+)
 
 
 class RosError(GuardError):
@@ -32,6 +42,8 @@ def ros_import(module: str) -> Any:
 def open_node(name: str, arguments: Sequence[str] = (), **options: Any) -> Iterator[Any]:
     """A node in a context of its own, which leaves the process's signals alone."""
     rclpy = ros_import("rclpy")
+    # Fast DDS may block every publisher for a third of a second while it opens a port in shared memory.
+    os.environ.setdefault("FASTDDS_BUILTIN_TRANSPORTS", "UDPv4")
     with ExitStack() as stack:
         try:
             context = rclpy.Context()
@@ -41,6 +53,8 @@ def open_node(name: str, arguments: Sequence[str] = (), **options: Any) -> Itera
         except Exception as error:  # rclpy's errors share no base.
             raise RosError(f"cannot start a ROS node: {error}") from error
         stack.callback(node.destroy_node)
+        if _SHARED_MEMORY_PORT.search(Path("/proc/self/maps").read_bytes()):
+            logging.getLogger("dbw_supervisor").warning(_SHARED_MEMORY_WARNING)
         yield node
 
 
