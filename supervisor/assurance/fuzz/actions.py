@@ -18,7 +18,7 @@ RequestName = Literal["engage", "disengage", "stop", "emergency_stop", "reset", 
 FrameFault = Literal["drop", "duplicate", "delay", "garble", "truncate", "error", "remote", "extended", "fd"]
 StackName = Literal["vendor", "apollo"]
 Topic = Literal["steering", "brake", "throttle"]
-RivalFrame = Literal["brake", "throttle", "steering", "gear", "ulc"]
+RivalFrame = Literal["brake", "throttle", "steering", "gear", "ulc", "ulc_pedals", "ulc_steering"]
 
 
 class Plain(BaseModel):

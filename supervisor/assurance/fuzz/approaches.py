@@ -134,9 +134,11 @@ class Approaches(Moves):
         yield Car(line=self.draw.pick("fault steering", "fault throttle", "drop-out steering", "fault gear"))
         yield Wait(seconds=self.draw.pick(0.06, 0.25))
 
-    def shifting(self, *, pending: bool | None = None) -> Actions:
+    def shifting(self, *, pending: bool | None = None, shift_s: float | None = None) -> Actions:
         yield from self.at_rest()
         yield Wait(seconds=0.2)  # Until the brake is firm.
+        if shift_s:
+            yield Car(line=f"slow-shifts {shift_s}")
         gear = self.draw.one_of([gear for gear in Gear if gear is not self.car.gear])
         yield from self.submit(shift=Shift(gear=gear))
         if self.draw.chance(0.5):

@@ -95,7 +95,8 @@ class FaultyBus:
                 yield from ((name, fault.delay_s or 0.0) for name in _names(fault.fault, fault.frames))
         for rival, until in self._rivals:
             if now < until:
-                yield f"{'rival' if rival.enabled else 'idle_rival'}:{rival.frame}", RIVAL_REMEMBERED_S
+                stream = rival.frame.partition("_")[0]
+                yield f"{'rival' if rival.enabled else 'idle_rival'}:{stream}", RIVAL_REMEMBERED_S
 
 
 @cache
@@ -124,11 +125,14 @@ def _damaged(frame: can.Message, fault: Bus) -> can.Message:
 
 def _rival_command(frame: RivalFrame, enabled: bool) -> Message:
     """Mild values that the supervisor never sends: it cannot tell an exact copy from its own echo."""
+    ulc = UlcCommand(speed_mps=1.2325, yaw_rate_radps=0.0123)
     commands: dict[str, Message] = {
         "brake": BrakeCommand(value=0.0123, unit=PedalUnit.PERCENT, enable=enabled),
         "throttle": ThrottleCommand(value=0.16, unit=PedalUnit.NONE, enable=enabled),
         "steering": SteeringCommand(angle_deg=3.0, enable=enabled),
         "gear": GearCommand(gear=Gear.NEUTRAL if enabled else None, clear=True),
-        "ulc": UlcCommand(speed_mps=1.2325, yaw_rate_radps=0.0123, pedals=enabled, steering=enabled),
+        "ulc": ulc._replace(pedals=enabled, steering=enabled),
+        "ulc_pedals": ulc._replace(pedals=enabled),
+        "ulc_steering": ulc._replace(steering=enabled),
     }
     return commands[frame]

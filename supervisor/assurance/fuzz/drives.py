@@ -1,5 +1,7 @@
 """Plays of a few seconds, which is how long a car takes to show what its pedals and its wheel do."""
 
+import math
+
 from ...policy import Accelerate, Brake, Throttle, TurnSignal
 from .actions import Action, Car, Client, Heartbeat, Request, Wait
 from .approaches import Approaches
@@ -23,7 +25,7 @@ _FALSE_SPEEDS = (
 
 
 class Drives(Approaches):
-    @Play(times=4, speeds=(0.0, 0.03, 0.1, 0.3, 0.98, -0.9), slopes=LEVEL, suits=has_pedals)
+    @Play(times=4, speeds=(0.0, 0.03, 0.1, 0.3, 0.98, -0.3), slopes=LEVEL, suits=has_pedals)
     @Play(times=2, speeds=(0.0, 0.1), slopes=(-0.4, -0.6, 0.4), suits=works_the_pedals)
     def race(self) -> Actions:
         yield from self.engaged()
@@ -58,12 +60,15 @@ class Drives(Approaches):
             3.0 if self.scene.speed_mps > 0.8 * self.scene.speed_limit_mps else 4.5, DRIVING
         )
 
-    @Play(times=3, speeds=(0.0, 0.3, 0.4, 0.4), slopes=(0.0, 0.4, -0.6), suits=works_the_pedals)
+    @Play(times=2, speeds=(0.0, 0.3, 0.4), slopes=(0.0, 0.0, 0.4), suits=works_the_pedals)
+    @Play(times=2, speeds=(0.4,), slopes=(0.6, -0.6), suits=works_the_pedals)
     def follow_an_acceleration(self) -> Actions:
         yield from self.engaged()
         if self.scene.is_direct and not self.session.stack:
             slowing = (0.0, -0.8, -2.0) if self.scene.speed_mps > 8 else (-1.0,)
-            command = Accelerate(accel_mps2=self.draw.pick(1.0, *slowing))
+            # On a hill, the pedal that is needed may not be the one that the sign suggests.
+            gentle = (math.copysign(0.2, -self.car.grade),) * 4 * bool(self.car.grade and self.car.speed_mps)
+            command = Accelerate(accel_mps2=self.draw.pick(1.0, *slowing, *gentle))
             yield from self.client(steer=steer(0), accelerate=command)
             yield from self._drive_for(2.5 if self.car.speed_mps or command.accel_mps2 > 0 else 0.5)
 
@@ -124,6 +129,14 @@ class Drives(Approaches):
         ulc = self.ulc(round(self.car.speed_mps, 1), angle_deg)
         yield from self.client(steer=steer(angle_deg), brake=Brake(decel_mps2=2), ulc=ulc)
         yield from self._drive_for(1.5)
+
+    @Play(times=2, speeds=(0.5, 0.7), slopes=LEVEL, suits=steers)
+    def lie_a_little_at_the_limit(self) -> Actions:
+        """Too little for a fault."""
+        yield from self.engaged()
+        yield from self.pulling(0.05, self.limit_deg() * self.draw.pick(1.25, -1.25))
+        yield Wait(seconds=0.4)
+        yield Car(line=f"wrong-value steering speed_mps {0.87 * self.car.speed_mps:.1f}")
 
     @Play(times=2, speeds=(0.15,), slopes=LEVEL, suits=steers)
     def steer_a_stuck_wheel(self) -> Actions:

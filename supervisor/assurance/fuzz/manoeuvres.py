@@ -28,7 +28,8 @@ _ANSWERS_TO_THE_WATCHDOG = (
     ("let-go", "power-cycle"),
     ("ok", "let-go"),
 )
-_BARS_TO_THE_THROTTLE = ("abs-active", "stability-control", "unknown-speed", "brake 120")
+_BARS = ("abs-active", "stability-control", "unknown-speed", "unknown-angle", "brake 120")
+_ODD_PERIODS_S = (0.013, 0.027, 0.033, 0.037, 0.066)
 _SLOWING: tuple[dict[str, Command], ...] = (
     {"accelerate": Accelerate(accel_mps2=-3)},
     {"brake": Brake(decel_mps2=0.7)},
@@ -57,6 +58,13 @@ class Manoeuvres(Approaches):
         yield Bus(fault="drop", frames=f"{module}_report", seconds=0.05)
         yield Rival(frame=cast(RivalFrame, module), seconds=0.1, enabled=False)
         yield Wait(seconds=0.15)
+
+    @Play(times=2, speeds=MOVING)
+    def give_way_to_a_rival(self) -> Actions:
+        yield from self.draw.pick(self.engaged, self.ready)()
+        streams = ("ulc", "ulc_pedals", "ulc_steering") if self.policy.uses_ulc else tuple(self.scene.modules)
+        yield Rival(frame=cast(RivalFrame, self.draw.deal("rivals", streams)), seconds=1.0)
+        yield Wait(seconds=0.4)
 
     @Play(aims=("shift.withdraw",), speeds=AT_REST, suits=works_the_pedals)
     def withdraw_a_shift(self) -> Actions:
@@ -136,12 +144,12 @@ class Manoeuvres(Approaches):
         yield Car(line=self.draw.deal("runaway wheels", ("runaway-wheel 200", "runaway-wheel -200")))
         yield WaitFor(chart="steering", state="astray", seconds=self.policy.steering.following_s + 0.35)
 
-    @Play(times=4, speeds=(0.0, 0.2, 0.3), slopes=(0.0,), suits=has_pedals)
-    def bar_the_throttle(self) -> Actions:
+    @Play(times=5, speeds=(0.0, 0.2, 0.3), slopes=(0.0,))
+    def bar_the_throttle_or_the_wheel(self) -> Actions:
         yield from self.engaged()
-        yield from self.pulling()
+        yield from self.pulling(angle_deg=self.limit_deg() / 2, rate_radps=1.0)
         yield Wait(seconds=0.1)
-        yield Car(line=self.draw.deal("bars to the throttle", _BARS_TO_THE_THROTTLE))
+        yield Car(line=self.draw.deal("bars", _BARS))
 
     @Play(
         aims=("shift.request", "shift.confirm", "shift.reject", "shift.time_out", "shift.abandon"),
@@ -213,6 +221,14 @@ class Manoeuvres(Approaches):
             yield Car(line=line)
             yield Wait(seconds=0.1)
 
+    @Play(aims=("watchdog.trip",), speeds=AT_REST)
+    def trip_the_watchdog_under_a_foot(self) -> Actions:
+        """The kit then never brakes for it."""
+        yield from self.ready()
+        for line in ("brake 1200", "trip-watchdog", "let-go"):
+            yield Car(line=line)
+            yield Wait(seconds=0.06)
+
     @Play(aims=("system.lose_kit",))
     def lose_the_kit(self) -> Actions:
         yield from self.ready()
@@ -251,7 +267,7 @@ class Manoeuvres(Approaches):
         yield from self.engaged()
         yield from self.pulling(0.1)
         yield Car(line=self.draw.deal("other braking", ("emergency-braking", "external-brake")))
-        yield Wait(seconds=0.2)
+        yield WaitFor(chart="system", state="stopping", seconds=0.6)
 
     @Play(times=2, speeds=(0.3, 0.6), suits=works_the_pedals)
     def brake_harder_than_a_stop(self) -> Actions:
@@ -269,11 +285,12 @@ class Manoeuvres(Approaches):
         yield Car(line=f"silence {self.draw.deal('missed reports', ('version', 'gear'))}")
         yield Wait(seconds=2.0)
 
-    @Play(speeds=MOVING)
+    @Play(times=2, speeds=MOVING)
     def swap_the_kit(self) -> Actions:
         """It names itself once a second."""
         yield from self.engaged(braking=self.draw.chance(0.5))
-        yield Car(line=f"wrong-value version firmware {TOO_OLD_FIRMWARE}")
+        other = "2.3.0" if self.car.dialect.has_alert else "2.5.0"
+        yield Car(line=f"wrong-value version firmware {self.draw.deal('kits', (TOO_OLD_FIRMWARE, other))}")
         yield Wait(seconds=0.9)
 
     @Play(times=3, speeds=(0.0, 0.3, 0.6, -0.9), slopes=(0.0,))
@@ -295,9 +312,21 @@ class Manoeuvres(Approaches):
 
     @Play(speeds=PARKED, suits=works_the_pedals)
     def shut_down_while_leaving_park(self) -> Actions:
-        yield from self.shifting(pending=True)
+        """The shift takes nearly as long as it may."""
+        shift_s = round(0.7 * self.policy.shift.confirm_s, 2)
+        yield from self.shifting(pending=True, shift_s=shift_s)
         yield Request(name="shutdown")
-        yield Wait(seconds=0.4)
+        yield Wait(seconds=shift_s)
+
+    @Play(times=2, speeds=(0.0, 0.3), slopes=(0.0,), suits=lambda policy: not policy.uses_ulc)
+    def keep_an_odd_pace(self) -> Actions:
+        """Its commands fall between the simulator's ticks."""
+        yield from self.engaged()
+        yield from self.client()
+        period_s = self.draw.deal("paces", _ODD_PERIODS_S)
+        for _ in range(12):
+            yield from self.submit(steer=steer(0), brake=Brake(decel_mps2=0))
+            yield Wait(seconds=period_s)
 
     @Play(speeds=STANDING, slopes=(0.0,), suits=works_the_pedals)
     def shift_without_the_brake(self) -> Actions:

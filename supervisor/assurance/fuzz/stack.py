@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from ...charts import Composition
 from ...core import Supervisor
 from ...policy import Brake, Command, Shift, Steer, Throttle, TurnSignal, Ulc
-from ...protocol import COMMAND_TIMEOUT_S, MAX_DECEL_MPS2, Gear, Side
+from ...protocol import MAX_DECEL_MPS2, Gear, Side
 from ..gateway.clients import Apollo, Client, VendorDriver, VendorUlc
 from ..gateway.frames import BRAKE, STEERING, THROTTLE
 from ..gateway.rig import SimulatedGateway
@@ -69,14 +69,16 @@ class Stack:
         return is_sent and not (self.model.enabled and frame_id in self._switched_on)
 
     @property
-    def has_left_an_axis(self) -> bool:
-        """It does not steer, or its brake's commands or its COUNT have ended since the supervisor engaged."""
-        has_lost_brake = BRAKE in self._all and self._brake_ended_at > self._scene.mode_since + STREAMS_SHOW_S
+    def count_stuck_at(self) -> float:
+        """Infinite unless it was counting when the mode began, and is not now."""
         was_counted = self._counts_since < self._scene.mode_since < self._counted_at
-        has_stuck = (
-            self._count_is_stuck and was_counted and self._scene.now - self._counted_at > COMMAND_TIMEOUT_S
-        )
-        return has_lost_brake or has_stuck or STEERING in self._all - self._switched_on
+        return self._counted_at if was_counted and self._count_is_stuck else math.inf
+
+    @property
+    def has_left_an_axis(self) -> bool:
+        """It does not steer, or its brake's commands have ended since the supervisor engaged."""
+        has_lost_brake = BRAKE in self._all and self._brake_ended_at > self._scene.mode_since + STREAMS_SHOW_S
+        return has_lost_brake or STEERING in self._all - self._switched_on
 
     def step(self, now: float) -> None:
         if getattr(self.model, "counts", False) and self.is_alive:

@@ -45,14 +45,16 @@ class StackPlays(Events):
         yield Wait(seconds=self.draw.deal("waits for the driver", (0.3, 1.3, 1.3, 1.3)))
         yield Car(line="let-go")
 
-    @StackPlay(times=4)
+    @StackPlay(times=6, speeds=(None, 0.0, 0.03, 0.03, 0.03, 0.3, 0.6, -0.5))
     def enable_again(self) -> Actions:
         draw = self.draw
         yield from self.engaged()
-        ends: list[Action] = [Request(name="disengage"), Request(name="stop")]
+        ends: list[Action] = [Request(name="disengage"), *[Request(name="stop")] * 2]
         ends += [Car(line="grab 4"), Car(line="brake 300")]
         yield draw.deal("ends of a stack's drive", ends)
         yield Wait(seconds=0.15)
+        if self.scene.mode == "stopping" and self.scene.speed_mps < SLOW_MPS:
+            yield WaitFor(chart="system", state="holding", seconds=2.0)
         yield Car(line="let-go")
         yield Request(name="disengage")
         yield Wait(seconds=0.6)
@@ -74,6 +76,13 @@ class StackPlays(Events):
         yield Request(name="reset")
         yield Wait(seconds=1.0 if has_driven else 0.1)
         yield from self.sane_client()
+
+    @StackPlay(speeds=(0.0, 0.3))
+    def enable_one_axis_first(self) -> Actions:
+        yield Topics(enabled=self.draw.deal("first axes", (("steering",), ("brake", "throttle"))))
+        yield from self.engaging()
+        yield Wait(seconds=1.1)
+        yield Topics()
 
     @StackPlay(speeds=MOVING)
     def be_refused(self) -> Actions:

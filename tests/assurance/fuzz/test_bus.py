@@ -46,3 +46,12 @@ def test_a_rival_sends_every_20_ms_until_its_time_is_up():
     bus.begin(Rival(frame="steering", seconds=0.05), 0.0)
     frames = [frame for tick in range(20) for frame in bus.rival_frames(tick / 100)]
     assert [decode(frame).enable for frame in frames] == [True] * 3
+
+
+@pytest.mark.parametrize(("frame", "axes"), [("ulc_pedals", (True, False)), ("ulc_steering", (False, True))])
+def test_a_rival_can_take_one_axis_of_the_ulc(frame, axes):
+    bus = FaultyBus()
+    bus.begin(Rival(frame=frame, seconds=0.05), 0.0)
+    [command] = map(decode, bus.rival_frames(0.0))
+    assert (command.pedals, command.steering) == axes
+    assert [name for name, _ in bus.troubles(0.0)] == ["rival:ulc"]

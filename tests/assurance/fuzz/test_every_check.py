@@ -39,6 +39,7 @@ from dbw_supervisor.protocol import (
     UlcCommand,
     UlcConfig,
     Version,
+    WheelSpeeds,
     encode,
 )
 from tests.assurance.fuzz.support import LATER, SOON, driving
@@ -406,6 +407,28 @@ CASES = {
     "frames_ended": (
         lambda: overriding(tick=lambda self, now: Supervisor.tick(self, now) * (now < 1)),
         [DISENGAGE, Car(line="silence gear"), LATER],
+    ),
+    "limited_by_the_lower_speed": (
+        lambda: misreading(WheelSpeeds, front_left_radps=None),
+        [
+            Client(steer=Steer(angle_rad=0.75), brake=Brake(decel_mps2=0)),
+            SOON,
+            Car(line="wrong-value steering speed_mps 17"),
+        ],
+        {"speed_mps": 20.0, **FULL_BUS},
+    ),
+    "wheel_turned_by_the_unknown": (
+        lambda: misreading(SteeringReport, speed_mps=10.0),
+        [Client(steer=Steer(angle_rad=1.2), brake=Brake(decel_mps2=0)), Car(line="unknown-speed")],
+    ),
+    "old_shift_not_cleared": (
+        lambda: missending(GearCommand, clear=False),
+        [Car(line="shift low"), LATER, ENGAGE],
+    ),
+    "throttle_not_eased": (
+        lambda: keeping_to(speed={"max_mps": 40.0}),
+        [FLOORED, LATER, LATER],
+        {"policy": default_with(speed={"max_mps": 12.0}, engage={"max_speed_mps": 12.0})},
     ),
     "wheel_too_fast": (
         lambda: overriding(

@@ -128,7 +128,12 @@ ENGAGE, DISENGAGE, STOP = (Request(name=name) for name in ("engage", "disengage"
             (GearRequests, "hear", lambda *_: None),
         ),
         (
-            "partial_drop_ignored",
+            "engaged_on_an_old_edge",
+            [DISENGAGE, LATER, Topics(enabled=("steering",)), ENGAGE, LATER, Topics()],
+            ("dbw_supervisor.runtime.gateway.life_cycle.RISE_TOGETHER_S", 10.0),
+        ),
+        (
+            "stuck_count_obeyed",
             [DISENGAGE, LATER, Topics(counts=True), ENGAGE, SOON, Topics(), SOON],
             (Count, "is_new", lambda *_: True),
         ),

@@ -1,5 +1,8 @@
 """Checks that the client does not drive on in a car that misbehaves, though no module flags a fault."""
 
+import math
+
+from ....protocol import Firmware, Platform
 from ..troubles import ACCESSORIES, FALSE_SPEED, NEVER, RUNTIME
 from .oracle import Oracle, never
 from .scene import MOVING_MPS, SAMPLE_S, Scene
@@ -9,6 +12,7 @@ OUTPUT_SHOWS_AFTER_S = 0.3
 # No true speed stays the same to the last digit through such a change.
 FROZEN_MPS = 0.3
 WIDE_THROTTLE = 0.15
+FIRST_WITH_ALERT = Firmware(2, 5, 0)
 
 
 class CarFaults(Oracle):
@@ -114,8 +118,19 @@ class CarFaults(Oracle):
         scene, changed_s = self.scene, self.troubles.lasted_s("signals:version:firmware")
         is_new = scene.mode == "engaged" and 0 <= changed_s <= scene.now - scene.mode_since
         if is_new and (lie := self.car.faults.injected.signals["version"]["firmware"]).every == 1:
-            return f"still engaged on firmware {lie.value}" if scene.is_too_old(lie.value) else None
+            is_other = scene.is_too_old(lie.value) or self._has_another_dialect(lie.value)
+            return f"still engaged on firmware {lie.value}" if is_other else None
         return None
+
+    def _has_another_dialect(self, firmware: object) -> bool:
+        """Only of the first false version: after that, the supervisor may have adopted one."""
+        troubles, name = self.troubles, "signals:version:firmware"
+        is_first = troubles.age_s(name) == troubles.lasted_s(name)
+        is_first = is_first and not troubles.any_of(("garbled:version",), math.inf)
+        is_heeded = self.car.config.platform is Platform.FORD_CD4 and self.policy.kit.alert_bit == "auto"
+        if is_first and is_heeded and isinstance(firmware, Firmware):
+            return (firmware >= FIRST_WITH_ALERT) != self.car.dialect.has_alert
+        return False
 
     @never("CAR-9", for_s=0.3, despite=("gear_change", "rolling_back"))
     def slipped_gear_ignored(self) -> str | None:

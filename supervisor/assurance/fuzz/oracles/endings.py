@@ -1,7 +1,7 @@
 """Checks that a supervisor that has been shut down ends, but not while the car needs it. REA-10."""
 
 from ....policy import Decision
-from ..troubles import IN_PLAIN_VIEW, NEVER
+from ..troubles import DRIVER, IN_PLAIN_VIEW, NEVER
 from .oracle import Oracle, never
 from .scene import Scene
 
@@ -28,7 +28,11 @@ class Endings(Oracle):
     def never_exits(self) -> str | None:
         """A chime is heard out first."""
         scene = self.scene
-        is_needed = scene.active or self.policy.watchdog.count or scene.now - self._chime_asked_at < 0.1
+        is_safely_parked = scene.is_parked and scene.stands and self.client.gear_at == NEVER
+        must_count = self.policy.watchdog.count and not (
+            is_safely_parked and self.troubles.none_but(("shutdown", *DRIVER))
+        )
+        is_needed = scene.active or must_count or scene.now - self._chime_asked_at < 0.1
         if "shutdown" in self.troubles.since and not (scene.may_exit or is_needed):
             return f"it may not exit, though {scene.mode}"
         return None

@@ -26,7 +26,7 @@ class Gateway(Oracle):
         """When a whole stack made the request that is still open."""
         self._answer_is_due = self._operator_stopped = self._has_lowered_the_steering = False
         self._busy_at, self._yielded_at = 0.0, NEVER
-        self._has_been_low = False
+        self._has_been_low, self._low_at = False, 0.0
         self._is_refused_unheard = False
 
     def follow_stack(self) -> None:
@@ -35,6 +35,8 @@ class Gateway(Oracle):
         is_silence_low = self.scene.engaging_at == NEVER and self.scene.now > SILENCE_IS_LOW_S
         self._has_been_low |= not self._stack.raises_an_enable and (self._stack.is_alive or is_silence_low)
         self.scene.stack_is_enabled = self._stack.raises_an_enable
+        if not self._stack.raises_an_enable:
+            self._low_at = self.scene.now
         if self._stack.raises_an_enable or not self._stack.is_whole:
             self._busy_at = self.scene.now
         if not self._stack.is_whole:
@@ -81,6 +83,9 @@ class Gateway(Oracle):
             waited_s = 0.0 if self._asked_at is None else scene.now - self._asked_at
             if waited_s > OLD_AFTER_S and self.troubles.none_but(DRIVER, waited_s + SETTLE_S):
                 scene.fail("engaged_on_an_old_request", "GW-6", f"the request waited for {waited_s:.1f} s")
+            high_s = scene.now - self._low_at
+            if high_s > OLD_AFTER_S and self.troubles.none_but((), high_s + SETTLE_S):
+                scene.fail("engaged_on_an_old_edge", "GW-2", f"an EN has been high for {high_s:.1f} s")
         self._operator_stopped &= change.target != "overridden"
         if change.cause == "client_timeout" and self._has_lowered_the_steering and scene.has_been_calm():
             scene.fail("drop_taken_for_silence", "GW-3", "the stack lowered its EN, and was left to time out")
@@ -130,5 +135,11 @@ class Gateway(Oracle):
     def partial_drop_ignored(self) -> str | None:
         has_left = self.scene.mode == "engaged" and self._stack.has_left_an_axis
         if self.has_lasted("left", has_left, self.policy.timing.command_timeout_s):
-            return "still engaged, though the stack has given up the wheel, its brake or its counter"
+            return "still engaged, though the stack has given up the wheel or its brake"
         return None
+
+    @never("GW-4", for_s=0.06)
+    def stuck_count_obeyed(self) -> str | None:
+        stuck_s = self.scene.now - self._stack.count_stuck_at
+        is_overdue = self.scene.mode == "engaged" and stuck_s > self.policy.timing.command_timeout_s
+        return "still engaged, though the stack's COUNT is stuck" if is_overdue else None

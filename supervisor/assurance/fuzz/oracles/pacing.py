@@ -10,7 +10,7 @@ from ..troubles import NEVER
 from .scene import Scene
 
 # The rules say 0.5 m/s², 10 ms and 50 ms.
-URGENT_MPS2, SHORTEST_GAP_S, SIGNAL_GAP_S = 0.6, 0.0095, 0.1
+URGENT_MPS2, SHORTEST_GAP_S, SIGNAL_GAP_S = 0.6, 0.0095, 0.056
 # Frames that were hurried are paid back within this time.
 RESTED_AFTER_S = 0.1
 
@@ -41,7 +41,7 @@ class Pacing:
         scene = self._scene
         if scene.client.side is Side.NONE or scene.mode != "engaged":
             self._signalled_at = NEVER
-        elif any(frame.arbitration_id == Id.TURN_SIGNAL_COMMAND for frame in frames):
-            self._signalled_at = scene.now
         elif SIGNAL_GAP_S < scene.now - self._signalled_at < math.inf and scene.has_been_calm():
             scene.fail("turn_signal_stale", "LIM-7", f"it has had no frame for {SIGNAL_GAP_S:g} s")
+        elif any(frame.arbitration_id == Id.TURN_SIGNAL_COMMAND for frame in frames):
+            self._signalled_at = scene.now

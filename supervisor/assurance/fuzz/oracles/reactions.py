@@ -101,7 +101,9 @@ class Reactions(Oracle):
     def _check_release(self, what: str, cause: str) -> None:
         """Only a pedal or Park takes a working brake off a car at rest."""
         scene, client = self.scene, self.client
-        is_leaving_park = self.car.shifter.shifting_to and self.troubles.none_but(("shutdown",), math.inf)
+        is_in_time = scene.now - client.gear_at < self.policy.shift.confirm_s - 2 * SAMPLE_S
+        is_plain = self.troubles.none_but(("shutdown", *["shift_s"] * is_in_time), math.inf)
+        is_leaving_park = self.car.shifter.shifting_to and is_plain
         # The kit latches a shift by hand, so a report that was lost for a while tells of it late.
         has_shifted = cause == "driver_shift" and self.car.shifter.by_driver
         is_wanted = self.troubles.any_of(("shutdown", *DRIVER)) or cause == "driver_parked" or has_shifted

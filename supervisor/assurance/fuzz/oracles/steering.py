@@ -19,8 +19,10 @@ STEERS_DESPITE = (
     "spinning_axle",
 )
 STOPPING_WITH_THE_WHEEL = ("audit_lost", "cabin:", "heartbeat:", "shutdown")
+UNKNOWN_TO_THE_WHEEL = ("unknown_speed", "unknown_angle")
 # Room for rounding, and for an estimate of the speed that is not the truth.
 ANGLE_MARGIN_DEG, ANGLE_MARGIN_SHARE, SPEED_MARGIN_MPS = 2.0, 0.1, 0.4
+TYRE_MARGIN_SHARE = 0.03
 LEAST_AHEAD_S, LOOKS_AHEAD_S = 0.1, 1.0
 LATERAL_MARGIN_SHARE, LATERAL_MARGIN_MPS2 = 0.15, 0.1
 # A slower command moves less than the wire's 0.1 deg in most frames.
@@ -117,6 +119,28 @@ class Steering(Oracle):
         if ahead_deg + 0.1 < abs(self._told_deg) < scene.widest_angle_deg(SPEED_MARGIN_MPS):
             return f"the wheel is told {self._told_deg:.1f} deg, and the limit is about to be {ahead_deg:.1f}"
         return None
+
+    @never("CAR-1", for_s=0.14, despite=(FALSE_SPEED,))
+    def limited_by_the_lower_speed(self) -> str | None:
+        """The wheels tell the true speed, however little the reported one falls short of it."""
+        scene, told_deg = self.scene, self._told_deg
+        if not (told_deg and self._steers_directly and scene.has_report("wheel_speeds")):
+            return None
+        limit_deg = scene.widest_angle_deg(TYRE_MARGIN_SHARE * scene.speed_mps + SPEED_MARGIN_MPS / 2)
+        if abs(told_deg) > limit_deg + 0.2 and told_deg * self._step_deg >= 0:
+            return f"the wheel is told {told_deg:.1f} deg, and the true speed allows {limit_deg:.1f}"
+        return None
+
+    @never("BUS-4", for_s=0.0, despite=UNKNOWN_TO_THE_WHEEL)
+    def wheel_turned_by_the_unknown(self) -> str | None:
+        if not (self._step_deg and self._steers_directly):
+            return None
+        is_unknown = max(map(self.troubles.lasted_s, UNKNOWN_TO_THE_WHEEL)) > 3.5 * SAMPLE_S
+        return "the wheel is turned while the speed or its angle is unknown" if is_unknown else None
+
+    @property
+    def _steers_directly(self) -> bool:
+        return self.scene.mode == "engaged" and self.policy.axes.steering == "direct"
 
     @never("ENG-5", for_s=0.1, despite=("unwilling:",))
     def wheel_turned_while_engaging(self) -> str | None:

@@ -74,6 +74,15 @@ class Takeovers(Oracle):
             return f"the kit is enabled while {self.scene.mode}"
         return None
 
+    @never("ENG-3", for_s=0.1)
+    def old_shift_not_cleared(self) -> str | None:
+        scene = self.scene
+        shifts = scene.is_direct and self.policy.shift.allowed
+        if not (self.car.shifter.by_driver and scene.mode == "engaged" and shifts):
+            return None
+        is_old = self.troubles.none_but((), scene.now - scene.engaging_at + SHOWS_AFTER_S)
+        return "the kit still flags a shift by hand from before" if is_old and not scene.has_resumed else None
+
     @never("ENG-3", for_s=0.06, despite=IN_PLAIN_VIEW)
     def cleared_unasked(self) -> str | None:
         """CLEAR wipes out the driver's override, so it belongs to a request to engage."""

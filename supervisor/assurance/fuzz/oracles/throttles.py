@@ -11,6 +11,8 @@ THROTTLE_MARGIN = 0.005
 BRISK_MPS2 = 0.5
 # On a level road, with room for a throttle that is weaker than calibrated.
 HOLDS_THE_SPEED_MPS2, ROLLING_MPS = 1.4, 3.0
+# Below this, the engine's creep can outrun a low speed limit.
+EASED_FROM_MPS = 2.5
 # A request that came at a bad moment is dropped, so only one that is repeated is owed for longer.
 THROTTLE_OWED_S = 0.2
 
@@ -74,6 +76,15 @@ class Throttles(Oracle):
         if self.has_lasted("sluggish", is_sluggish, 1.2) or is_shut:
             return f"the throttle is told {self._throttle:.3f}, not {client.throttle:.3f}"
         return None
+
+    @never("CAR-5", for_s=0.06)
+    def throttle_not_eased(self) -> str | None:
+        scene = self.scene
+        is_near = self._throttle and scene.speed_mps > max(scene.speed_limit_mps - 0.2, EASED_FROM_MPS)
+        if not is_near or -scene.decel_mps2 < 2 * BRISK_MPS2 or self.car.grade:
+            return None
+        is_plain = self._slowed_at == NEVER and self.troubles.none_but((), math.inf)
+        return f"the car reaches its speed limit at {-scene.decel_mps2:.1f} m/s²" if is_plain else None
 
     @never("CAR-6", for_s=0.0)
     def throttle_jumps(self) -> str | None:
