@@ -1077,3 +1077,250 @@ bugs:
     file: supervisor/runtime/gateway/reports.py
     old: "return self._is_at_rest and BrakeReport in self._held_by_driver"
     new: "return BrakeReport in self._held_by_driver"
+  - name: wheel-moves-on-unknown-speed
+    file: supervisor/core/sending/stream.py
+    old: "if report is None or measured_deg is None or report.speed_mps is None:"
+    new: "if report is None or measured_deg is None:"
+  - name: other-commander-seen-only-once
+    file: supervisor/core/sensing/other_commanders.py
+    old: "self._seen_at[frame_id] = now"
+    new: "self._seen_at.setdefault(frame_id, now)"
+  - name: engage-beats-stop
+    file: supervisor/core/deciding/requests.py
+    old: "        states.yielded_at = beliefs.now\n        if not states.active:"
+    new: "        if not states.active:"
+  - name: failed-engage-is-silent
+    file: statecharts/system.yaml
+    old: "    when: engage_overdue\n    emits: [handover]"
+    new: "    when: engage_overdue\n    emits: [let_go]"
+  - name: initial-hold-ends-on-confirmation
+    file: supervisor/core/gating/efforts.py
+    old: "0.0 if states.mode == \"engaged\" and pedals.is_commanded else"
+    new: "0.0 if states.mode == \"engaged\" else"
+  - name: raw-brake-pedal-not-mapped
+    file: supervisor/policy/limits.py
+    old: "BrakeEffort(brake_torque_nm(value) / self._nm_per_mps2,"
+    new: "BrakeEffort(value / self._nm_per_mps2,"
+  - name: signal-outlives-engagement
+    file: statecharts/turn_signal.yaml
+    old: "when: cancel_requested or not system.active"
+    new: "when: cancel_requested"
+  - name: wheel-speeds-do-not-tighten-limits
+    file: supervisor/core/sensing/motion.py
+    old: "max(best, wheel_mps * WHEEL_DISCOUNT), min(best, other_mps)"
+    new: "best, min(best, other_mps)"
+  - name: external-brake-input-ignored
+    file: supervisor/core/deciding/faults.py
+    old: "return findings.found.get(\"external_braking\")"
+    new: "return findings.found.get(\"external_brake\")"
+  - name: wrong-gear-hold-ends-at-once
+    file: supervisor/core/gating/targets.py
+    old: "if gear is self.wanted_gear and not is_shifting:"
+    new: "if gear is self.wanted_gear or not is_shifting:"
+  - name: takeover-clears-a-fault
+    file: statecharts/system.yaml
+    old: "    from: [stopping, holding]\n    to: faulted\n"
+    new: "    from: [stopping]\n    to: faulted\n"
+  - name: disengage-with-driver-unbuckled
+    file: supervisor/core/deciding/requests.py
+    old: "and not is_parked(beliefs, self._sent)"
+    new: "and not beliefs.vehicle.at_rest"
+  - name: continued-braking-doubles
+    file: supervisor/core/gating/efforts.py
+    old: "self._continued_mps2 = max(self.brake.decel_mps2, asked.decel_mps2)"
+    new: "self._continued_mps2 = self.brake.decel_mps2 + asked.decel_mps2"
+  - name: held-curve-outlives-new-commands
+    file: supervisor/core/sending/steering.py
+    old: "            self._commands_seen = target.commands_taken\n            self.forget_curve()"
+    new: "            self._commands_seen = target.commands_taken"
+  - name: frames-follow-client-too-closely
+    file: supervisor/core/sending/schedule.py
+    old: "SHORTEST_GAP_S = COMMAND_PERIOD_S - LEEWAY_S"
+    new: "SHORTEST_GAP_S = LEEWAY_S / 2"
+  - name: release-hides-watchdog-warning
+    policy: watchdog
+    file: supervisor/core/deciding/requests.py
+    old: "states) if was_active else None)"
+    new: "states) if states.active else None)"
+  - name: count-stops-after-watchdog-event
+    policy: watchdog
+    file: statecharts/watchdog.yaml
+    old: "from: [tripped], to: armed, when: not reports_event and counts}"
+    new: "from: [tripped], to: unarmed, when: not reports_event and counts}"
+  - name: ulc-client-limits-swapped
+    policy: ulc
+    file: supervisor/runtime/gateway/requests.py
+    old: "max_lateral_accel_mps2=limits.lateral_accel_mps2,"
+    new: "max_lateral_accel_mps2=limits.accel_mps2,"
+  - name: client-cannot-steer-forced-stop
+    file: statecharts/gateway.yaml
+    old: "obey: drives or steering_stop or taken_over"
+    new: "obey: drives or taken_over"
+  - name: operator-stop-not-remembered
+    file: supervisor/runtime/gateway/life_cycle.py
+    old: "self.core_state.operator_stopped |= bool(decision)"
+    new: "self.core_state.operator_stopped &= bool(decision)"
+  - name: changed-version-is-no-news
+    file: supervisor/core/sensing/kit.py
+    old: "if self._versions.get(module) == version and not replaced:"
+    new: "if module in self._versions and not replaced:"
+  - name: contested-ulc-checks-config-id
+    policy: ulc
+    file: supervisor/core/sending/stream.py
+    old: "Id.ULC_COMMAND in contested"
+    new: "Id.ULC_CONFIG in contested"
+  - name: unknown-speed-passes-as-last-speed
+    file: supervisor/core/sensing/vehicle.py
+    old: "return None if report is None or report.speed_mps is None else self.motion.fastest_mps"
+    new: "return None if report is None else self.motion.fastest_mps"
+  - name: pedal-blocker-reads-override
+    file: supervisor/core/deciding/blockers.py
+    old: "if matters and report is not None and report.driver:"
+    new: "if matters and report is not None and report.override:"
+  - name: gear-clear-frame-lacks-clear
+    file: supervisor/core/sending/stream.py
+    old: "yield GearCommand(clear=True)"
+    new: "yield GearCommand()"
+  - name: wheel-centres-before-first-command
+    file: supervisor/core/sending/steering.py
+    old: "return self.angle_deg if target.angle_deg is None else target.angle_deg"
+    new: "return target.angle_deg or 0.0"
+  - name: disengage-forgets-its-instant
+    file: supervisor/core/deciding/requests.py
+    old: "        states.yielded_at = beliefs.now\n        was_active = states.active\n"
+    new: "        was_active = states.active\n"
+  - name: repeat-counted-only-in-standby
+    file: statecharts/takeover.yaml
+    old: "to: repeating, when: engage_requested}"
+    new: "to: repeating, when: engage_requested and system.standby}"
+  - name: end-stop-uses-rate-limit
+    file: supervisor/policy/limits.py
+    old: "min(angle_deg, self._max_angle_deg) * 10"
+    new: "min(angle_deg, self._max_rate_degps) * 10"
+  - name: ramp-step-takes-longer-time
+    file: supervisor/core/sending/steering.py
+    old: "min(elapsed_s, LONGEST_STEP_S)"
+    new: "max(elapsed_s, LONGEST_STEP_S)"
+  - name: urgent-brake-threshold-tenfold
+    file: supervisor/core/sending/schedule.py
+    old: "URGENT_BRAKE_MPS2 = 0.5"
+    new: "URGENT_BRAKE_MPS2 = 5.0"
+  - name: shift-needs-no-braking
+    file: supervisor/core/gating/interlocks.py
+    old: "return by_wire_mps2 >= policy.shift.min_brake_mps2"
+    new: "return by_wire_mps2 >= 0"
+  - name: turn-signal-refresh-left-untimed
+    file: supervisor/core/sending/stream.py
+    old: "        if \"turn_signal.blink\" in outputs:\n"
+    new: "        if \"turn_signal.cancel\" in outputs:\n"
+  - name: yaw-rate-sent-at-a-crawl
+    policy: ulc
+    file: supervisor/core/sending/ulc_frames.py
+    old: "least_mps = max(MIN_YAW"
+    new: "least_mps = min(MIN_YAW"
+  - name: pedal-choice-ignores-slope
+    file: supervisor/core/gating/acceleration.py
+    old: "self._uses_brake = needed_mps2 < 0"
+    new: "self._uses_brake = accel_mps2 < 0"
+  - name: longest-gap-two-periods
+    file: supervisor/core/sending/schedule.py
+    old: "LONGEST_GAP_S = COMMAND_PERIOD_S + LEEWAY_S"
+    new: "LONGEST_GAP_S = COMMAND_PERIOD_S + 2 * LEEWAY_S"
+  - name: alert-bit-sent-to-changed-kit
+    file: supervisor/core/sensing/beliefs.py
+    old: "return self.vehicle.dialect.has_alert and not self.kit.in_doubt"
+    new: "return self.vehicle.dialect.has_alert"
+  - name: turned-wheel-warns-only-when-moving
+    file: supervisor/core/deciding/requests.py
+    old: "vehicle.last_speed_mps < WALKING_PACE_MPS"
+    new: "vehicle.last_speed_mps > WALKING_PACE_MPS"
+  - name: watchdog-trip-missed-while-unarmed
+    file: statecharts/watchdog.yaml
+    old: "from: [unarmed, armed], to: tripped"
+    new: "from: [armed], to: tripped"
+  - name: release-warning-setting-inverted
+    policy: watchdog
+    file: supervisor/core/deciding/explanations.py
+    old: "!= \"armed\" or not watchdog.trips_on_disable"
+    new: "!= \"armed\" or watchdog.trips_on_disable"
+  - name: slip-patience-divided
+    file: supervisor/core/sensing/motion.py
+    old: "speed_disagreement_s * SLIPPING_PATIENCE"
+    new: "speed_disagreement_s / SLIPPING_PATIENCE"
+  - name: past-throttle-never-fades
+    file: supervisor/core/sensing/response.py
+    old: "push_mps2, self._most_push_mps2 * fading)"
+    new: "push_mps2, self._most_push_mps2)"
+  - name: hold-ignores-slope
+    file: supervisor/core/gating/stopping.py
+    old: "hold_mps2 = max(hold_mps2, HOLD_MARGIN * pull_mps2"
+    new: "hold_mps2 = min(hold_mps2, HOLD_MARGIN * pull_mps2"
+  - name: reverse-eases-to-forward-limit
+    file: supervisor/core/gating/longitudinal.py
+    old: "headroom_mps = beliefs.vehicle.speed_limit_mps(beliefs.now) -"
+    new: "headroom_mps = policy.speed.max_mps -"
+  - name: emergency-braking-unseen
+    file: supervisor/core/deciding/inputs.py
+    old: "external_braking(beliefs, findings) is not None,"
+    new: "\"external_braking\" in found,"
+  - name: gear-window-inverted
+    file: supervisor/core/deciding/findings.py
+    old: "or now < self._ulc_may_shift_until"
+    new: "or now > self._ulc_may_shift_until"
+  - name: takeover-leaves-stop-latched
+    file: statecharts/latch.yaml
+    old: "from: [stop], to: clear, when: system.let_go}"
+    new: "from: [stop], to: clear, when: system.was_reset}"
+  - name: rest-counts-as-parked
+    file: statecharts/system.yaml
+    old: "driver_parked: authority.brake_for_driver and parked"
+    new: "driver_parked: authority.brake_for_driver and at_rest"
+  - name: lost-log-forces-no-stop
+    file: statecharts/system.yaml
+    old: "steering_excess or audit_lost or heartbeat_lost"
+    new: "steering_excess or heartbeat_lost"
+  - name: wheel-kept-on-doubtful-speed
+    file: statecharts/system.yaml
+    old: "steering.enabled and speed_trusted"
+    new: "steering.enabled"
+  - name: stop-keeps-light-braking
+    file: statecharts/system.yaml
+    old: "emergency_requested or stop_requested or heartbeat_lost"
+    new: "emergency_requested or heartbeat_lost"
+  - name: alert-assumed-on-old-firmware
+    policy: steering-only
+    file: statecharts/chime.yaml
+    old: "alert_works: has_alert and steering_direct"
+    new: "alert_works: steering_direct"
+  - name: broken-core-keeps-sending
+    file: supervisor/core/supervisor.py
+    old: "if not self._broken and self._stream.is_due():"
+    new: "if self._stream.is_due():"
+  - name: exit-allowed-during-stop
+    file: supervisor/core/supervisor.py
+    old: "if states.active or self._stream.release_is_due"
+    new: "if self._stream.release_is_due"
+  - name: authority-not-restored-on-engage
+    file: statecharts/authority.yaml
+    old: "when: system.engage_accepted or not ("
+    new: "when: not ("
+  - name: partial-enable-never-refused
+    file: statecharts/gateway.yaml
+    old: "when: blocked or overdue or client_lost}"
+    new: "when: blocked or client_lost}"
+  - name: old-request-waits-ten-seconds
+    file: supervisor/runtime/gateway/clears.py
+    old: "MAX_WAIT_S = 1.0"
+    new: "MAX_WAIT_S = 10.0"
+  - name: count-forgotten-every-frame
+    file: supervisor/runtime/gateway/enables.py
+    old: "if now - self._heard_at > SILENCE_S:"
+    new: "if now - self._heard_at < SILENCE_S:"
+  - name: forced-stop-not-steered
+    file: supervisor/runtime/gateway/translator.py
+    old: "if life_cycle.holds(\"obey\"):"
+    new: "if life_cycle.holds(\"drives\"):"
+  - name: operator-stop-ends-at-rest
+    file: supervisor/runtime/gateway/core_state.py
+    old: "transition.target != Mode.OVERRIDDEN"
+    new: "transition.target == Mode.STOPPING"
