@@ -20,6 +20,7 @@ _FALSE_SPEEDS = (
         "wrong-value steering speed_mps {half_again:.1f}",
         "wrong-value wheel_speeds all 0",
         "wheel-spin 5 front",
+        "freeze steering speed_mps",
     ),
 )
 
@@ -48,7 +49,7 @@ class Drives(Approaches):
         yield from self.client(steer=steer(0), brake=Brake(decel_mps2=7), ulc=self.ulc(0, 0))
         yield from self._drive_for(1.5)
 
-    @Play(times=2, speeds=(0.0,), slopes=(0.7, 1.0), suits=has_pedals)
+    @Play(times=3, speeds=(0.0,), slopes=(0.5, 0.5, 1.0), suits=has_pedals)
     @Play(speeds=(AT_REST_IN_REVERSE,), slopes=(-1.0,), suits=has_pedals)
     @Play(speeds=(0.98,), slopes=(-1.0,), suits=has_pedals)
     @Play(speeds=(-0.9,), slopes=(1.0,), suits=works_the_pedals)
@@ -73,6 +74,7 @@ class Drives(Approaches):
             yield from self._drive_for(2.5 if self.car.speed_mps or command.accel_mps2 > 0 else 0.5)
 
     @Play(times=2, speeds=(0.4,), slopes=(0.0, -1.0), suits=has_pedals)
+    @Play(times=2, speeds=(-0.7,), slopes=(1.0,), suits=works_the_pedals)
     def stop(self) -> Actions:
         yield from self.engaged()
         stopped_hearts = (Heartbeat(name=name, running=False) for name in self.policy.heartbeats)
@@ -119,7 +121,7 @@ class Drives(Approaches):
         if injected.engine_runaway or injected.stuck_throttle:
             yield from self.draw.pick(self._drive_for(2.0), self.takeover())
 
-    @Play(times=4, speeds=(0.6,), slopes=LEVEL)
+    @Play(times=5, speeds=(0.6,), slopes=LEVEL)
     def lie_in_a_bend(self) -> Actions:
         yield from self.engaged()
         angle_deg = self.limit_deg() * self.draw.pick(0.8, 4.0)
@@ -128,7 +130,7 @@ class Drives(Approaches):
         )
         ulc = self.ulc(round(self.car.speed_mps, 1), angle_deg)
         yield from self.client(steer=steer(angle_deg), brake=Brake(decel_mps2=2), ulc=ulc)
-        yield from self._drive_for(1.5)
+        yield from self._drive_for(2.0)
 
     @Play(times=2, speeds=(0.5, 0.7), slopes=LEVEL, suits=steers)
     def lie_a_little_at_the_limit(self) -> Actions:

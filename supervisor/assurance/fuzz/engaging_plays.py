@@ -77,9 +77,9 @@ class EngagingPlays(Approaches):
         yield Request(name="engage")
         yield Wait(seconds=self.draw.pick(0.1, self.policy.timing.engage_deadline_s + 0.1))
 
-    @Play(times=3, speeds=(0.3, 0.6), slopes=(0.0,), suits=has_pedals)
+    @Play(times=5, speeds=(0.3, 0.6), slopes=(0.0,), suits=has_pedals)
     def stop_again(self) -> Actions:
-        """Nothing of one kind of stop may outlive a resume."""
+        """Nothing of one kind of stop may outlive a resume or a takeover."""
         causes: list[Action] = [
             Request(name="emergency_stop"),
             Car(line="flag-only gear"),
@@ -87,9 +87,12 @@ class EngagingPlays(Approaches):
         ]
         yield from self.stopped_by(self.draw.deal("first stops", causes), braking=True)
         yield Wait(seconds=0.15)
+        if self.draw.chance(0.5):
+            yield Car(line="brake 300")
+            yield Wait(seconds=0.1)
         yield from self.engaged()
         yield from self.pulling(0.0)
-        yield Request(name="stop")
+        yield self.any_of(Request(name="stop"), Problem(name="audit_lost"))
         yield Wait(seconds=0.1)
 
     @Play(aims=("system.fall_back_to_stop",), speeds=STANDING, suits=has_pedals)
@@ -140,15 +143,16 @@ class EngagingPlays(Approaches):
             yield Request(name="engage")
             yield Wait(seconds=0.13)
 
-    @Play(times=5, speeds=(0.0, *MOVING))
+    @Play(times=9, speeds=(0.0, *MOVING))
     def engage_again(self) -> Actions:
         """Nothing of the last engagement may be left, which shows best if the client then says little."""
         draw = self.draw
-        yield from draw.deal(
-            "engagements",
-            (self.engaged(), *[self.engaged(braking=True)] * 2, self.misbehaving(), self.anywhere()),
-        )
-        yield from self.takeover() if draw.chance(0.3) else [Request(name="disengage")]
+        plain = (self.engaged(), self.engaged(braking=True), self.forced_stop())
+        yield from draw.deal("engagements", (*plain, *plain[1:], self.misbehaving(), self.anywhere()))
+        end = draw.deal("ends of engagements", ("grab 5", "grab -5", "brake 1200", None, None, None))
+        yield Car(line=end) if end else Request(name="disengage")
+        if end:
+            yield Wait(seconds=0.13)
         yield from draw.pick(self.client, self.client, self.partial_client)()
         yield from self.ready()
         yield Request(name="engage")

@@ -63,17 +63,20 @@ class Manoeuvres(Approaches):
     def give_way_to_a_rival(self) -> Actions:
         yield from self.draw.pick(self.engaged, self.ready)()
         streams = ("ulc", "ulc_pedals", "ulc_steering") if self.policy.uses_ulc else tuple(self.scene.modules)
-        yield Rival(frame=cast(RivalFrame, self.draw.deal("rivals", streams)), seconds=1.0)
-        yield Wait(seconds=0.4)
+        yield Rival(frame=cast(RivalFrame, self.draw.deal("rivals", streams)), seconds=0.7)
+        yield Wait(seconds=0.8)
+        yield Request(name="reset")
+        yield Request(name="engage")
 
     @Play(aims=("shift.withdraw",), speeds=AT_REST, suits=works_the_pedals)
     def withdraw_a_shift(self) -> Actions:
         yield from self.shifting(pending=False)
         yield Request(name="stop")
 
-    @Play(aims=("throttle.press_resting_pedal",), speeds=AT_REST, suits=has_pedals)
-    def touch_the_throttle_in_a_hold(self) -> Actions:
-        yield from self.held_by_a_fault()
+    @Play(aims=("throttle.press_resting_pedal",), times=2, speeds=(*STANDING, 0.3), suits=has_pedals)
+    def touch_the_resting_throttle(self) -> Actions:
+        yield from self.draw.deal("resting throttles", (self.held_by_a_fault, self.forced_stop))()
+        yield Wait(seconds=0.2)
         yield Car(line="throttle 0.03")
         yield Wait(seconds=0.1)
 

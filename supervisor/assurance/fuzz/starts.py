@@ -50,7 +50,7 @@ def draw_car(draw: Choices, policy: Policy, play: Play) -> CarConfig:
         "steering_firmware": firmware if pinned == "auto" else pinned,
         **(
             {"missing_reports": UNREAD_REPORTS}
-            if draw.chance(0.8 if play.slopes else 0.4)
+            if draw.chance(0.9 if play.slopes else 0.4)
             else {"full_bus": False}
         ),
         "steering_report_period_s": 0.01 if draw.chance(0.1) else 0.02,

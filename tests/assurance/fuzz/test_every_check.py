@@ -421,6 +421,7 @@ CASES = {
         lambda: misreading(SteeringReport, speed_mps=10.0),
         [Client(steer=Steer(angle_rad=1.2), brake=Brake(decel_mps2=0)), Car(line="unknown-speed")],
     ),
+    "wheel_turned_unasked": (turning_the_wheel_late, [Wait(seconds=1.15), DISENGAGE, SOON, Client(), ENGAGE]),
     "old_shift_not_cleared": (
         lambda: missending(GearCommand, clear=False),
         [Car(line="shift low"), LATER, ENGAGE],

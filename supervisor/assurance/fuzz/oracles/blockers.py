@@ -2,8 +2,8 @@
 
 from ....core import Transition
 from ....policy import Decision
-from ..troubles import IN_PLAIN_VIEW, WHEEL
-from .causes import SHOWS_AFTER_S, lasting_cause
+from ..troubles import IN_PLAIN_VIEW, NEVER, WHEEL
+from .causes import RIVALS, SHOWS_AFTER_S, lasting_cause
 from .oracle import Oracle
 from .scene import DRIVERS_CAUSES, STOPPED, Scene
 
@@ -12,13 +12,14 @@ SPEED_MARGIN_MPS = 0.5
 FIRM_HAND_NM, FAST_WHEEL_DEGPS = 1.55, 60.0
 # A rate shows only over several reports.
 TURNING_SHOWS_AFTER_S = 0.1
+RIVAL_PAUSES_S = 0.2
 
 
 class Blockers(Oracle):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
         self._was_taken_over = self._is_stale = self._wheel_turns = False
-        self._wheel_rate_degps = 0.0
+        self._wheel_rate_degps, self._rival_at = 0.0, NEVER
 
     def on_mode(self, change: Transition) -> None:
         if change.target == "engaging" and (blocker := self._blocker(resumes=change.source in STOPPED)):
@@ -37,11 +38,15 @@ class Blockers(Oracle):
         goes_on = self.car.wheel_rate_degps * self._wheel_rate_degps > 0
         self._wheel_rate_degps = self.car.wheel_rate_degps
         self._wheel_turns = self.has_lasted("turning", is_fast and goes_on, TURNING_SHOWS_AFTER_S)
+        if max(map(self.troubles.lasted_s, RIVALS)) >= SHOWS_AFTER_S:
+            self._rival_at = self.scene.now
 
     def _blocker(self, *, resumes: bool) -> str | None:
         scene, rules, troubles = self.scene, self.policy.engage, self.troubles
         if scene.now in (self.client.requested_at.get(name) for name in ("stop", "disengage")):
             return "a request to stop or to let go in the same instant"
+        if scene.now - self._rival_at < RIVAL_PAUSES_S:
+            return "another node, which may only be between two commands"
         if (cause := lasting_cause(scene)) or not troubles.none_but(
             (*IN_PLAIN_VIEW, "unlicensed", "unknown_gear")
         ):

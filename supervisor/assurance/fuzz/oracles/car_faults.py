@@ -50,9 +50,12 @@ class CarFaults(Oracle):
 
     @never("CAR-3", for_s=OUTPUT_SHOWS_AFTER_S, despite=("stuck_throttle",))
     def stuck_throttle_ignored(self) -> str | None:
-        excess = abs(self.car.throttle_fraction - self.scene.told_throttle)
-        is_stuck = self._drives and excess > 2 * self._checks.throttle_tolerance
-        if self.has_lasted("throttle", is_stuck, self._checks.output_s):
+        """A command that crosses the output starts the wait afresh."""
+        excess = self.car.throttle_fraction - self.scene.told_throttle if self._drives else 0.0
+        least, wait_s = 2 * self._checks.throttle_tolerance, self._checks.output_s
+        if self.has_lasted("above", excess > least, wait_s) | self.has_lasted(
+            "below", excess < -least, wait_s
+        ):
             return f"still engaged with the throttle at {self.car.throttle_fraction:.0%}"
         return None
 

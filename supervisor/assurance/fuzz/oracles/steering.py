@@ -4,7 +4,7 @@ import math
 
 from ....core import Transition
 from ....policy import Decision
-from ..troubles import ACCESSORIES, BESIDE_THE_WHEEL, FALSE_SPEED, RUNTIME
+from ..troubles import ACCESSORIES, BESIDE_THE_WHEEL, DRIVER, FALSE_SPEED, RUNTIME
 from .oracle import Oracle, never
 from .scene import MOVING_MPS, SAMPLE_S, Scene
 
@@ -141,6 +141,17 @@ class Steering(Oracle):
     @property
     def _steers_directly(self) -> bool:
         return self.scene.mode == "engaged" and self.policy.axes.steering == "direct"
+
+    @never("ENG-5", for_s=0.06, despite=DRIVER)
+    def wheel_turned_unasked(self) -> str | None:
+        """Only an envelope that closes in may move it before the first command."""
+        scene = self.scene
+        if not (self._step_deg and self._steers_directly) or scene.has_resumed:
+            return None
+        is_inside = abs(self._told_deg or 0.0) < scene.units.max_angle_deg(self._highest_speed_mps())
+        if is_inside and self.client.commanded_at["steering"] < scene.engaging_at:
+            return "the wheel is turned, and nobody has asked for that"
+        return None
 
     @never("ENG-5", for_s=0.1, despite=("unwilling:",))
     def wheel_turned_while_engaging(self) -> str | None:

@@ -9,6 +9,8 @@ from .scene import ACTIVE, DRIVING, SAMPLE_S, SLACK_S, STOPPED, Scene
 SHOWS_AFTER_S = 0.06
 # Engaging clears the kit's flags, and with them any sign of a lever that was moved meanwhile.
 CLEARED_AFTER_S = 0.1
+FELT_THROTTLE = 0.025
+SPARING_THE_THROTTLE = ("driver:throttle", "driver:moved", "audit_lost", "flags:steering", "flags:gear")
 
 
 class Takeovers(Oracle):
@@ -44,7 +46,8 @@ class Takeovers(Oracle):
         car, axes = self.car, self.policy.axes
         cancels_by_brake = axes.pedals == "none" and axes.brake_cancels
         actions = {
-            "a pedal": axes.pedals != "none" and car.brake.overpowered,
+            "a pedal": axes.pedals != "none"
+            and (car.brake.overpowered or self._touches_a_resting_throttle()),
             "the brake": cancels_by_brake and self.scene.driver_brakes,
             "the wheel": axes.steering != "none" and car.steering.overpowered,
             "cancel": not CANCEL_BUTTONS.isdisjoint(car.driver.buttons),
@@ -52,6 +55,13 @@ class Takeovers(Oracle):
             "the gear lever": self.scene.now - self._shifted_at < 2 * SHOWS_AFTER_S and car.shifter.by_driver,
         }
         return [action for action, is_done in actions.items() if is_done]
+
+    def _touches_a_resting_throttle(self) -> bool:
+        """A disabled module latches no override, so any touch must count."""
+        scene, car = self.scene, self.car
+        if car.driver.throttle_fraction < FELT_THROTTLE or car.throttle.enabled or not scene.is_direct:
+            return False
+        return scene.mode in STOPPED and scene.has_been_calm(SPARING_THE_THROTTLE)
 
     @never("REA-1", for_s=0.06, despite=IN_PLAIN_VIEW)
     def driver_ignored(self) -> str | None:
