@@ -110,6 +110,7 @@ class Vehicle:
             self._needed["ULC"] = self.ulc
 
         self.motion = Motion(policy)
+        self._last_heading = 1
         self._accelerometer = Stuck(STUCK_MPS2)
         self.speed_known_at = self.torque_known_at = self.wheel_override_at = NEVER
         self.shift_ready_seen = False
@@ -138,6 +139,7 @@ class Vehicle:
     def update_motion(self, reported_mps: float | None, now: float) -> None:
         wheels, info = self.wheels.fresh(now), self.brake_info.fresh(now)
         self.motion.update(reported_mps, self.dialect.signed_speed, wheels, info, now)
+        self._last_heading = self.heading(now) if self.motion.speed_mps > CLEARLY_MOVING_MPS else 1
 
     def read_accelerometer(self, now: float) -> float | None:
         """Along the car, with gravity's share. Call once a period. A stuck one counts as missing."""
@@ -232,8 +234,11 @@ class Vehicle:
         return None if self.speed_mps(now) is None else self.heading(now) * self.motion.speed_mps + 0.0
 
     def heading(self, now: float) -> int:
-        """1 for forward and -1 for backward: the way that the car moves, or else the way of its gear."""
-        return self.motion.direction or self.gear_sign(now) or 1
+        """1 for forward and -1 for backward: the way that the car moves, or else the way of its gear.
+
+        A moving car that loses its gear goes on the way that it went.
+        """
+        return self.motion.direction or self.gear_sign(now) or self._last_heading
 
     def gear_sign(self, now: float) -> int:
         report = self.gear.fresh(now)

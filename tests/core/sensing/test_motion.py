@@ -146,6 +146,23 @@ def test_the_status_has_the_acceleration_and_the_yaw_rate(gear, speed_mps):
 
 
 @rule("CAR-1")
+def test_a_reversing_car_that_loses_its_gear_still_moves_backward_until_it_has_stood():
+    road = Road.engaged(gear="reverse", speed_mps=-2.5, missing_reports=("wheel_speeds",))
+    road.car.faults.change_gear("neutral")
+    road.run(0.5, sends(STRAIGHT, Brake(decel_mps2=1)))
+    assert road.status.vehicle.speed_mps == pytest.approx(road.car.speed_mps, abs=0.2)
+    assert road.car.speed_mps < -1.5
+
+    road.car.driver.press_brake()
+    road.run(3)
+    road.car.driver.let_go()
+    road.car.grade = -0.15
+    road.run(2)
+    assert road.status.vehicle.speed_mps == pytest.approx(road.car.speed_mps, abs=0.2)
+    assert road.car.speed_mps > 1
+
+
+@rule("CAR-1")
 @pytest.mark.parametrize(
     ("missing", "firmware", "off"),
     [

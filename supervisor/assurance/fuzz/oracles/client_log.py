@@ -117,7 +117,10 @@ class ClientLog:
         stays_in_gear = (
             car.gear is car.config.gear and DIRECTION[car.gear] != 0 and not car.shifter.shifting_to
         )
-        return abs(car.speed_mps) > 2 * SLOWEST_FOR_YAW_MPS or (
+        is_sensed = car.dialect.signed_speed or (
+            car.config.full_bus and "wheel_speeds" not in car.config.missing_reports
+        )
+        return (is_sensed and abs(car.speed_mps) > 2 * SLOWEST_FOR_YAW_MPS) or (
             stays_in_gear and DIRECTION[car.gear] * car.speed_mps >= 0
         )
 
