@@ -8,6 +8,8 @@ from .scene import MOVING_MPS, SAMPLE_S, Scene
 ULC_HOLDS_UP_TO_MPS2 = 0.5
 # The pedals lag, and feedback takes a moment more.
 SETTLES_WITHIN_S = 2.0
+# A stop makes up for the slope and the brake, but not for the idling engine's push on a slow car.
+CREEP_MPS2, CREEPS_UP_TO_MPS = 0.4, 3.0
 ACCEL_MARGIN_MPS2, SLOWING_SHOWS_MPS = 0.45, 0.1
 
 
@@ -81,6 +83,7 @@ class Motion(Oracle):
         if not (due_mps2 := scene.stop_decel_mps2) or scene.speed_mps < 2 * MOVING_MPS:
             return None
         least_mps2 = 0.8 * due_mps2 - 0.2 if scene.is_direct else 0.5 * min(due_mps2, 3.0)
+        least_mps2 -= CREEP_MPS2 * (scene.is_direct and scene.speed_mps < CREEPS_UP_TO_MPS)
         is_pulled = self.troubles.any_of(PULLING)
         is_able = not (self._brake_is_at_its_limit() if scene.is_direct else self.car.grade or is_pulled)
         least_mps2 = 0.4 * due_mps2 if is_pulled else least_mps2
