@@ -73,7 +73,7 @@ class Targets:
         else:
             limit_mps = vehicle.speed_limit_mps(beliefs.now)
             velocity_mps = vehicle.velocity_mps(beliefs.now) or 0.0
-            self.pedals.restart(0.0, clamp(velocity_mps, -limit_mps, limit_mps))
+            self.pedals.restart(0.0, clamp(velocity_mps, -vehicle.max_reverse_mps, limit_mps))
         self.steering.forgive_excess()
         if not resumed:
             self.pedals.brake, self.wanted_gear = NO_BRAKE, None
