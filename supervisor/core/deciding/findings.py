@@ -112,7 +112,10 @@ class Findings:
         report = beliefs.vehicle.throttle.fresh(beliefs.now)
         if report is None or report.driver or (report.enabled and not report.faults) or not self._was_enabled:
             return False
-        return self._throttle.is_above(_told_throttle(report, states, sent), throttle_fraction(report.output))
+        # A sound module that has let go passes the pedal on, and may flag the foot only in its next report.
+        foot = 0.0 if report.faults else throttle_fraction(report.input)
+        told = max(_told_throttle(report, states, sent), foot)
+        return self._throttle.is_above(told, throttle_fraction(report.output))
 
     def _check_throttle(self, beliefs: Beliefs, states: States, sent: Sent) -> None:
         """CAR-3. Also while the driver drives, so that a stuck throttle blocks engaging."""

@@ -3,7 +3,7 @@
 import pytest
 
 from dbw_supervisor.policy import Brake, Throttle, Ulc
-from dbw_supervisor.protocol import ThrottleCommand, UlcConfig
+from dbw_supervisor.protocol import ThrottleCommand, ThrottleReport, UlcConfig
 from tests.support.bench import (
     STRAIGHT,
     both_brakes,
@@ -379,6 +379,19 @@ def test_a_stuck_throttle_that_also_reports_a_fault_is_braked(drop_out):
     road.car.faults.flag("throttle", drop_out=drop_out)
     road.assert_held(road.keeps(10))
     assert road.peak("speed_mps") < 10.5
+
+
+@rule("CAR-3")
+@pytest.mark.parametrize(
+    ("pedal", "has_fault", "is_runaway"), [(0.8, False, False), (0.8, True, True), (0.15, False, True)]
+)
+def test_a_throttle_that_lets_go_is_no_runaway_if_a_sound_pedal_explains_its_output(
+    pedal, has_fault, is_runaway
+):
+    road = Road.driving()
+    changes = {"input": pedal, "output": 0.8, "enabled": False, "fault_channel1": has_fault}
+    road.hear(road.last(ThrottleReport)._replace(**changes))
+    assert road.mode == ("stopping" if is_runaway else "faulted")
 
 
 @rule("CAR-3")
