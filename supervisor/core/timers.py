@@ -32,10 +32,10 @@ class Stuck:
         self._other = 0.0
         self.is_stuck = False
 
-    def update(self, value: object, other: float) -> bool:
+    def update(self, value: object, other: float, *, compares: bool = True) -> bool:
         if value != self._value:
             self._value, self._other, self.is_stuck = value, other, False
-        elif abs(other - self._other) > self._margin:
+        elif compares and abs(other - self._other) > self._margin:
             self.is_stuck = True
         return self.is_stuck
 

@@ -145,7 +145,10 @@ class Vehicle:
         """Along the car, with gravity's share. Call once a period. A stuck one counts as missing."""
         felt = self.accelerometer.fresh(now)
         felt_mps2 = felt.longitudinal_mps2 if felt else None
-        return None if self._accelerometer.update(felt_mps2, self.motion.speeding_up_mps2) else felt_mps2
+        # After a halt the speed's slope goes on changing, when a sound accelerometer has already settled.
+        is_moving = self.motion.speed_mps > CLEARLY_MOVING_MPS
+        is_stuck = self._accelerometer.update(felt_mps2, self.motion.speeding_up_mps2, compares=is_moving)
+        return None if is_stuck else felt_mps2
 
     def note_gear(self, before: GearReport | None) -> bool:
         """Call after each gear report. Whether it shows the driver shifting."""

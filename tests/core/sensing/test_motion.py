@@ -145,6 +145,13 @@ def test_the_status_has_the_acceleration_and_the_yaw_rate(gear, speed_mps):
     assert vehicle.yaw_rate_radps == pytest.approx(car.yaw_rate_radps, abs=0.002) != 0
 
 
+@rule("CAR-4")
+def test_an_accelerometer_that_settles_at_a_halt_is_not_taken_for_frozen():
+    road = Road.engaged(speed_mps=3, noise=0)
+    road.run(2, sends(STRAIGHT, Brake(decel_mps2=5)))
+    assert (road.car.speed_mps, "slope" in road.status.checks_off) == (0, False)
+
+
 @rule("CAR-1")
 def test_a_reversing_car_that_loses_its_gear_still_moves_backward_until_it_has_stood():
     road = Road.engaged(gear="reverse", speed_mps=-2.5, missing_reports=("wheel_speeds",))
