@@ -10,13 +10,13 @@ ULC_HOLDS_UP_TO_MPS2 = 0.5
 SETTLES_WITHIN_S = 2.0
 # A stop makes up for the slope and the brake, but not for the idling engine's push on a slow car.
 CREEP_MPS2, CREEPS_UP_TO_MPS = 0.4, 3.0
-ACCEL_MARGIN_MPS2, SLOWING_SHOWS_MPS = 0.45, 0.1
+ACCEL_MARGIN_MPS2, SLOWING_MPS2 = 0.45, 0.05
 
 
 class Motion(Oracle):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
-        self._rolled_back_m = self._top_mps = 0.0
+        self._rolled_back_m = 0.0
         self._has_pulled = False
         self._braked_at = NEVER
         self._accel_mps2 = self._jerk_mps3 = 0.0
@@ -62,10 +62,8 @@ class Motion(Oracle):
         is_over = (
             scene.mode == "engaged" and scene.is_direct and speed_mps > scene.speed_limit_mps + MOVING_MPS
         )
-        if not is_over or self._brake_is_at_its_limit() or speed_mps < self._top_mps - SLOWING_SHOWS_MPS:
-            self._top_mps = 0.0
+        if not is_over or self._brake_is_at_its_limit() or scene.decel_mps2 > SLOWING_MPS2:
             return None
-        self._top_mps = max(self._top_mps, speed_mps)
         return f"the car keeps {speed_mps:.1f} m/s, and the limit is {scene.speed_limit_mps:g}"
 
     @never("CAR-5", for_s=0.1, despite=("rolling_back",))
