@@ -130,6 +130,8 @@ def troubles_in(car: SimulatedCar) -> set[str]:
             names |= {f"{name}:{part}" for part, faults in value.items() if faults}
         else:
             names |= {f"{name}:{part}" for part in value} if isinstance(value, set) else {name}
+    if car.shifter.shifting_to and "gear" in car.faults.injected.signals.get("gear", {}):
+        names.add("signals:gear:gear")  # One report confirms a shift, so nothing outvotes it then.
     driver = car.driver
     others = {
         "driver:brake": driver.brake_torque_nm,
