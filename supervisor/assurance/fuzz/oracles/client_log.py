@@ -23,8 +23,9 @@ def turning_velocity_mps(car: SimulatedCar) -> float:
 
 
 class ClientLog:
-    def __init__(self, policy: Policy, car: SimulatedCar, units: Units) -> None:
+    def __init__(self, policy: Policy, car: SimulatedCar, units: Units, reports_direction: bool) -> None:
         self._policy, self._car, self._units = policy, car, units
+        self._reports_direction = reports_direction
         self.requested_at: dict[str, float] = {}
         self.commanded_at = {
             axis: NEVER for axis in ("steering", "pedals") if getattr(policy.axes, axis) != "none"
@@ -117,10 +118,7 @@ class ClientLog:
         stays_in_gear = (
             car.gear is car.config.gear and DIRECTION[car.gear] != 0 and not car.shifter.shifting_to
         )
-        is_sensed = car.dialect.signed_speed or (
-            car.config.full_bus and "wheel_speeds" not in car.config.missing_reports
-        )
-        return (is_sensed and abs(car.speed_mps) > 2 * SLOWEST_FOR_YAW_MPS) or (
+        return (self._reports_direction and abs(car.speed_mps) > 2 * SLOWEST_FOR_YAW_MPS) or (
             stays_in_gear and DIRECTION[car.gear] * car.speed_mps >= 0
         )
 

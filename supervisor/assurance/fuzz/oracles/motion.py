@@ -69,7 +69,7 @@ class Motion(Oracle):
     @never("CAR-5", for_s=0.1, despite=("rolling_back",))
     def rolls_back_unnoticed(self) -> str | None:
         """Pulling away uphill may take three times the policy's distance."""
-        is_told = self.car.dialect.signed_speed or self.scene.has_report("wheel_speeds")
+        is_told = self.scene.reports_direction
         allowed_m = self.policy.speed.max_roll_back_m * (3 if self._has_pulled else 1)
         if self._rolled_back_m > allowed_m + 0.2 and is_told and "brake" in self.scene.modules:
             return f"still engaged after rolling back {self._rolled_back_m:.1f} m"

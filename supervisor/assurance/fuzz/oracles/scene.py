@@ -34,7 +34,8 @@ class Scene:
         self.policy, self.car = policy, car
         self.units = Units(policy, car.config)
         self.troubles = Troubles()
-        self.client = ClientLog(policy, car, self.units)
+        self.reports_direction = car.dialect.signed_speed or self.has_report("wheel_speeds")
+        self.client = ClientLog(policy, car, self.units, self.reports_direction)
         axes = policy.axes
         owners = {"steering": axes.steering, "brake": axes.pedals, "throttle": axes.pedals}
         self.modules: dict[str, Any] = {n: getattr(car, n) for n, owner in owners.items() if owner != "none"}
